@@ -1,1 +1,22 @@
-"""The scenario schema, and its readers and writers."""
+"""Scenarios: their settings and tables, and how they are loaded, checked and saved.
+
+docs/scenarios.md is the reference for the format.
+"""
+
+from railslot.scenario.cautions import scenario_warnings
+from railslot.scenario.scenario import Scenario, build_scenario
+from railslot.scenario.schema.settings import Settings
+from railslot.scenario.sources import copy_example, load_scenario
+from railslot.scenario.writer import check_replaceable, whole_folder, write_table
+
+__all__ = [
+    "Scenario",
+    "Settings",
+    "build_scenario",
+    "check_replaceable",
+    "copy_example",
+    "load_scenario",
+    "scenario_warnings",
+    "whole_folder",
+    "write_table",
+]

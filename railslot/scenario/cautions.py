@@ -1,0 +1,88 @@
+"""What is legal in a scenario, but seldom meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from railslot.scenario.legs import train_ends
+from railslot.scenario.scenario import Scenario
+from railslot.scenario.spelling import folded
+
+_FASTEST_KMH = 450
+# Published times are rounded to the minute, so a short run can look far faster than it is.
+_ROUNDING_S = 60
+_MOST_NAMED = 3
+
+
+def scenario_warnings(scenario: Scenario) -> list[str]:
+    """Sentences on what may be wrong with a scenario, though it can be run."""
+    checks = _running_times, _dwells, _disruptions, _names
+    return [
+        f"{finding}: {_some(cases)}."
+        for check in checks
+        for finding, cases in check(scenario)
+        if not cases.empty
+    ]
+
+
+Findings = Iterator[tuple[str, pd.DataFrame]]
+"""Each finding with its cases, whose columns are joined by their names to describe one."""
+
+
+def _some(cases: pd.DataFrame) -> str:
+    named = [
+        " ".join(f"{word} {value}".strip() for word, value in case.items())
+        for case in cases.head(_MOST_NAMED).to_dict("records")
+    ]
+    more = len(cases) - len(named)
+    return ", ".join(named) + (f" and {more:,} more" if more else "")
+
+
+def _running_times(scenario: Scenario) -> Findings:
+    calls, legs = scenario.timetable, scenario.legs
+    start, end = (calls.iloc[legs["row"] + step].reset_index(drop=True) for step in (0, 1))
+    line = scenario.sections.iloc[legs["section"]].reset_index(drop=True)
+    runs = pd.DataFrame({"": start["train"], "from": start["station"], "to": end["station"]})
+    run_s = end["arrival_s"] - start["departure_s"]
+    yield "The minimum running time exceeds the scheduled one", runs[end["min_run_s"] > run_s]
+    too_fast = line["length_km"] * 3600 > line["max_speed_kmh"] * run_s
+    yield "The schedule cannot be kept within the line speed", runs[too_fast]
+    unearthly = line["length_km"] * 3600 > _FASTEST_KMH * (run_s + _ROUNDING_S)
+    yield f"The schedule needs over {_FASTEST_KMH} km/h", runs[unearthly & ~too_fast]
+
+
+def _dwells(scenario: Scenario) -> Findings:
+    calls = scenario.timetable
+    places = calls[["train", "station"]].set_axis(["", "at"], axis="columns")
+    at_an_end = np.logical_or(*train_ends(calls))
+    dwell_s = calls["departure_s"] - calls["arrival_s"]
+    too_short = ~at_an_end & (calls["min_dwell_s"] > dwell_s)
+    yield "The minimum dwell exceeds the scheduled one", places[too_short]
+    idle = at_an_end & (calls["min_dwell_s"] > 0)
+    yield "A minimum dwell has no effect at an origin or a destination", places[idle]
+    borders = scenario.borders
+    quickest_s = calls["station"].map(borders.set_index("station")["min_s"]).astype(float)
+    hurried = ~at_an_end & calls["min_dwell_s"].isna() & (quickest_s > dwell_s)
+    yield "Even the quickest border crossing exceeds the scheduled dwell", places[hurried]
+    uncrossed = ~borders["station"].isin(calls["station"][~at_an_end])
+    yield "No train runs through a border", borders["station"][uncrossed].to_frame("")
+
+
+def _disruptions(scenario: Scenario) -> Findings:
+    first_s, last_s = scenario.timetable["arrival_s"].min(), scenario.timetable["arrival_s"].max()
+    tables = {"closure": scenario.closures, "speed restriction": scenario.speed_restrictions}
+    for title, periods in tables.items():
+        outside = (periods["end_s"] <= first_s) | (periods["start_s"] > last_s)
+        yield f"A {title} lies outside the timetable's hours", periods[outside][["from", "to"]]
+
+
+def _names(scenario: Scenario) -> Findings:
+    for names in scenario.trains["carrier"], scenario.sections["manager"]:
+        distinct = names.drop_duplicates()
+        alike = distinct[distinct.map(folded).duplicated(keep=False)]
+        finding = f"These count as different {names.name}s, though they are spelt nearly alike"
+        yield finding, alike.to_frame("")
+    stations, sections = scenario.stations["station"], scenario.sections
+    cut_off = ~stations.isin(sections["from"]) & ~stations.isin(sections["to"])
+    yield "No section reaches a station", stations[cut_off].to_frame("")

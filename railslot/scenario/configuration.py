@@ -1,0 +1,149 @@
+"""Settings from `scenario.toml` and from overrides, with mistakes that say where each came from."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, get_args, get_origin
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from railslot.errors import InputError, Mistake
+from railslot.scenario.formats.encoding import as_utf8
+from railslot.scenario.schema.settings import Group, Settings
+from railslot.scenario.spelling import nearest, quoted, suggestion
+
+SETTINGS_FILE = "scenario.toml"
+
+Key = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """Settings as they were given, not yet checked. Overrides have dotted keys."""
+
+    values: Mapping[str, Any]
+    overrides: Mapping[str, object] = field(default_factory=dict)
+    source: str = "settings"
+    text: str = ""
+
+    @classmethod
+    def from_toml(cls, data: bytes, source: str) -> "Configuration":
+        text = "\n".join(re.split(r"\r\n?|\n", as_utf8(data, source).decode()))
+        try:
+            return cls(tomllib.loads(text), source=source, text=text)
+        except (ValueError, RecursionError) as error:
+            found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error))
+            what = f"this is not valid TOML ({found[1] if found else error})"
+            cure = 'Write each setting once, as name = 0.5 or name = "text", in straight quotes'
+            raise InputError(
+                Mistake(source, what, cure, int(found[2]) if found else None)
+            ) from None
+
+    def settings(self) -> Settings:
+        """The checked settings. Raises InputError."""
+        values = dict(self.values)
+        for dotted, value in self.overrides.items():
+            values = _assigned(values, _split(dotted), _typed(value))
+        try:
+            return Settings.model_validate(values)
+        except ValidationError as error:
+            # A newer format may well have settings that this version does not know.
+            errors = [each for each in error.errors() if each["loc"] == ("format",)]
+            raise InputError(map(self._explain, errors or error.errors())) from None
+
+    def mistake(self, key: Key, what: str, cure: str) -> Mistake:
+        """A mistake in a setting, placed at the override or the line that gave it."""
+        if dotted := self._override_of(key):
+            return Mistake(f"--set {dotted}", what, cure)
+        return Mistake(self.source, what, cure, self._line_of(key))
+
+    def _override_of(self, key: Key) -> str | None:
+        for dotted in self.overrides:
+            if all(ours == theirs for ours, theirs in zip(key, _split(dotted), strict=False)):
+                return dotted
+        return None
+
+    def _line_of(self, key: Key) -> int | None:
+        position = 0
+        for part in key:
+            name = rf"""(?m)^[^#=\n]*?(?<![\w-]){re.escape(part)}(?=["']?\s*[].=])"""
+            if found := re.compile(name).search(self.text, self.text.rfind("\n", 0, position) + 1):
+                position = found.end()
+        return self.text.count("\n", 0, position) + 1 if position else None
+
+    def _explain(self, error: ErrorDetails) -> Mistake:
+        key = tuple(part for part in error["loc"] if isinstance(part, str))
+        if error["type"] == "extra_forbidden":
+            whole = _split(self._override_of(key) or "")
+            unknown = max(key, whole, key=len)
+            return self.mistake(key, f"{'.'.join(unknown)} is not a setting", _meant(unknown))
+        return self.mistake(
+            key, f"{'.'.join(key)} cannot be {quoted(error['input'])}", _cure(error)
+        )
+
+
+def _split(dotted: str) -> Key:
+    """The parts of a key. The name in `carriers.NAME.request_blocks` may itself hold dots."""
+    parts = [part.strip() for part in dotted.split(".")]
+    group = Settings.model_fields.get(parts[0])
+    if group and get_origin(group.annotation) is dict and len(parts) > 2:
+        return parts[0], ".".join(dotted.split(".")[1:-1]).strip("\"'"), parts[-1]
+    return tuple(parts)
+
+
+def _typed(value: object) -> object:
+    """A command line's list or quoted text as TOML reads it. Pydantic converts the numbers."""
+    if isinstance(value, str) and value.startswith(("[", '"', "'")):
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"value = {value}")["value"]
+    return value
+
+
+def _assigned(values: object, key: Key, value: object) -> dict[str, Any]:
+    group = dict(values) if isinstance(values, Mapping) else {}
+    return group | {key[0]: _assigned(group.get(key[0]), key[1:], value) if key[1:] else value}
+
+
+def _keys(group: type[Group], name: str) -> Iterator[Key]:
+    """Every setting and group of settings, with `name` for that of a carrier or a manager."""
+    for title, declared in group.model_fields.items():
+        inner: Any = declared.annotation
+        key: Key = (title,)
+        yield key
+        if get_origin(inner) is dict:
+            inner, key = get_args(inner)[1], (title, name)
+        if get_origin(inner) is None and issubclass(inner, Group):
+            yield from (key + rest for rest in _keys(inner, name))
+
+
+def _meant(unknown: Key) -> str:
+    """Suggest a setting of the same name in another group, or else the most alike."""
+    known = list(_keys(Settings, unknown[1] if len(unknown) > 2 else "NAME"))
+    siblings = [key for key in known if key[:-1] == unknown[:-1]]
+    namesakes = [key for key in known if key[-1] == unknown[-1] and len(key) <= len(unknown) + 1]
+    for candidates in namesakes, siblings, known:
+        if match := nearest(unknown[-1], [key[-1] for key in candidates]):
+            alike = [".".join(key) for key in candidates if key[-1] == match]
+            meant = nearest(".".join(unknown), alike, likeness=0)
+            return f"Write {meant} if that is what you mean"
+    return suggestion(".".join(unknown), [".".join(key) for key in siblings or known])
+
+
+def _cure(error: ErrorDetails) -> str:
+    match error["type"]:
+        case "value_error":
+            return str(error["ctx"]["error"])
+        case "literal_error":
+            return suggestion(str(error["input"]), re.findall("'(.*?)'", error["ctx"]["expected"]))
+        case "model_type" | "dict_type":
+            return "It is a group: give one of the settings within it"
+        case "tuple_type":
+            return 'Write a list, such as ["a", "b"]'
+        case "int_parsing" | "int_type" | "int_from_float":
+            return "Write a whole number"
+        case "float_parsing" | "float_type":
+            return "Write a number, such as 0.5"
+    return error["msg"].replace("Input should", "It must")

@@ -1,0 +1,1 @@
+"""How text, rows, numbers and clock times are written in the files that people save."""

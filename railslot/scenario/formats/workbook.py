@@ -1,0 +1,84 @@
+"""The rows of an .xlsx workbook, as the text that its cells show."""
+
+import datetime as dt
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from railslot.errors import InputError, Mistake
+from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.formats.delimited import Rows
+
+MOST_UNPACKED_BYTES = 500_000_000
+
+_CURE = "Open it in a spreadsheet, and save it again as .xlsx or as CSV"
+_DAY_ZERO = dt.datetime(1899, 12, 31)
+_UNCOMPUTED_FORMULA = re.compile(rb'<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def worksheets(data: bytes, source: str) -> list[Callable[[], Rows]]:
+    """For each visible sheet, a function that reads its rows from the top."""
+    import openpyxl  # Slow to import, and seldom needed.
+
+    with _reading(source), warnings.catch_warnings(action="ignore"):
+        _check_archive(data, source)
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    return [partial(_rows, sheet, source) for sheet in visible]
+
+
+@contextmanager
+def _reading(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # A damaged workbook can make openpyxl raise nearly anything.
+        raise InputError(Mistake(source, "this is not a readable .xlsx workbook", _CURE)) from error
+
+
+def _check_archive(data: bytes, source: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
+            what = f"the workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB"
+            raise InputError(Mistake(source, what, "Save the table as CSV"))
+        for name in archive.namelist():
+            if "worksheets/" in name and (found := _UNCOMPUTED_FORMULA.search(archive.read(name))):
+                what = f"the formula in cell {found[1].decode()} was saved without its value"
+                raise InputError(Mistake(source, what, _CURE))
+
+
+def _rows(sheet: Any, source: str) -> Rows:
+    sheet.reset_dimensions()  # Some programs record the wrong size.
+    with _reading(source):
+        for line, cells in enumerate(sheet.iter_rows(), start=1):
+            yield line, [_shown(cell) for cell in cells]
+
+
+def _shown(cell: Any) -> str:
+    match value := cell.value:
+        case None:
+            return ""
+        case dt.time():
+            return _clock(dt.datetime.combine(_DAY_ZERO, value) - _DAY_ZERO)
+        case dt.datetime() if value.year == 1900:  # A time past 24:00 in a time-of-day cell.
+            return _clock(value - _DAY_ZERO)
+        case dt.timedelta():
+            return _clock(value)
+        case int() | float() if not isinstance(value, bool) and float(value).is_integer():
+            padded = re.fullmatch("0+", cell.number_format or "")
+            return str(int(value)).zfill(len(padded[0]) if padded else 0)
+    return str(value)
+
+
+def _clock(span: dt.timedelta) -> str:
+    return format_clock(round(span.total_seconds()))

@@ -1,0 +1,131 @@
+"""The one reader of tables: from a file's bytes, however it was saved, to cells of text."""
+
+from array import array
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from operator import itemgetter
+
+import numpy as np
+import pandas as pd
+
+from railslot.errors import InputError, Mistake
+from railslot.scenario.formats.delimited import SEPARATORS, Rows, delimited_rows, opening_rows
+from railslot.scenario.formats.encoding import as_utf8
+from railslot.scenario.formats.text import trimmed, unguarded
+from railslot.scenario.formats.workbook import is_workbook, worksheets
+from railslot.scenario.spelling import folded
+
+_HEADER_WITHIN_LINES = 50
+_BATCH_ROWS = 500
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The wanted cells of a table, and what else its header shows."""
+
+    cells: pd.DataFrame
+    header_line: int
+    other_headings: list[str]
+    separator: str | None
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    cells: list[str]
+    matches: int
+
+
+def read_cells(data: bytes, source: str, columns: Collection[str]) -> pd.DataFrame:
+    """Those of `columns` that a delimited file or an .xlsx workbook has, as trimmed text.
+
+    A blank cell is "", and the index is the line number that an editor shows. Headings match
+    whatever their case or spacing. `source` names the file in an InputError.
+    """
+    return read_sheet(data, source, columns).cells
+
+
+def read_sheet(data: bytes, source: str, columns: Collection[str]) -> Sheet:
+    """As `read_cells`, with what is needed to judge the other headings and the numbers."""
+    wanted = {folded(column): column for column in columns}
+    separator = None
+    if is_workbook(data):
+        header, rows = _open_workbook(data, source, wanted)
+    else:
+        text = as_utf8(data, source)
+        headers = {mark: _find_header(opening_rows(text, mark), wanted) for mark in SEPARATORS}
+        separator = max(headers, key=lambda mark: headers[mark].matches)
+        header, rows = headers[separator], delimited_rows(text, separator, source)
+    places = _places(header, wanted, source)
+    body = _body(rows, header, source, separator) if places else iter(())
+    others = [trimmed(cell) for cell in header.cells if folded(cell) not in wanted]
+    return Sheet(_gather(body, places), header.line, list(filter(None, others)), separator)
+
+
+def _open_workbook(data: bytes, source: str, wanted: Collection[str]) -> tuple[_Header, Rows]:
+    """The first of the sheets that have the most of the wanted columns."""
+    sheets: list[Callable[[], Rows]] = worksheets(data, source) or [partial(iter, ())]
+    found = [(_find_header(sheet(), wanted), sheet()) for sheet in sheets]
+    return max(found, key=lambda pair: pair[0].matches)
+
+
+def _find_header(rows: Rows, wanted: Collection[str]) -> _Header:
+    """The first of the rows that name the most wanted columns. What is above it is a title."""
+    candidates = (
+        _Header(line, cells, len({folded(cell) for cell in cells}.intersection(wanted)))
+        for line, cells in islice(rows, _HEADER_WITHIN_LINES)
+        if any(map(trimmed, cells))
+    )
+    return max(candidates, key=lambda header: header.matches, default=_Header(1, [], 0))
+
+
+def _places(header: _Header, wanted: dict[str, str], source: str) -> dict[str, int]:
+    headings = [folded(cell) for cell in header.cells]
+    if repeated := [column for key, column in wanted.items() if headings.count(key) > 1]:
+        what, cure = "two columns have this heading", "Remove or rename one of them"
+        raise InputError(Mistake(source, what, cure, header.line, column) for column in repeated)
+    return {column: headings.index(key) for key, column in wanted.items() if key in headings}
+
+
+def _body(rows: Rows, header: _Header, source: str, separator: str | None) -> Rows:
+    """The rows below the header, at least as wide as it, without comments or its repeats."""
+    width = len(header.cells)
+    for line, cells in rows:
+        if line <= header.line or not cells or cells == header.cells:
+            continue
+        if cells[0].startswith("#") and width > 1 and not any(cells[1:]):
+            continue
+        if len(cells) < width:
+            cells += [""] * (width - len(cells))
+        elif len(cells) > width and separator and any(map(trimmed, cells[width:])):
+            what = f"the row has {len(cells)} cells, but the header has {width}"
+            cure = f"Put quotation marks around any value that holds {separator!r}, or add headings"
+            raise InputError(Mistake(source, what, cure, line))
+        yield line, cells
+
+
+class _CleanTexts(dict[str, str]):
+    """Cleans each distinct cell once, and lets its repeats share one string."""
+
+    def __missing__(self, cell: str) -> str:
+        text = self[cell] = unguarded(trimmed(cell))
+        return text
+
+
+def _gather(body: Rows, places: dict[str, int]) -> pd.DataFrame:
+    clean = _CleanTexts().__getitem__
+    lines = array("q")
+    texts: dict[str, list[str]] = {column: [] for column in places}
+    while batch := list(islice(body, _BATCH_ROWS)):
+        numbers, rows = zip(*batch, strict=True)
+        lines.extend(numbers)
+        for column, place in places.items():
+            texts[column] += map(clean, map(itemgetter(place), rows))
+    cells = {column: np.array(texts.pop(column), dtype=object) for column in places}
+    filled = np.zeros(len(lines), dtype=bool)
+    for values in cells.values():
+        filled |= values != ""
+    cells = {column: values[filled] for column, values in cells.items()}
+    return pd.DataFrame(cells, index=np.array(lines)[filled], dtype=str, copy=False)

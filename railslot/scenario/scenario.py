@@ -1,0 +1,133 @@
+"""A scenario: a railway, its timetable, what disturbs it, and the rules of its slot market."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+import tomli_w
+
+from railslot.errors import InputError, Mistake
+from railslot.scenario.configuration import SETTINGS_FILE, Configuration
+from railslot.scenario.legs import find_legs
+from railslot.scenario.schema.checking import check_drafts, check_named_settings
+from railslot.scenario.schema.draft import Draft
+from railslot.scenario.schema.settings import Settings
+from railslot.scenario.schema.tables import TABLES, Table
+from railslot.scenario.spelling import quoted, suggestion
+from railslot.scenario.writer import whole_folder, write_table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """Checked settings and tables, from `load_scenario` or `build_scenario`.
+
+    Every table has all its columns, with defaults filled in. Scenarios may share their tables,
+    so do not edit one in place: pass an edited copy to `with_tables`.
+    """
+
+    settings: Settings
+    stations: pd.DataFrame
+    sections: pd.DataFrame
+    trains: pd.DataFrame
+    timetable: pd.DataFrame
+    incidents: pd.DataFrame
+    borders: pd.DataFrame
+    closures: pd.DataFrame
+    speed_restrictions: pd.DataFrame
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.stations):,} stations, {len(self.trains):,} trains"
+        return f"<Scenario {self.settings.name!r}: {sizes}>"
+
+    @cached_property
+    def legs(self) -> pd.DataFrame:
+        """One row for each run between consecutive stations, in the timetable's order.
+
+        `row` is the timetable's index of the departure, `section` is an index of `sections`, and
+        `backward` says that the train runs from the section's `to` to its `from`.
+        """
+        return find_legs(self.timetable, self.sections)
+
+    def with_settings(self, overrides: Mapping[str, object]) -> "Scenario":
+        """A copy with other settings, such as `{"market.request_blocks": 15}`.
+
+        A value may be text, as on a command line. Raises InputError.
+        """
+        given = Configuration(self.settings.model_dump(), overrides)
+        settings = given.settings()
+        if settings.classes != self.settings.classes:
+            return assemble(given, _drafts(self._tables))
+        if mistakes := list(check_named_settings(settings, given, self._tables)):
+            raise InputError(mistakes)
+        return replace(self, settings=settings)
+
+    def with_tables(self, **frames: pd.DataFrame) -> "Scenario":
+        """A copy with these tables in place of its own, checked as a whole. Raises InputError."""
+        return build_scenario(self.settings, **self._tables | frames)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write a folder that loads as exactly this scenario, whole or not at all.
+
+        Raises InputError rather than overwrite anything but an unedited earlier save.
+        """
+        with whole_folder(folder, "scenario") as new:
+            values = self.settings.model_dump(exclude_none=True)
+            text = tomli_w.dumps({key: value for key, value in values.items() if value != {}})
+            (new / SETTINGS_FILE).write_bytes(text.encode())
+            for name, frame in self._tables.items():
+                if not frame.empty:
+                    write_table(_as_saved(TABLES[name], frame), new / f"{name}.csv")
+
+    @property
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {name: getattr(self, name) for name in TABLES}
+
+
+def build_scenario(settings: Settings | Mapping[str, object], **tables: pd.DataFrame) -> Scenario:
+    """A scenario from DataFrames shaped as its own, less any optional columns and tables.
+
+    `settings` may be a mapping shaped as `scenario.toml`. Raises InputError with every mistake.
+    """
+    values = settings.model_dump() if isinstance(settings, Settings) else settings
+    unknown = [
+        Mistake(name, f"there is no table {quoted(name)}", suggestion(name, TABLES))
+        for name in tables
+        if name not in TABLES
+    ]
+    return assemble(Configuration(values), _drafts(tables), unknown)
+
+
+def assemble(
+    given: Configuration | None, drafts: Mapping[str, Draft], found: Iterable[Mistake] = ()
+) -> Scenario:
+    """Check what could be read. `found` has the mistakes of whatever could not."""
+    mistakes, settings = list(found), None
+    try:
+        settings = given.settings() if given else None
+    except InputError as error:
+        mistakes += error.mistakes
+    in_tables = check_drafts(drafts, settings)
+    if given and settings:
+        frames = {name: draft.frame for name, draft in drafts.items()}
+        mistakes += check_named_settings(settings, given, frames)
+    if mistakes or in_tables or not settings:
+        raise InputError(mistakes + in_tables)
+    return Scenario(settings, **{name: draft.finished() for name, draft in drafts.items()})
+
+
+def _drafts(frames: Mapping[str, pd.DataFrame]) -> dict[str, Draft]:
+    return {
+        name: Draft.of_frame(table, frames.get(name, pd.DataFrame()))
+        for name, table in TABLES.items()
+    }
+
+
+def _as_saved(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    saved = {}
+    for column in table.columns:
+        values = frame[column.name]
+        cells = {value: column.kind.format(value) for value in values.dropna().unique()}
+        saved[column.heading] = values.map(cells)
+    return pd.DataFrame(saved)

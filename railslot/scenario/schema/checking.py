@@ -1,0 +1,96 @@
+"""Checking a scenario's drafts together, so that all its mistakes are found at once."""
+
+import inspect
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from railslot.errors import Mistake
+from railslot.scenario.configuration import Configuration
+from railslot.scenario.schema.draft import Draft
+from railslot.scenario.schema.rules import RULES
+from railslot.scenario.schema.settings import Settings
+from railslot.scenario.spelling import quoted, suggestion
+
+# Groups of settings whose names come from a table, with the table and its column.
+_NAMED_GROUPS = {"carriers": ("trains", "carrier"), "managers": ("sections", "manager")}
+
+
+def check_drafts(drafts: Mapping[str, Draft], settings: Settings | None) -> list[Mistake]:
+    """Complete the drafts and list their mistakes, table by table and line by line.
+
+    Tables that could not be read are left out of `drafts`. Settings that could not are None.
+    """
+    usable = {name: draft for name, draft in drafts.items() if _is_usable(draft)}
+    for draft in usable.values():
+        draft.fill_defaults(settings or Settings())
+        _check_references(draft, usable)
+        _check_key(draft)
+    if settings and "trains" in usable:
+        _check_classes(usable["trains"], settings)
+    for rule in RULES:
+        needs = inspect.signature(rule).parameters
+        if all(name in usable for name in needs):
+            rule(*(usable[name] for name in needs))
+    return [
+        mistake
+        for draft in drafts.values()
+        for mistake in sorted(draft.mistakes, key=lambda mistake: mistake.line or 0)
+    ]
+
+
+def check_named_settings(
+    settings: Settings, given: Configuration, frames: Mapping[str, pd.DataFrame]
+) -> Iterator[Mistake]:
+    """The carriers and managers that have settings but are not in the tables."""
+    for group, (table, column) in _NAMED_GROUPS.items():
+        known = list(frames[table][column].dropna().unique()) if table in frames else []
+        for name in getattr(settings, group):
+            if known and name not in known:
+                what = f"there is no {column} {quoted(name)} among the {table}"
+                yield given.mistake((group, name), what, suggestion(name, known))
+
+
+def _is_usable(draft: Draft) -> bool:
+    if draft.has_its_columns and draft.table.required and draft.frame.empty:
+        cure = f"List the {draft.table.name} below the header"
+        draft.mistakes.append(Mistake(draft.source, "the table has no rows", cure))
+        return False
+    return draft.has_its_columns
+
+
+def _check_references(draft: Draft, drafts: Mapping[str, Draft]) -> None:
+    for column in draft.table.columns:
+        if column.refers_to and column.refers_to in drafts:
+            _check_reference(draft, column.name, drafts[column.refers_to])
+
+
+def _check_reference(draft: Draft, column: str, home: Draft) -> None:
+    (key,) = home.table.key
+    known, values = list(home.frame[key].dropna()), draft.frame[column]
+    draft.flag(
+        values.notna() & ~values.isin(known),
+        column,
+        lambda row: f"there is no {key} {quoted(row[column])}",
+        lambda row: suggestion(row[column], known, otherwise=f"add it to the {home.table.name}"),
+    )
+
+
+def _check_key(draft: Draft) -> None:
+    if key := list(draft.table.key):
+        draft.flag(
+            draft.frame.duplicated(key) & draft.sound(*key),
+            key[-1],
+            lambda row: "an earlier row has " + " and ".join(f"{c} {quoted(row[c])}" for c in key),
+            "Merge the two rows, or correct one",
+        )
+
+
+def _check_classes(trains: Draft, settings: Settings) -> None:
+    ranked = ", ".join(settings.classes)
+    trains.flag(
+        ~trains.frame["class"].isin(settings.classes) & trains.sound("class"),
+        "class",
+        lambda row: f"{quoted(row['class'])} is not among the classes ({ranked})",
+        lambda row: suggestion(row["class"], settings.classes, "add it to the setting `classes`"),
+    )

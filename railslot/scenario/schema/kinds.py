@@ -1,0 +1,151 @@
+"""The kinds of value that a column can hold, and how each is read from a cell and written to it."""
+
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from railslot.scenario.formats.clock import format_clock, parse_clock
+from railslot.scenario.formats.numbers import format_number, readings
+from railslot.scenario.spelling import folded, quoted, suggestion
+
+LONGEST_S = 366 * 86_400
+"""The latest time and the longest duration. Sums of them must fit the core's 32-bit seconds."""
+
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]+")
+_NO_VALUE = {"na", "n/a", "nan", "null", "-"}
+_ANSWERS = dict.fromkeys(["yes", "y", "true", "1", "1.0"], 1.0)
+_ANSWERS |= dict.fromkeys(["no", "n", "false", "0", "0.0"], 0.0)
+
+
+class CellError(ValueError):
+    """A cell cannot be read. The arguments are what is wrong, and the cure."""
+
+
+@dataclass(frozen=True)
+class Notation:
+    """What a table shows of the way that it writes numbers."""
+
+    decimal_mark: str | None = None
+    points_may_mark_thousands: bool = False
+
+
+class Kind(ABC):
+    """Until a table is checked, its values are text or floats, with NaN for a blank."""
+
+    @property
+    def dtype(self) -> type:
+        """The type of a checked column that has no blanks."""
+        return str
+
+    @abstractmethod
+    def parse(self, cell: str, notation: Notation) -> str | float:
+        """The value of a cell that is not blank. Raises CellError."""
+
+    def format(self, value: Any) -> object:
+        """The value as it is saved."""
+        return value
+
+
+class Text(Kind):
+    """A name, as typed, on one line."""
+
+    def parse(self, cell: str, notation: Notation) -> str | float:
+        if len(cell) > 10_000:
+            raise CellError("the text is over 10,000 characters long", "Shorten it")
+        return unicodedata.normalize("NFC", _CONTROLS.sub(" ", cell)).strip() or np.nan
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    """One of a few words, in any case."""
+
+    words: tuple[str, ...]
+
+    def parse(self, cell: str, notation: Notation) -> str:
+        for word in self.words:
+            if folded(word) == folded(cell):
+                return word
+        raise CellError(f"{quoted(cell)} is not known", suggestion(cell, self.words))
+
+
+class YesNo(Kind):
+    @property
+    def dtype(self) -> type:
+        return bool
+
+    def parse(self, cell: str, notation: Notation) -> float:
+        if cell.lower() not in _ANSWERS:
+            raise CellError(f"{quoted(cell)} is neither yes nor no", "Write yes or no")
+        return _ANSWERS[cell.lower()]
+
+    def format(self, value: Any) -> str:
+        return "yes" if value else "no"
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    """A number within bounds, both included."""
+
+    least: float
+    most: float
+    whole: bool = False
+
+    @property
+    def dtype(self) -> type:
+        return np.int64 if self.whole else float
+
+    @property
+    def cure(self) -> str:
+        number = "a whole number" if self.whole else "a number"
+        return f"Write {number} from {format_number(self.least)} to {format_number(self.most)}"
+
+    def allows(self, values: Any) -> Any:
+        """Whether a number, or each of an array, may stand in the column."""
+        within = (values >= self.least) & (values <= self.most)
+        return within & (np.floor(values) == values) if self.whole else within
+
+    def parse(self, cell: str, notation: Notation) -> float:
+        if cell.lower() in _NO_VALUE:
+            return np.nan
+        meanings = readings(cell)
+        if not meanings:
+            raise CellError(f"{quoted(cell)} is not a number", f"{self.cure}, with no unit")
+        if notation.decimal_mark in meanings:
+            return meanings[notation.decimal_mark]
+        if "." in cell and "." in meanings and not notation.points_may_mark_thousands:
+            return meanings["."]
+        possible = sorted({value for value in meanings.values() if self.allows(value)})
+        if len(possible) > 1:
+            low, high = map(format_number, possible)
+            cure = f"Write {high}, or {cell}0 for the smaller"
+            raise CellError(f"{quoted(cell)} could mean {low} or {high}", cure)
+        return possible[0] if possible else max(meanings.values())
+
+
+@dataclass(frozen=True)
+class Clock(Number):
+    """A clock time in a file, and the seconds since the first midnight in memory."""
+
+    least: float = 0
+    most: float = LONGEST_S
+    whole: bool = True
+
+    @property
+    def cure(self) -> str:
+        return f"Give whole seconds between 00:00:00 and {format_clock(self.most)} (366 days)"
+
+    def parse(self, cell: str, notation: Notation) -> float:
+        time_s = parse_clock(cell)
+        if time_s is not None:
+            return time_s
+        if cell.lower() in _NO_VALUE:
+            return np.nan
+        cure = "Write H:MM or H:MM:SS, such as 8:05, or 25:10 for ten past one on the next day"
+        raise CellError(f"{quoted(cell)} is not a clock time", cure)
+
+    def format(self, value: Any) -> str:
+        return format_clock(value)

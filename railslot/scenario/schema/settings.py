@@ -1,0 +1,116 @@
+"""The settings of `scenario.toml`. To add one, add a field."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+from railslot.scenario.schema.kinds import LONGEST_S
+
+FORMAT = 1
+
+MechanismName = Literal["first-come", "priority", "on-time-first", "auction", "system"]
+
+
+def _no_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("Write a number")
+    return value
+
+
+_Numeric = BeforeValidator(_no_boolean)
+_Blocks = Annotated[int, Field(ge=1, le=1_000_000), _Numeric]
+
+
+class Group(BaseModel):
+    """Settings that cannot be changed, and among which an unknown name is an error."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        str_strip_whitespace=True,
+    )
+
+
+class MarketSettings(Group):
+    """How contests for slots are settled and paid for."""
+
+    mechanism: MechanismName = "auction"
+    request_blocks: _Blocks = 5
+    payment: Literal["none", "first-price", "second-price"] = "second-price"
+    system_measure: Literal["delay-cost", "trains-hit"] = "delay-cost"
+    own_trains: Literal["carrier", "mechanism"] = "carrier"
+
+
+class CarrierSettings(Group):
+    """Where one carrier departs from the market's settings."""
+
+    request_blocks: _Blocks | None = None
+
+
+class ManagerSettings(Group):
+    """Where one infrastructure manager departs from the market's settings."""
+
+    mechanism: MechanismName | None = None
+
+
+class DisturbanceSettings(Group):
+    """Random primary delays."""
+
+    late_share: Annotated[float, Field(ge=0, le=1), _Numeric] = 0.0
+    mean_delay_s: Annotated[float, Field(ge=0, le=86_400), _Numeric] = 300.0
+
+
+class TimetableSettings(Group):
+    """What the timetable leaves unsaid."""
+
+    running_margin: Annotated[float, Field(ge=0, lt=1), _Numeric] = 0.0
+
+
+class MeasureSettings(Group):
+    """How results are measured."""
+
+    punctuality_threshold_s: Annotated[int, Field(ge=0, le=LONGEST_S), _Numeric] = 300
+
+
+class Settings(Group):
+    """Everything in `scenario.toml`."""
+
+    format: int = FORMAT
+    name: str = "scenario"
+    description: str = ""
+    notes: tuple[str, ...] = ()
+    classes: tuple[str, ...] = ("passenger", "international-freight", "freight")
+    market: MarketSettings = MarketSettings()
+    carriers: dict[str, CarrierSettings] = {}
+    managers: dict[str, ManagerSettings] = {}
+    disturbances: DisturbanceSettings = DisturbanceSettings()
+    timetable: TimetableSettings = TimetableSettings()
+    measures: MeasureSettings = MeasureSettings()
+
+    @field_validator("format")
+    @classmethod
+    def _is_known(cls, number: int) -> int:
+        if number > FORMAT:
+            raise ValueError(f"Upgrade railslot: this version reads format {FORMAT} and no newer")
+        if number < 1:
+            raise ValueError(f"Write format = {FORMAT}")
+        return number
+
+    @field_validator("notes", mode="before")
+    @classmethod
+    def _one_note(cls, notes: object) -> object:
+        return [notes] if isinstance(notes, str) else notes
+
+    @field_validator("classes", mode="before")
+    @classmethod
+    def _comma_separated(cls, classes: object) -> object:
+        return classes.split(",") if isinstance(classes, str) else classes
+
+    @field_validator("classes")
+    @classmethod
+    def _are_distinct(cls, classes: tuple[str, ...]) -> tuple[str, ...]:
+        if not classes or not all(classes) or len(set(classes)) < len(classes):
+            raise ValueError("List at least one class, best first, and name each once")
+        return classes

@@ -1,0 +1,79 @@
+"""Where scenarios come from: a folder, a bundled example, or a GTFS feed."""
+
+import datetime as dt
+import os
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+from railslot.errors import InputError, Mistake
+from railslot.examples import example_names, example_path
+from railslot.scenario.configuration import SETTINGS_FILE
+from railslot.scenario.folder import read_folder
+from railslot.scenario.scenario import Scenario
+from railslot.scenario.spelling import nearest, quoted, suggestion
+from railslot.scenario.writer import whole_folder
+
+
+def load_scenario(
+    source: str | os.PathLike[str],
+    *,
+    date: dt.date | str | None = None,
+    carriers: str = "agency",
+    settings: Mapping[str, object] | None = None,
+) -> Scenario:
+    """Load a folder, its `scenario.toml`, a bundled example by name, or a GTFS zip or folder.
+
+    `date` and `carriers` say how to import a feed. `settings` are overrides, as for
+    `Scenario.with_settings`. Raises one InputError that lists every mistake.
+    """
+    try:
+        path = _locate(source)
+        if path.suffix.lower() != ".toml" and not (path / SETTINGS_FILE).exists():
+            from railslot.scenario import gtfs  # It brings in Numba, which is slow to import.
+
+            if gtfs.is_feed(path):
+                feed = gtfs.import_gtfs(path, date=date, carriers=carriers)
+                return feed.with_settings(settings or {})
+        if date is not None or carriers != "agency":
+            option = "a date" if date is not None else "a way to find carriers"
+            what = f"{option} was given, but this is not a GTFS feed"
+            raise InputError(Mistake(str(source), what, "Leave it out"))
+        return read_folder(_settings_file(path), settings or {})
+    except OSError as error:
+        what = f"this cannot be read ({error.strerror or error})"
+        raise InputError(
+            Mistake(str(source), what, "Check the path and its permissions")
+        ) from error
+
+
+def copy_example(name: str, folder: str | os.PathLike[str]) -> None:
+    """Copy a bundled scenario to a folder, to edit it there. Raises InputError."""
+    if name not in example_names():
+        what = f"there is no example {quoted(name)}"
+        raise InputError(Mistake(name, what, suggestion(name, example_names())))
+    with whole_folder(folder, "scenario") as new:
+        for path in example_path(name).iterdir():
+            shutil.copyfile(path, new / path.name)
+
+
+def _locate(source: str | os.PathLike[str]) -> Path:
+    path = Path(source).expanduser()
+    if path.exists():
+        return path
+    if str(source) in example_names():
+        return example_path(str(source))
+    beside = [str(other) for other in path.parent.glob("*")] if path.parent.is_dir() else []
+    cure = f"Give a scenario's folder, a GTFS feed, or an example: {', '.join(example_names())}"
+    if match := nearest(str(source), beside + example_names(), likeness=0.8):
+        cure = f"Write {match} if that is what you mean"
+    raise InputError(Mistake(str(source), "there is no such file, folder or example", cure))
+
+
+def _settings_file(path: Path) -> Path:
+    if path.is_dir():
+        return path / SETTINGS_FILE
+    if path.suffix.lower() == ".toml":
+        return path
+    cure = f"Give a scenario's folder, its {SETTINGS_FILE}, or a GTFS zip or folder"
+    raise InputError(Mistake(str(path), "this is neither a scenario nor a GTFS feed", cure))

@@ -1,0 +1,48 @@
+"""Names as people type them: matching them loosely, and suggesting what was meant."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+
+_MOST_LISTED = 12
+_MOST_QUOTED = 60
+
+
+def folded(name: str) -> str:
+    """A name without case, spacing or punctuation: `Length (km)` folds as `length_km` does."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
+    """The known name that is most like this one, if any is like it."""
+    names = {folded(candidate): candidate for candidate in known}
+    matches = difflib.get_close_matches(folded(name)[:_MOST_QUOTED], names, n=1, cutoff=likeness)
+    return names[matches[0]] if matches else None
+
+
+def misspelling_of(name: str, known: Collection[str]) -> str | None:
+    """The known name that this one misspells, shortens or extends, if there is one."""
+    for candidate in known:
+        shorter, longer = sorted([folded(name), folded(candidate)], key=len)
+        if len(shorter) >= 3 and longer.startswith(shorter):
+            return candidate
+    return nearest(name, known, likeness=0.75)
+
+
+def suggestion(name: str, known: Collection[str], otherwise: str | None = None) -> str:
+    """The cure for an unknown name: the nearest known one, or else `otherwise` or the choices."""
+    if match := nearest(name, known):
+        cure = f"Write {quoted(match)} if that is what you mean"
+        return f"{cure}, or {otherwise}" if otherwise else cure
+    if otherwise:
+        return otherwise[0].upper() + otherwise[1:]
+    names = list(known)
+    more = ", ..." if len(names) > _MOST_LISTED else ""
+    return f"Use one of: {', '.join(names[:_MOST_LISTED])}{more}"
+
+
+def quoted(value: object) -> str:
+    """A user's value as a message shows it: in quotes, printable, and not too long."""
+    text = str(value)
+    return repr(text if len(text) <= _MOST_QUOTED else text[:_MOST_QUOTED] + "...")
