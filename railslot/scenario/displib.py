@@ -100,7 +100,9 @@ def _read(path: Path, kind: type[Document]) -> Document:
     except ValidationError as error:
         mistakes = []
         for fault in error.errors()[:_MISTAKES_SHOWN]:
-            place = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in fault["loc"])
+            place = "".join(
+                f"[{key}]" if isinstance(key, int) else f".{key}" for key in fault["loc"]
+            )
             what = f"{place.lstrip('.')}: {fault['msg']}" if place else fault["msg"]
             mistakes.append(Mistake(str(path), what, _CURE))
         raise InputError(mistakes) from None

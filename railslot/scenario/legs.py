@@ -20,7 +20,7 @@ def find_sections(
 
     def pair(first: "pd.Series[Any]", second: "pd.Series[Any]") -> NDArray[np.int64]:
         one, other = (stations.get_indexer(pd.Index(names)) + 1 for names in (first, second))
-        return np.add(one * (len(stations) + 1), other, dtype=np.int64)
+        return np.asarray(one * (len(stations) + 1) + other, dtype=np.int64)
 
     ways = [pair(sections["from"], sections["to"]), pair(sections["to"], sections["from"])]
     known, first_way = np.unique(np.concatenate(ways), return_index=True)

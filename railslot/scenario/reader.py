@@ -18,7 +18,7 @@ from railslot.scenario.formats.workbook import is_workbook, worksheets
 from railslot.scenario.spelling import folded
 
 _HEADER_WITHIN_LINES = 50
-_BATCH_ROWS = 500
+_BATCH_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -117,13 +117,14 @@ class _CleanTexts(dict[str, str]):
 def _gather(body: Rows, places: dict[str, int]) -> pd.DataFrame:
     clean = _CleanTexts().__getitem__
     lines = array("q")
-    texts: dict[str, list[str]] = {column: [] for column in places}
+    # Arrays, because the garbage collector would walk long lists again and again.
+    texts = {column: [np.empty(0, dtype=object)] for column in places}
     while batch := list(islice(body, _BATCH_ROWS)):
         numbers, rows = zip(*batch, strict=True)
         lines.extend(numbers)
         for column, place in places.items():
-            texts[column] += map(clean, map(itemgetter(place), rows))
-    cells = {column: np.array(texts.pop(column), dtype=object) for column in places}
+            texts[column].append(np.fromiter(map(clean, map(itemgetter(place), rows)), object))
+    cells = {column: np.concatenate(texts.pop(column)) for column in places}
     filled = np.zeros(len(lines), dtype=bool)
     for values in cells.values():
         filled |= values != ""

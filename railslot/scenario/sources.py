@@ -5,6 +5,7 @@ import os
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal
 
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, example_path
@@ -19,7 +20,7 @@ def load_scenario(
     source: str | os.PathLike[str],
     *,
     date: dt.date | str | None = None,
-    carriers: str = "agency",
+    carriers: Literal["agency", "route"] = "agency",
     settings: Mapping[str, object] | None = None,
 ) -> Scenario:
     """Load a folder, its `scenario.toml`, a bundled example by name, or a GTFS zip or folder.

@@ -18,6 +18,8 @@ _GARBLED = re.compile(
     r"[^\x00-\x7f]{4}|\ufffd|[^\W\d_][³¹¿¾¼¥£¯][^\W\d_]|[£¥¯Œ][^\W\d_]{2}(?<!Œuv)"
     r"|[a-z]{2}[³¹¿¾¼Ÿ]|[a-z]Ÿ|[\u201a„…†‡\u02c6‰\u2039ƒ™\u203a][a-z]"
 )
+# An accented letter in UTF-8. A line that has one, yet is not UTF-8, is damaged.
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 _CURE = "Save it again as UTF-8 (in a spreadsheet, as 'CSV UTF-8')"
 
 
@@ -55,6 +57,10 @@ def _from_code_page(data: bytes, source: str) -> bytes:
     """Convert the lines that are not UTF-8. A file does not name its code page, so say which."""
     lines = data.splitlines(keepends=True)
     legacy = [number for number, line in enumerate(lines) if not _is_utf8(line)]
+    for number in legacy:
+        if _UTF8_LETTER.search(lines[number]):
+            what = "the line mixes UTF-8 with other bytes"
+            raise InputError(Mistake(source, what, f"Retype its accents. {_CURE}", number + 1))
     for code_page, title in _CODE_PAGES.items():
         texts = [lines[number].decode(code_page, errors="replace") for number in legacy]
         if not any(map(_GARBLED.search, texts)):

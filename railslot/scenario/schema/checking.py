@@ -10,7 +10,7 @@ from railslot.scenario.configuration import Configuration
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.rules import RULES
 from railslot.scenario.schema.settings import Settings
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.scenario.spelling import folded, quoted, suggestion
 
 # Groups of settings whose names come from a table, with the table and its column.
 _NAMED_GROUPS = {"carriers": ("trains", "carrier"), "managers": ("sections", "manager")}
@@ -53,7 +53,7 @@ def check_named_settings(
 
 def _is_usable(draft: Draft) -> bool:
     if draft.has_its_columns and draft.table.required and draft.frame.empty:
-        cure = f"List the {draft.table.name} below the header"
+        cure = "Add at least one below the header"
         draft.mistakes.append(Mistake(draft.source, "the table has no rows", cure))
         return False
     return draft.has_its_columns
@@ -88,6 +88,10 @@ def _check_key(draft: Draft) -> None:
 
 def _check_classes(trains: Draft, settings: Settings) -> None:
     ranked = ", ".join(settings.classes)
+    spelt = {folded(name): name for name in settings.classes}
+    given = trains.frame["class"]
+    loose = set(given.dropna()) - set(settings.classes)
+    trains.frame["class"] = given.replace({name: spelt.get(folded(name), name) for name in loose})
     trains.flag(
         ~trains.frame["class"].isin(settings.classes) & trains.sound("class"),
         "class",

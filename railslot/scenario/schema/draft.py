@@ -52,7 +52,8 @@ class Draft:
             if type(column.kind) is Number and column.heading in cells
         ]
         mark = decimal_mark(text for heading in numeric for text in cells[heading].unique())
-        draft._read(cells, Notation(mark, points_may_mark_thousands=sheet.separator == ";"))
+        continental = sheet.separator in (";", "\t")
+        draft._read(cells, Notation(mark, points_may_mark_thousands=continental))
         return draft
 
     @classmethod

@@ -15,7 +15,7 @@ from railslot.scenario.spelling import folded, quoted, suggestion
 LONGEST_S = 366 * 86_400
 """The latest time and the longest duration. Sums of them must fit the core's 32-bit seconds."""
 
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]+")
+_ODD_SPACES = re.compile(r"[\x00-\x1f\x7f\x85\xa0\u2028\u2029\u202f]+")
 _NO_VALUE = {"na", "n/a", "nan", "null", "-"}
 _ANSWERS = dict.fromkeys(["yes", "y", "true", "1", "1.0"], 1.0)
 _ANSWERS |= dict.fromkeys(["no", "n", "false", "0", "0.0"], 0.0)
@@ -56,7 +56,7 @@ class Text(Kind):
     def parse(self, cell: str, notation: Notation) -> str | float:
         if len(cell) > 10_000:
             raise CellError("the text is over 10,000 characters long", "Shorten it")
-        return unicodedata.normalize("NFC", _CONTROLS.sub(" ", cell)).strip() or np.nan
+        return unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", cell)).strip() or np.nan
 
 
 @dataclass(frozen=True)
@@ -116,12 +116,13 @@ class Number(Kind):
             raise CellError(f"{quoted(cell)} is not a number", f"{self.cure}, with no unit")
         if notation.decimal_mark in meanings:
             return meanings[notation.decimal_mark]
-        if "." in cell and "." in meanings and not notation.points_may_mark_thousands:
+        points_are_decimal = not (notation.points_may_mark_thousands or self.whole)
+        if points_are_decimal and "." in cell and "." in meanings:
             return meanings["."]
-        possible = sorted({value for value in meanings.values() if self.allows(value)})
+        possible = sorted({each for each in meanings.values() if self.least <= each <= self.most})
         if len(possible) > 1:
             low, high = map(format_number, possible)
-            cure = f"Write {high}, or {cell}0 for the smaller"
+            cure = f"Write {high}, or else {round(possible[0]) if self.whole else cell + '0'}"
             raise CellError(f"{quoted(cell)} could mean {low} or {high}", cure)
         return possible[0] if possible else max(meanings.values())
 
