@@ -1,0 +1,120 @@
+"""The steps of an import, from a feed to a scenario."""
+
+import datetime
+import os
+from pathlib import Path
+from typing import get_args
+
+import pandas as pd
+
+from railslot.errors import InputError, Mistake
+from railslot.scenario.gtfs.calls import mend_calls, read_calls
+from railslot.scenario.gtfs.capacity import MOST_TRACKS, size_sections, size_stations
+from railslot.scenario.gtfs.days import Calendar, parse_date
+from railslot.scenario.gtfs.feed import Feed
+from railslot.scenario.gtfs.frequencies import list_trains, timetable_of
+from railslot.scenario.gtfs.hops import Pair
+from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.passing import add_passes
+from railslot.scenario.gtfs.stations import find_stations
+from railslot.scenario.gtfs.trips import Carriers, clock_shifts_s, group_services, read_rail_trips
+from railslot.scenario.gtfs.twins import note_twins
+from railslot.scenario.scenario import Scenario, build_scenario
+from railslot.scenario.schema.settings import Settings
+
+_VALUE_PER_HOUR = 60
+
+
+def import_gtfs(
+    path: str | os.PathLike[str],
+    *,
+    date: datetime.date | str | None = None,
+    carriers: Carriers = "agency",
+) -> Scenario:
+    """The rail trips of one day of a GTFS zip or folder, on the least railway that carries them.
+
+    Without a `date`, the busiest weekday is taken. Each agency is a carrier, or else each route.
+    `settings.notes` says what was assumed, mended and dropped. Raises InputError.
+    """
+    if carriers not in get_args(Carriers):
+        raise InputError(Mistake("carriers", f"{carriers!r} is not known", "Write agency or route"))
+    wanted, feed, notes = parse_date(date), Feed(Path(path)), Notes()
+    trips = read_rail_trips(feed, carriers, notes)
+    calendar = Calendar(feed, trips, notes)
+    day = calendar.choose(wanted, notes)
+    trips = group_services(_trips_of(calendar.services_on(day), trips, notes), notes)
+
+    calls = read_calls(feed, trips.index, notes)
+    _require_trains(calls, feed, day, notes)
+    stations, calls["station"] = find_stations(feed, calls, trips, notes)
+    calls = mend_calls(calls, stations, trips.index, notes)
+    _require_trains(calls, feed, day, notes)
+    calls, lengths_km = add_passes(calls, stations, feed.name, notes)
+    trains = list_trains(feed, calls, notes).join(trips, on="trip_id")
+    _require_trains(trains, feed, day, notes)
+    trains["shift_s"] += clock_shifts_s(trains, day, notes)
+
+    timetable = timetable_of(trains, calls)
+    note_twins(timetable, notes)
+    railway = _railway(timetable, stations, lengths_km, notes)
+    notes.append(
+        f"GTFS has no costs, so every train is assumed to be a passenger train whose delay costs "
+        f"{_VALUE_PER_HOUR} an hour."
+    )
+    settings = Settings(
+        name=f"{Path(path).resolve().stem} {day}",
+        description=f"The rail trips of the GTFS feed {Path(path).resolve().name} on {day}.",
+        notes=tuple(notes),
+    )
+    trains = trains[["train", "carrier", "service"]].assign(value_per_hour=_VALUE_PER_HOUR)
+    return build_scenario(settings, trains=trains, **railway)
+
+
+def _trips_of(services: set[str], trips: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    trips = trips[trips["service_id"].isin(services)]
+    repeated = trips["trip_id"].duplicated()
+    notes.tally("Ignored repeated rows of trips.txt for {trip}", trips["trip_id"][repeated])
+    return trips[~repeated].set_index("trip_id")
+
+
+def _require_trains(rows: pd.DataFrame, feed: Feed, day: datetime.date, notes: Notes) -> None:
+    if rows.empty:
+        reasons = " ".join(note for note in notes if note.startswith("Dropped"))
+        what, cure = f"no rail trip on {day} can be used", f"{reasons} Mend them in the feed"
+        raise InputError(Mistake(feed.name, what, cure))
+
+
+def _railway(
+    timetable: pd.DataFrame, stations: pd.DataFrame, lengths_km: dict[Pair, float], notes: Notes
+) -> dict[str, pd.DataFrame]:
+    """The scenario's stations, sections and timetable, with station ids in place of numbers."""
+    sections = size_sections(timetable, lengths_km)
+    stations = size_stations(timetable, stations).iloc[sorted(timetable["station"].unique())]
+    for table, column in (sections, "from"), (sections, "to"), (timetable, "station"):
+        table[column] = table[column].map(stations["station"])
+    notes.append(
+        "GTFS has no track data. Sections are assumed to be straight, and have the fewest tracks "
+        "and blocks on which the timetable runs without conflict, with no headway: "
+        f"{_track_counts(sections, 'section')}."
+    )
+    notes.append(f"Stations have the fewest tracks too: {_track_counts(stations, 'station')}.")
+    notes.tally(
+        f"The timetable has conflicts even on {MOST_TRACKS} tracks at {{place}}",
+        [
+            *stations["station"][stations["clashing"]],
+            *(sections["from"] + " - " + sections["to"])[sections["clashing"]],
+        ],
+    )
+    return {
+        "stations": stations.drop(columns="clashing"),
+        "sections": sections.drop(columns="clashing"),
+        "timetable": timetable,
+    }
+
+
+def _track_counts(places: pd.DataFrame, noun: str) -> str:
+    least, most = places["tracks"].min(), places["tracks"].max()
+    fewest = f"{counted(int((places['tracks'] == least).sum()), noun)} with {least} tracks"
+    if least == most:
+        return fewest
+    return f"{fewest}, and {(places['tracks'] > least).sum():,} with up to {most}"

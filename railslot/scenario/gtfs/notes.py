@@ -1,0 +1,34 @@
+"""What an import assumed, mended and dropped, in sentences for the user."""
+
+from collections.abc import Iterable
+
+_EXAMPLES = 3
+
+
+class Notes(list[str]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._dropped: set[str] = set()
+
+    def tally(self, sentence: str, names: Iterable[str]) -> None:
+        """Note how many things `sentence` is true of, and name the first few. Silent if none.
+
+        In the sentence, `{trip}` stands for "1 trip" or "12 trips", and so for any noun.
+        """
+        found = sorted(set(names))
+        if not found:
+            return
+        before, _, rest = sentence.partition("{")
+        noun, _, after = rest.partition("}")
+        examples = ", ".join(found[:_EXAMPLES]) + (" and others" if len(found) > _EXAMPLES else "")
+        self.append(f"{before}{counted(len(found), noun)}{after}: {examples}.")
+
+    def drop(self, trip_ids: Iterable[str], why: str) -> None:
+        """Note dropped trips, each under the first reason found."""
+        newly = set(trip_ids) - self._dropped
+        self._dropped |= newly
+        self.tally(f"Dropped {{trip}} {why}", newly)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

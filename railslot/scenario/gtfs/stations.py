@@ -1,0 +1,99 @@
+"""From a feed's stops, which are often single platforms, to stations."""
+
+import itertools
+import math
+import re
+
+import networkx as nx
+import pandas as pd
+
+from railslot.scenario.gtfs.feed import Feed
+from railslot.scenario.gtfs.geography import positions_km
+from railslot.scenario.gtfs.notes import Notes, counted
+
+_SAME_STATION_KM = 0.3
+_PLATFORM = re.compile(
+    r"[\s,(-]+((north|south|east|west|in|out)bound( platform)?"
+    r"|(platform|track|gleis|voie|binario|spoor) \w{1,3})\)?$",
+    re.IGNORECASE,
+)
+# A boarding area's parent is a platform, whose parent is a station.
+_LEVELS_OF_PARENTS = 2
+
+
+def find_stations(
+    feed: Feed, calls: pd.DataFrame, trips: pd.DataFrame, notes: Notes
+) -> tuple[pd.DataFrame, "pd.Series[int]"]:
+    """The stations (station, name, lat, lon), and for each call its station's row number."""
+    uses = calls[["stop_id"]].assign(
+        mode=calls["train"].map(trips["mode"]), service=calls["train"].map(trips["service"])
+    )
+    distinct = uses.drop_duplicates()
+    stops = _locate(_read_stops(feed), sorted(set(distinct["stop_id"])), notes)
+    _join_platforms(stops, distinct, notes)
+    by_station = uses.assign(station=uses["stop_id"].map(stops["station"])).groupby(
+        ["station", "mode"]
+    )
+    places = stops.groupby("station").agg({"name": "first", "lat": "mean", "lon": "mean"})
+    stations = by_station.size().index.to_frame(index=False).join(places, on="station")
+    shared = stations["station"].duplicated(keep=False)
+    notes.tally("Kept the tracks of different modes apart at {station}", stations["name"][shared])
+    stations.loc[shared, "station"] += " (" + stations["mode"][shared] + ")"
+    notes.tally("Found no coordinates for {station}", stations["station"][stations["lat"].isna()])
+    return stations.drop(columns="mode").round(6), by_station.ngroup()
+
+
+def _read_stops(feed: Feed) -> pd.DataFrame:
+    optional = ["stop_name", "stop_lat", "stop_lon", "parent_station"]
+    rows = feed.table("stops.txt", ["stop_id"], optional).drop_duplicates("stop_id")
+    rows = rows[rows["stop_id"] != ""].set_index("stop_id")
+    lat, lon = (
+        pd.to_numeric(rows[column].str.replace(",", "."), errors="coerce")
+        for column in ("stop_lat", "stop_lon")
+    )
+    located = lat.between(-90, 90) & lon.between(-180, 180) & ((lat != 0) | (lon != 0))
+    return pd.DataFrame(
+        {
+            "name": rows["stop_name"].where(rows["stop_name"] != ""),
+            "lat": lat.where(located),
+            "lon": lon.where(located),
+            "parent": rows["parent_station"].where(rows["parent_station"] != ""),
+        }
+    )
+
+
+def _locate(listed: pd.DataFrame, used: list[str], notes: Notes) -> pd.DataFrame:
+    """Each used stop with its topmost parent, and that one's name and place where it has them."""
+    notes.tally("Kept {stop} that stops.txt does not list", set(used) - set(listed.index))
+    stops = listed.reindex(used).assign(station=used)
+    parent_of = listed["parent"].dropna().to_dict()
+    for _ in range(_LEVELS_OF_PARENTS):
+        stops["station"] = stops["station"].map(lambda stop: parent_of.get(stop, stop))
+    parents = listed.reindex(stops["station"]).set_axis(stops.index)
+    for column in ("name", "lat", "lon"):
+        stops[column] = parents[column].where(parents[column].notna(), stops[column])
+    stops["name"] = stops["name"].where(stops["name"].notna(), stops["station"])
+    return stops
+
+
+def _join_platforms(stops: pd.DataFrame, uses: pd.DataFrame, notes: Notes) -> None:
+    """Make one station of parentless stops that share a name and a service, and lie close."""
+    loose = stops[stops["station"] == stops.index]
+    names = loose["name"].map(lambda name: _PLATFORM.sub("", name))
+    position = dict(zip(loose.index, positions_km(loose), strict=True))
+    namesakes = uses.assign(name=uses["stop_id"].map(names[names.duplicated(keep=False)]))
+    same_station: nx.Graph[str] = nx.Graph()
+    for _, group in namesakes.groupby(["name", "service"])["stop_id"]:
+        for one, other in itertools.combinations(group.unique(), 2):
+            apart_km = math.dist(position[one], position[other])
+            if apart_km <= _SAME_STATION_KM or math.isnan(apart_km):
+                same_station.add_edge(one, other)
+    groups = [sorted(group) for group in nx.connected_components(same_station)]
+    station_of = pd.Series({stop: group[0] for group in groups for stop in group})
+    if groups:
+        stops.loc[station_of.index, "station"] = station_of
+        stops.loc[station_of.index, "name"] = names
+        notes.append(
+            f"Joined {len(station_of):,} stops into {counted(len(groups), 'station')}, "
+            "as platforms that share a name and a service and lie close together."
+        )

@@ -1,0 +1,39 @@
+import os
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from railslot.scenario.gtfs import import_gtfs
+from tests.scenario.gtfs.feeds import assert_least_without_conflict
+
+FEEDS = ["amtrak", "bart", "caltrain", "db", "nyc", "renfe", "sao_paulo"]
+
+
+@pytest.mark.parametrize("name", FEEDS)
+def test_real_feed_loads_onto_the_least_railway_without_conflict(outside_data, name):
+    listed = pd.read_csv(outside_data / "gtfs" / "feeds.csv")
+    (feed,) = listed[listed["feed"].str.startswith(name)].itertuples()
+    scenario = import_gtfs(outside_data / "gtfs" / feed.feed, date=feed.date)
+    trips = scenario.trains["train"].str.split("@").str[0].nunique()
+    assert 0.99 * feed.rail_trips_on_date <= trips <= feed.rail_trips_on_date
+    assert_least_without_conflict(scenario)
+
+
+def test_caltrain_is_one_line_from_san_francisco_to_gilroy(outside_data):
+    scenario = import_gtfs(outside_data / "gtfs" / "caltrain_2018.zip", date="2018-06-12")
+    neighbours = pd.concat([scenario.sections["from"], scenario.sections["to"]]).value_counts()
+    termini = scenario.stations.set_index("station")["name"][neighbours.index[neighbours != 2]]
+    assert set(termini) == {"San Francisco Caltrain", "Gilroy Caltrain"}
+
+
+def test_hash_seed_does_not_change_the_scenario(outside_data, tmp_path):
+    code = "import sys, railslot.scenario as s; s.load_scenario(sys.argv[1]).save(sys.argv[2])"
+    feed, saved = outside_data / "gtfs" / "db_fernverkehr_2019.zip", []
+    for seed in "12":
+        command = [sys.executable, "-c", code, feed, tmp_path / seed]
+        subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, check=True)
+        saved.append({file.name: file.read_bytes() for file in (tmp_path / seed).iterdir()})
+    assert "timetable.csv" in saved[0]
+    assert saved[0] == saved[1]
