@@ -1,3 +1,56 @@
-"""Policy studies on railways that several carriers share."""
+"""Policy studies on railways that several carriers share.
+
+Names are imported on first use, because Mesa and Numba take seconds to load.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from railslot.errors import InputError, NoPlanError
+    from railslot.experiments.dispatching import dispatch
+    from railslot.experiments.runs import run
+    from railslot.model import RailwayModel
+    from railslot.results import Results
+    from railslot.scenario import Scenario, build_scenario, load_scenario
+    from railslot.storage import load_results, save_results
+
+_HOMES = {
+    "InputError": "errors",
+    "NoPlanError": "errors",
+    "RailwayModel": "model",
+    "Results": "results",
+    "Scenario": "scenario",
+    "build_scenario": "scenario",
+    "dispatch": "experiments.dispatching",
+    "load_results": "storage",
+    "load_scenario": "scenario",
+    "run": "experiments.runs",
+    "save_results": "storage",
+}
+
+__all__ = [
+    "InputError",
+    "NoPlanError",
+    "RailwayModel",
+    "Results",
+    "Scenario",
+    "build_scenario",
+    "dispatch",
+    "load_results",
+    "load_scenario",
+    "run",
+    "save_results",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'railslot' has no attribute {name!r}")
+    return getattr(import_module(f"railslot.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,5 @@
+"""`python -m railslot`."""
+
+from railslot.cli import main
+
+main()

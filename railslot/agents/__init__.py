@@ -1,0 +1,6 @@
+"""The Mesa agents. They make the decisions; the plan's kernels do the arithmetic."""
+
+from railslot.agents.carrier import Carrier
+from railslot.agents.dispatcher import Dispatcher
+
+__all__ = ["Carrier", "Dispatcher"]

@@ -1,0 +1,53 @@
+"""The `railslot` command: one thin module for each subcommand.
+
+Each imports what it needs only when it is run, so that `--help` answers at once.
+"""
+
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+import railslot
+from railslot.cli.check import check
+from railslot.cli.dispatch import dispatch
+from railslot.cli.import_gtfs import import_gtfs
+from railslot.cli.new import new
+from railslot.cli.run import run
+from railslot.errors import InputError, NoPlanError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (run, check, new, import_gtfs, dispatch):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Policy studies on railways that several carriers share. Try: railslot run corridor"""
+    if version:
+        print(f"railslot {railslot.__version__}")
+        raise typer.Exit
+
+
+def main() -> None:
+    """Exit with status 2 for a mistake in the input, and 1 for any other failure."""
+    logging.basicConfig(format="%(message)s")
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")  # not every terminal can show every name
+    try:
+        app(prog_name="railslot")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except (NoPlanError, OSError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,26 @@
+"""`railslot import-gtfs`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railslot.cli import options
+
+
+def import_gtfs(
+    feed: Annotated[Path, typer.Argument(help="A GTFS zip or folder.")],
+    out: Annotated[Path, typer.Option(help="The folder for the scenario.")],
+    date: options.Date = None,
+    carriers: options.Carriers = options.CarrierSource.AGENCY,
+) -> None:
+    """Turn one day of a GTFS feed into a scenario that you can edit."""
+    from railslot.cli.terminal import print_notes
+    from railslot.scenario import check_replaceable, gtfs
+
+    options.refuse_to_overwrite(feed, out)
+    check_replaceable(out, "scenario")
+    scenario = gtfs.import_gtfs(feed, date=date, carriers=carriers.value)
+    print_notes(scenario.settings.notes)
+    scenario.save(out)
+    print(f"Wrote {len(scenario.trains):,} trains. Correct the tables, then: railslot run {out}")

@@ -1,0 +1,48 @@
+"""`railslot run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import railslot
+from railslot.cli import options
+
+
+def run(
+    scenario: Annotated[str, typer.Argument(help=options.SCENARIO_HELP)],
+    seed: options.Seed = 0,
+    overrides: options.Overrides = None,
+    date: options.Date = None,
+    carriers: options.Carriers = options.CarrierSource.AGENCY,
+    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out"),
+    hindsight: Annotated[
+        bool, typer.Option("--hindsight", help="Also seek the best plan for the same day.")
+    ] = False,
+    time_limit: Annotated[
+        float, typer.Option(min=0, help="Seconds to spend on the hindsight plan.")
+    ] = 30,
+) -> None:
+    """Simulate a scenario, and write its results and report."""
+    from railslot.cli import terminal
+    from railslot.scenario import check_replaceable, scenario_warnings
+
+    options.refuse_to_overwrite(scenario, out)
+    check_replaceable(out, "results")
+    settings = options.parse_overrides(overrides)
+    loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
+    terminal.print_notes(loaded.settings.notes)
+    terminal.print_notes(scenario_warnings(loaded), "Warning")
+    with terminal.progress_bar() as report:
+        results = railslot.run(
+            loaded,
+            seed=seed,
+            hindsight_s=time_limit if hindsight else None,
+            progress=lambda arrived, trains: report("Trains arrived", arrived, trains),
+        )
+    railslot.save_results(results, out)
+    terminal.print_measures(results.measures("carrier"), results.measures())
+    terminal.print_outcome(results)
+    print(f"Open {out / 'report.html'}")
+    if results.audit:
+        raise typer.Exit(1)

@@ -1,0 +1,100 @@
+"""What the commands print."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from railslot.results import Results
+
+_ROWS_SHOWN = 12
+_QUIET_S = 1.0
+_COLUMNS = {
+    "trains": ("Trains", "{:,.0f}", 1),
+    "punctuality": ("Punctual", "{:.1%}", 1),
+    "total_delay_s": ("Delay, min", "{:,.0f}", 60),
+    "knock_on_delay_s": ("Knock-on", "{:,.0f}", 60),
+    "delay_cost": ("Delay cost", "{:,.0f}", 1),
+    "payments": ("Paid", "{:,.0f}", 1),
+}
+
+
+def print_notes(notes: Iterable[str], label: str = "Note") -> None:
+    for note in notes:
+        print(f"{label}: {note}")
+
+
+def print_measures(by_carrier: pd.DataFrame, overall: pd.DataFrame) -> None:
+    """The carriers that lose most, and the whole railway."""
+    table = Table("Carrier", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading, _, _ in _COLUMNS.values():
+        table.add_column(heading, justify="right", no_wrap=True)
+
+    def add(measures: pd.DataFrame, style: str = "") -> None:
+        for name, row in measures.iterrows():
+            cells = (form.format(row[key] / unit) for key, (_, form, unit) in _COLUMNS.items())
+            table.add_row(Text(str(name)), *cells, style=style)
+
+    add(by_carrier.nlargest(_ROWS_SHOWN, "delay_cost"))
+    if len(by_carrier) > _ROWS_SHOWN:
+        table.add_row(f"and {len(by_carrier) - _ROWS_SHOWN} more")
+    add(overall.rename(index={"all": "All"}), style="bold")
+    Console().print("", table, "")
+
+
+def print_outcome(results: "Results") -> None:
+    summary, market = results.summary, results.scenario.settings.market
+    print(
+        f"{summary['arrived']:,} trains arrived. "
+        f"Contests settled under {results.mechanism}: {summary['negotiations']:,}."
+    )
+    if len(results.conflicts):
+        print(
+            f"The timetable itself makes trains wait {len(results.conflicts):,} times: see conflicts.csv."
+        )
+    if (
+        results.trains["carrier"].nunique() == 1
+        and market.own_trains == "carrier"
+        and market.mechanism != "system"
+    ):
+        print(
+            "One carrier runs every train, so it orders them itself. To apply the mechanism, "
+            "add --set market.own_trains=mechanism, or --carriers route for a feed."
+        )
+    if results.hindsight:
+        print(
+            f"The best plan found in hindsight costs {results.hindsight.delay_cost:,.0f}; this run "
+            f"costs {summary['delay_cost'] - results.hindsight.delay_cost:,.0f} more."
+        )
+    if results.audit:
+        print("The audit FAILED, which is a fault in railslot. Do not rely on these results.")
+        print_notes(results.audit, "Audit")
+    else:
+        print("The audit found nothing wrong.")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float, float], None]]:
+    """Gives a function to report progress to. The bar shows only on long jobs, on a terminal."""
+    console = Console(stderr=True)
+    bar = Progress(console=console, transient=True, disable=not console.is_terminal)
+    task, started = bar.add_task(""), time.perf_counter()
+
+    def report(description: str, done: float, total: float) -> None:
+        bar.update(task, description=description, completed=done, total=total)
+        if time.perf_counter() - started > _QUIET_S:
+            bar.start()
+
+    try:
+        yield report
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -1,0 +1,1 @@
+"""Whole runs: of a scenario, and of a dispatching problem."""

@@ -1,0 +1,77 @@
+"""A contest: two trains want one stretch of track, and only one can go first."""
+
+from dataclasses import dataclass
+
+from railslot.network import Train
+
+
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    """How a train's journey is expected to end."""
+
+    delay_s: int
+    delay_cost: float
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """One train's side of a contest, with the look-ahead for either outcome."""
+
+    train: Train
+    ready_s: int
+    """When it could enter the contested stretch."""
+    late_s: int
+    """How far behind its timetable it would be then."""
+    if_won: Outlook
+    if_lost: Outlook
+    knock_on_cost: float = 0.0
+    """What trains outside the contest lose if this one loses."""
+    knock_on_trains: int = 0
+    """How many of them then arrive later."""
+
+    @property
+    def at_stake_s(self) -> int:
+        """How much later the train arrives if it loses."""
+        return max(0, self.if_lost.delay_s - self.if_won.delay_s)
+
+    @property
+    def cost_of_losing(self) -> float:
+        """The train's own extra delay cost (Arcot 2007, eq. 18)."""
+        return max(0.0, self.if_lost.delay_cost - self.if_won.delay_cost)
+
+
+@dataclass(frozen=True, slots=True)
+class Contest:
+    """The plan sends the holder first; the challenger would rather not wait for it."""
+
+    time_s: int
+    resource: str
+    holder: Claim
+    challenger: Claim
+
+
+@dataclass(frozen=True, slots=True)
+class Bid:
+    """What going first is said to be worth to one side."""
+
+    claim: Claim
+    amount: float
+
+    @classmethod
+    def rounded(cls, claim: Claim, amount: float) -> "Bid":
+        """Without the last digits, whose floating-point noise must not break a tie."""
+        return cls(claim, round(float(amount), 8))
+
+    @property
+    def train(self) -> Train:
+        return self.claim.train
+
+
+@dataclass(frozen=True, slots=True)
+class Ruling:
+    """Who goes first, what its carrier pays, and why."""
+
+    winner: Bid
+    loser: Bid
+    payment: float
+    reason: str

@@ -1,0 +1,217 @@
+"""Checks a run's occupations against its scenario. It shares no code with the planner."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from railslot.scenario import Scenario
+
+_SHOWN_OF_A_KIND = 20
+_ENDS = ["from", "to"]
+
+
+def audit(
+    scenario: Scenario, occupations: pd.DataFrame, disturbances: pd.DataFrame | None = None
+) -> list[str]:
+    """Everything that could not have happened on this railway; empty if the run is sound.
+
+    `occupations` has a row for each block and station track that a train held, in running order:
+    train, from, to, block, track, enter_s, leave_s. Blocks count from 1 in the direction of
+    travel. At a station, `from` and `to` are equal and the block is 0. `disturbances` is the run's
+    table of that name, which tells the audit how the random ones turned out.
+    """
+    held = _expected_occupations(scenario)
+    if fault := _wrong_route(scenario, held, occupations):
+        return [fault]
+    for column in ("track", "enter_s", "leave_s"):
+        held[column] = occupations[column].to_numpy()
+    drawn = disturbances if disturbances is not None else pd.DataFrame(columns=_DRAWN)
+    checks = (
+        _jumps(held),
+        _missing_tracks(held),
+        _shared_tracks(held),
+        _swaps(held),
+        _hasty_runs(scenario, held),
+        _hasty_stays(scenario, held, drawn),
+        _early_departures(scenario, held, drawn),
+    )
+    return [
+        _describe(scenario, held, index, fault)
+        for check in checks
+        for fault, found in check
+        for index in found[:_SHOWN_OF_A_KIND]
+    ]
+
+
+_DRAWN = ["time_s", "train", "station", "kind", "duration_s"]
+Findings = Iterator[tuple[str, "pd.Index[int]"]]
+
+
+def _both_ways(table: pd.DataFrame) -> pd.DataFrame:
+    turned = table.rename(columns={"from": "to", "to": "from"})
+    return pd.concat([table.assign(backward=False), turned.assign(backward=True)])
+
+
+def _legs(scenario: Scenario) -> pd.DataFrame:
+    """Each run between two stations, with its section, indexed by the row that it leaves from."""
+    here = scenario.timetable
+    there = here.shift(-1)
+    legs = pd.DataFrame({"from": here["station"], "to": there["station"], "row": here.index})
+    legs = legs[here["train"] == there["train"]]
+    sections = _both_ways(scenario.sections.drop(columns="manager").reset_index(names="section"))
+    return legs.merge(sections, on=_ENDS, how="left").set_index("row")
+
+
+def _expected_occupations(scenario: Scenario) -> pd.DataFrame:
+    """What each train must hold in turn, and what the railway offers there."""
+    legs, timetable = _legs(scenario), scenario.timetable
+    runs = legs[["section", "backward", "tracks", "blocks", "headway_s"]].astype(np.int32)
+    runs = runs.loc[runs.index.repeat(runs["blocks"])]
+    runs["block"] = (runs.groupby(level=0).cumcount() + 1).astype(np.int32)
+    runs["place"] = runs.pop("section") + len(scenario.stations)
+    stations = scenario.stations.reset_index(names="place").set_index("station")
+    between = legs.index.intersection(legs.index + 1)
+    stays = stations[["place", "tracks"]].loc[timetable["station"][between]].set_index(between)
+    stays = stays.assign(backward=0, blocks=0, headway_s=0, block=0).astype(np.int32)
+    held = pd.concat([stays, runs]).sort_index(kind="stable").reset_index(names="row")
+    held["train"] = pd.factorize(timetable["train"])[0].astype(np.int32)[held["row"]]
+    return held
+
+
+def _wrong_route(scenario: Scenario, held: pd.DataFrame, occupations: pd.DataFrame) -> str | None:
+    count = min(len(held), len(occupations))
+    rows, block = held["row"].to_numpy()[:count], held["block"].to_numpy()[:count]
+    wrong = occupations["block"].to_numpy()[:count] != block
+    for column, named, row in (
+        ("train", "train", rows),
+        ("from", "station", rows),
+        ("to", "station", rows + (block > 0)),
+    ):
+        expected, names = pd.factorize(scenario.timetable[named])
+        given = pd.Categorical(occupations[column]).set_categories(names)
+        wrong |= given.codes[:count] != expected[row]
+    if wrong.any() or count < len(held):
+        index = int(wrong.argmax()) if wrong.any() else count
+        return _describe(scenario, held, index, "does not run here as its timetable says")
+    return "There are more occupations than the timetable has" if count < len(occupations) else None
+
+
+def _describe(scenario: Scenario, held: pd.DataFrame, index: int, fault: str) -> str:
+    row, block = held["row"].iat[index], held["block"].iat[index]
+    train, station = scenario.timetable["train"].iat[row], scenario.timetable["station"].iat[row]
+    if block:
+        station = f"block {block} of {station}-{scenario.timetable['station'].iat[row + 1]}"
+    when = f" at {held['enter_s'].iat[index]} s" if "enter_s" in held else ""
+    return f"{train}, at {station}{when}, {fault}"
+
+
+def _where(is_faulty: "pd.Series[bool]") -> "pd.Index[int]":
+    return is_faulty.index[is_faulty.to_numpy()]
+
+
+def _jumps(held: pd.DataFrame) -> Findings:
+    before = held[["train", "track", "leave_s"]].shift()
+    goes_on = held["train"] == before["train"]
+    yield "leaves before it enters", _where(held["leave_s"] < held["enter_s"])
+    yield "jumps in time", _where(goes_on & (held["enter_s"] != before["leave_s"]))
+    yield (
+        "changes track mid-section",
+        _where((held["block"] > 1) & (held["track"] != before["track"])),
+    )
+
+
+def _missing_tracks(held: pd.DataFrame) -> Findings:
+    track, tracks = held["track"], held["tracks"]
+    yield "uses a track that is not there", _where(~track.between(1, tracks))
+    from_own_side = track.where(held["backward"] == 0, tracks + 1 - track)
+    wrong_way = (held["block"] > 0) & (2 * from_own_side > tracks + 1)
+    yield "runs on the other direction's track", _where(wrong_way)
+
+
+def _resources(held: pd.DataFrame) -> "pd.Series[int]":
+    """A number for each piece of track on the ground."""
+    block = held["block"].where(held["backward"] == 0, held["blocks"] + 1 - held["block"])
+    return held.groupby([held["place"], block, held["track"]], sort=False).ngroup()
+
+
+def _shared_tracks(held: pd.DataFrame) -> Findings:
+    uses = held[["train", "enter_s", "leave_s", "headway_s"]].assign(resource=_resources(held))
+    uses = uses.sort_values(["resource", "enter_s", "leave_s"])
+    before = uses.shift()
+    is_rival = (uses["resource"] == before["resource"]) & (uses["train"] != before["train"])
+    too_soon = uses["enter_s"] < before["leave_s"] + before["headway_s"]
+    yield "enters a track that another train has not freed", _where(is_rival & too_soon)
+
+
+def _swaps(held: pd.DataFrame) -> Findings:
+    """Two trains that exchange tracks in one second would pass through each other."""
+    resource = _resources(held)
+    moves = pd.DataFrame({"time_s": held["leave_s"], "off": resource, "onto": resource.shift(-1)})
+    moves = moves[(held["train"] == held["train"].shift(-1)) & (held["leave_s"] > held["enter_s"])]
+    ends = moves[["off", "onto"]]
+    moves = moves.assign(off=ends.min(axis=1), onto=ends.max(axis=1))
+    yield "swaps tracks with another train", _where(moves.duplicated(keep=False))
+
+
+def _hasty_runs(scenario: Scenario, held: pd.DataFrame) -> Findings:
+    timetable, entries = scenario.timetable, held[held["block"] == 1]
+    legs = _legs(scenario).reset_index().set_index(entries.index)
+    legs["enter_s"] = entries["enter_s"]
+    legs["run_s"] = held["leave_s"].to_numpy()[entries.index + legs["blocks"] - 1] - legs["enter_s"]
+    scheduled_s = timetable["arrival_s"].shift(-1) - timetable["departure_s"]
+    margin = scenario.settings.timetable.running_margin
+    least_s = timetable["min_run_s"].shift(-1).fillna(scheduled_s * (1 - margin))
+    yield "runs faster than it can", _where(legs["run_s"] + 1e-6 < least_s.to_numpy()[legs["row"]])
+    yield "breaks the line speed", _where(_is_speeding(legs))
+    legs = legs.drop(columns=["max_speed_kmh", "backward"])
+    yield "enters a closed section", _entering_during(scenario.closures, legs).index
+    slowed = _entering_during(scenario.speed_restrictions, legs)
+    yield "ignores a speed restriction", _where(_is_speeding(slowed))
+
+
+def _is_speeding(legs: pd.DataFrame) -> "pd.Series[bool]":
+    return legs["run_s"] + 1e-3 < 3600 * legs["length_km"] / legs["max_speed_kmh"]
+
+
+def _entering_during(periods: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
+    met = legs.reset_index().merge(_both_ways(periods), on=_ENDS).set_index("index")
+    return met[(met["start_s"] <= met["enter_s"]) & (met["enter_s"] < met["end_s"])]
+
+
+def _calls(scenario: Scenario, held: pd.DataFrame) -> pd.DataFrame:
+    """The timetable's row for each of these occupations, with the occupation's times."""
+    calls = scenario.timetable.loc[held["row"]].set_index(held.index)
+    return calls.assign(enter_s=held["enter_s"], leave_s=held["leave_s"])
+
+
+def _hasty_stays(scenario: Scenario, held: pd.DataFrame, drawn: pd.DataFrame) -> Findings:
+    stays = _calls(scenario, held[held["block"] == 0])
+    stays["dwell_s"] = stays["leave_s"] - stays["enter_s"]
+    quickest_s = stays["station"].map(scenario.borders.set_index("station")["min_s"]).astype(float)
+    scheduled_s = (stays["departure_s"] - stays["arrival_s"]).where(quickest_s.isna(), 0)
+    least_s = np.fmax(stays["min_dwell_s"].fillna(scheduled_s), quickest_s)
+    yield "cuts its stop short", _where(stays["dwell_s"] < least_s)
+    crossings = _with_delays(stays, drawn[drawn["kind"] == "border"])
+    yield "leaves before it is cleared", _where(crossings["dwell_s"] < crossings["duration_s"])
+
+
+def _early_departures(scenario: Scenario, held: pd.DataFrame, drawn: pd.DataFrame) -> Findings:
+    departures = _calls(scenario, held[held["block"] == 1])
+    departures["late_s"] = departures["enter_s"] - departures["departure_s"]
+    yield "leaves early", _where(departures["late_s"] < 0)
+    incidents = scenario.incidents.rename(columns={"delay_s": "duration_s"})
+    listed = _with_delays(departures, incidents)
+    listed = listed[listed["departure_s"] == _first_departures_s(listed)]
+    random = _with_delays(departures, drawn[drawn["kind"] == "random"])
+    for delayed in (listed, random[random["time_s"] == random["departure_s"]]):
+        yield "leaves before its delay is over", _where(delayed["late_s"] < delayed["duration_s"])
+
+
+def _first_departures_s(calls: pd.DataFrame) -> "pd.Series[int]":
+    return calls.groupby(["train", "station"])["departure_s"].transform("min")
+
+
+def _with_delays(calls: pd.DataFrame, delays: pd.DataFrame) -> pd.DataFrame:
+    calls = calls[calls["train"].isin(delays["train"])]
+    return calls.reset_index().merge(delays, on=["train", "station"]).set_index("index")

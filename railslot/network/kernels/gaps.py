@@ -1,0 +1,105 @@
+"""Where a train can go in a resource's order. A gap is named by the hold just behind it."""
+
+from railslot.compiled import inline, routine
+from railslot.network.kernels.cycles import blocks_its_way_out, gaps_of
+from railslot.network.kernels.reading import freed_s, has_begun, holder, holds_of
+from railslot.network.kernels.state import NEVER, NONE, Record, State
+
+
+@inline
+def _splits_a_stay(state: State, gap: int) -> bool:
+    """Whether one train keeps the resource from the hold before the gap into the one after."""
+    return bool(holder(state, state.holds[gap].before).next == state.holds[gap].operation)
+
+
+@inline
+def _later_gap(state: State, gap: int) -> int:
+    gap = state.holds[gap].after
+    while _splits_a_stay(state, gap):
+        gap = state.holds[gap].after
+    return gap
+
+
+@inline
+def _earlier_gap(state: State, gap: int, train: int) -> int:
+    """The gap before this one, or NONE if that is in the past or the train's own way."""
+    gap = state.holds[gap].before
+    if holder(state, gap).train == NONE or holder(state, gap).train == train:
+        return NONE
+    while _splits_a_stay(state, gap):
+        gap = state.holds[gap].before
+    return NONE if has_begun(state, state.holds[gap].operation) else gap
+
+
+@inline
+def _gap_at(state: State, resource: int, time_s: int) -> int:
+    """The gap after every train that enters the resource by this time."""
+    gap = state.fingers[resource]
+    while holder(state, gap).start_s > time_s:
+        gap = state.holds[gap].before
+    while holder(state, gap).start_s <= time_s or _splits_a_stay(state, gap):
+        gap = state.holds[gap].after
+    state.fingers[resource] = gap
+    return int(gap)
+
+
+@inline
+def inherited_gap(state: State, parent: Record, resource: int) -> int:
+    """The train's gap on a resource that it already holds at `parent`, else NONE."""
+    first_hold = state.operations[parent.operation].first_hold
+    for hold in holds_of(state, parent.operation):
+        if state.holds[hold].resource == resource:
+            return int(state.gaps[parent.first_gap + hold - first_hold])
+    return NONE
+
+
+@routine
+def draft_first_gaps(state: State, parent: Record, operation: int, ready_s: int) -> bool:
+    """Draft the last gaps that do not hold the train up, or earlier ones if those deadlock."""
+    train = state.operations[operation].train
+    slot = state.tallies[0].gaps
+    for hold in holds_of(state, operation):
+        resource = state.holds[hold].resource
+        gap = inherited_gap(state, parent, resource)
+        if gap == NONE:
+            gap = _gap_at(state, resource, min(ready_s, NEVER - 1))
+            while freed_s(state, state.holds[gap].before) > ready_s:
+                earlier = _earlier_gap(state, gap, train)
+                if earlier == NONE:
+                    break
+                gap = earlier
+            while blocks_its_way_out(state, parent, state.holds[gap].before):
+                gap = _earlier_gap(state, gap, train)
+                if gap == NONE:
+                    return False
+        state.gaps[slot] = gap
+        slot += 1
+    return True
+
+
+@routine
+def draft_next_gaps(state: State, label: Record) -> bool:
+    """Draft the label's gaps with one more train let by, if there is one and it can get by."""
+    parent = state.labels[label.parent]
+    first = NONE
+    for gap in gaps_of(state, label):
+        is_free_to_move = inherited_gap(state, parent, state.holds[gap].resource) == NONE
+        if is_free_to_move and (
+            first == NONE or holder(state, gap).start_s < holder(state, first).start_s
+        ):
+            first = gap
+    if first == NONE or holder(state, first).train == NONE:
+        return False
+    slot = state.tallies[0].gaps
+    for gap in gaps_of(state, label):
+        state.gaps[slot] = gap
+        if (
+            holder(state, gap).train == holder(state, first).train
+            and holder(state, gap).start_s <= freed_s(state, first)
+            and inherited_gap(state, parent, state.holds[gap].resource) == NONE
+        ):
+            state.gaps[slot] = _later_gap(state, gap)
+            if blocks_its_way_out(state, parent, state.holds[state.gaps[slot]].before):
+                return False
+        slot += 1
+    return True

@@ -1,0 +1,99 @@
+"""What the path search charges for a train's own delay, and for pushing other trains later."""
+
+import math
+
+from railslot.compiled import inline, routine
+from railslot.network.kernels.cycles import gaps_of
+from railslot.network.kernels.reading import deadline_s, holder
+from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Record, State
+
+LAST_RESORT = 1e6
+"""The price of a second of pushing that is allowed only where nothing else is possible."""
+
+_SHARE_CHARGED_WITHIN_SLACK = 0.05
+
+
+@inline
+def new_rules(state: State, push: float) -> Record:
+    """The plainest RULES: arrive soonest, at this price for a second of pushing."""
+    rules = state.rules[0]
+    rules.push, rules.noise = push, 0.0
+    rules.by_cost = rules.may_obstruct = rules.last_in_line = False
+    rules.keep_order_until = rules.yield_to = rules.yield_from = rules.avoid = NONE
+    return rules
+
+
+@routine
+def _measure_slack(state: State, train: int) -> None:
+    """Note, along a route, how much delay would be absorbed before its cost rises."""
+    operation = state.trains[train].destination
+    if state.operations[operation].start_s == OFF_ROUTE:
+        operation = state.trains[train].origin
+        while state.operations[operation].next != NONE:
+            operation = state.operations[operation].next
+    slack_s = NEVER
+    while operation != state.trains[train].origin:
+        record = state.operations[operation]
+        for term in range(record.first_term, record.end_term):
+            slack_s = min(slack_s, max(0, state.terms[term].threshold_s - record.start_s))
+        record.slack_s = slack_s
+        operation = record.previous
+        previous = state.operations[operation]
+        slack_s = min(NEVER, slack_s + record.start_s - previous.start_s - previous.duration_s)
+    state.trains[train].slack_measured_in = state.tallies[0].search
+
+
+@inline
+def _has_precedence(state: State, rules: Record, label: Record, pushed: Record) -> bool:
+    """The planned order stands; but beyond the request, the higher class goes first."""
+    rank = state.trains[state.operations[label.operation].train].rank
+    rival_rank = state.trains[pushed.train].rank
+    if label.operation > rules.keep_order_until and rank != rival_rank:
+        return bool(rank < rival_rank)
+    planned_s = pushed.start_s if pushed.kept_start_s == OFF_ROUTE else pushed.kept_start_s
+    return bool(planned_s >= label.planned_s)
+
+
+@inline
+def _price_of_push(state: State, rules: Record, label: Record, gap: int, push_s: int) -> float:
+    pushed = holder(state, gap)
+    if pushed.train == rules.yield_to and label.operation >= rules.yield_from:
+        return math.inf
+    if pushed.start_s + push_s > deadline_s(state, state.holds[gap].operation):
+        return LAST_RESORT * push_s if rules.may_obstruct else math.inf
+    if rules.keep_order_until != NONE and not _has_precedence(state, rules, label, pushed):
+        return LAST_RESORT * push_s
+    if not rules.by_cost:
+        return rules.push * push_s
+    rival = state.trains[pushed.train]
+    if rival.slack_measured_in != state.tallies[0].search:
+        _measure_slack(state, pushed.train)
+    felt_s = max(push_s - pushed.slack_s, _SHARE_CHARGED_WITHIN_SLACK * push_s)
+    return float(rules.push * rival.per_second * felt_s)
+
+
+@inline
+def charge_for_pushes(state: State, rules: Record, label: Record) -> None:
+    """Charge a label for the trains that wait until it leaves its parent's operation.
+
+    A train pushed at many places is late only once, so only its dearest push is paid for.
+    """
+    parent, tally = state.labels[label.parent], state.tallies[0]
+    hold = state.operations[parent.operation].first_hold
+    for gap in gaps_of(state, parent):
+        pushed = holder(state, gap)
+        push_s = label.start_s + state.holds[hold].release_s - pushed.start_s
+        hold += 1
+        if push_s <= 0 or pushed.train == NONE:
+            continue
+        price = _price_of_push(state, rules, parent, gap, push_s)
+        push = label.last_push
+        while push != NONE and state.pushes[push].train != pushed.train:
+            push = state.pushes[push].earlier
+        paid = 0.0 if push == NONE else state.pushes[push].price
+        if price > paid:
+            label.cost += price - paid
+            note = state.pushes[tally.pushes]
+            note.train, note.price, note.earlier = pushed.train, price, label.last_push
+            label.last_push = tally.pushes
+            tally.pushes += 1

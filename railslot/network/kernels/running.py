@@ -1,0 +1,106 @@
+"""Running the plan: trains begin their operations in time order, until one needs an agent."""
+
+from railslot.compiled import inline, kernel, routine
+from railslot.network.kernels import heap
+from railslot.network.kernels.journal import changed, commit
+from railslot.network.kernels.reading import (
+    has_begun,
+    holder,
+    holds_of,
+    is_rival,
+    next_serial,
+    ready_s,
+)
+from railslot.network.kernels.state import NONE, Record, State
+
+PAUSED, WANTS_SLOTS, BEGAN_WATCHED = range(3)
+
+
+@inline
+def _wants_slots(state: State, train: Record) -> bool:
+    """A train that is late, or about to be held, must request slots once its firm ones are used."""
+    upcoming = state.operations[state.operations[train.at].next]
+    return bool(train.firm_until == train.at and upcoming.start_s > upcoming.scheduled_s)
+
+
+@inline
+def _next_decision_s(state: State, train: Record) -> int:
+    current = state.operations[train.at]
+    upcoming = state.operations[current.next]
+    if not _wants_slots(state, train):
+        return int(upcoming.start_s)
+    decision_s = ready_s(state, current.next)
+    if not current.is_block:  # a standing train is late as soon as its departure time has passed
+        decision_s = min(decision_s, upcoming.scheduled_s)
+    return int(max(decision_s, state.tallies[0].now_s))
+
+
+@inline
+def _enter(state: State, index: int) -> None:
+    train = state.trains[index]
+    heap.push(state.agenda, float(train.wake_s), train.ticket * len(state.trains) + index)
+
+
+@routine
+def schedule(state: State, index: int) -> None:
+    """Put a train on the agenda, after all others due in the same second."""
+    train = state.trains[index]
+    if train.at == train.destination:
+        return
+    if heap.size(state.agenda) + 1 == len(state.agenda):  # full of superseded entries
+        heap.clear(state.agenda)
+        for other in range(len(state.trains)):
+            if state.trains[other].at != state.trains[other].destination:
+                _enter(state, other)
+    train.wake_s = _next_decision_s(state, train)
+    train.ticket = next_serial(state)
+    _enter(state, index)
+
+
+@routine
+def adopt(state: State) -> None:
+    """Commit the open trial, and reschedule the trains whose next move it changes."""
+    for operation in changed(state):
+        record = state.operations[operation]
+        if record.previous == state.trains[record.train].at:
+            schedule(state, record.train)
+    commit(state)
+
+
+@inline
+def _way_is_clear(state: State, operation: int) -> bool:
+    """Within one second, the train ahead must be seen to leave before this one enters."""
+    for hold in holds_of(state, operation):
+        ahead, train = state.holds[hold].before, state.operations[operation].train
+        if is_rival(state, ahead, train) and not has_begun(state, holder(state, ahead).next):
+            return False
+    return True
+
+
+@kernel
+def open_agenda(state: State) -> None:
+    for train in range(len(state.trains)):
+        schedule(state, train)
+
+
+@kernel
+def advance(state: State, until_s: int) -> tuple[int, int]:
+    """Run every event before `until_s`, or stop early. Returns why it stopped, and for whom."""
+    while heap.size(state.agenda) > 0 and state.agenda[1].key < until_s:
+        ticket, index = divmod(heap.pop(state.agenda), len(state.trains))
+        train = state.trains[index]
+        if ticket != train.ticket:
+            continue
+        state.tallies[0].now_s = train.wake_s
+        if _wants_slots(state, train):
+            return WANTS_SLOTS, index
+        upcoming = state.operations[train.at].next
+        may_begin = _way_is_clear(state, upcoming)
+        if may_begin:
+            train.at, train.firm_until = upcoming, max(upcoming, train.firm_until)
+            state.operations[upcoming].mark = next_serial(state)  # the order of events
+            state.tallies[0].arrived += upcoming == train.destination
+        schedule(state, index)
+        if may_begin and state.operations[upcoming].is_watched:
+            return BEGAN_WATCHED, index
+    return PAUSED, NONE

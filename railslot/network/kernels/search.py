@@ -1,0 +1,190 @@
+"""The slot search: A* for a train's route, and its place in the order on each resource.
+
+A path may wait for other trains or push them later, but never closes a cycle. Labels that let
+one more train go by are made only when the label before them is taken up.
+"""
+
+import math
+
+from railslot.compiled import inline, routine
+from railslot.network.kernels import heap
+from railslot.network.kernels.chance import uniform
+from railslot.network.kernels.cycles import gaps_of, overtakes_what_it_awaited
+from railslot.network.kernels.gaps import draft_first_gaps, draft_next_gaps
+from railslot.network.kernels.pricing import charge_for_pushes
+from railslot.network.kernels.reading import (
+    cost_at,
+    ending,
+    freed_s,
+    holder,
+    holds_of,
+    next_serial,
+)
+from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Record, State
+
+# Among paths that arrive at the same time: wait least, then push least, then keep the booked track.
+_PRICE_OF_WAITING = 1e-2
+_PRICE_OF_OTHER_TRACK = 1e-5
+# Where delay costs lead, a second's earlier arrival is worth this share of a second late.
+_WORTH_OF_HASTE = 0.02
+
+# A search that needs more labels than this gives up.
+LABELS_AT_LEAST = 2000
+LABELS_PER_OPERATION = 60
+
+
+@routine
+def find_path(state: State, rules: Record, root: int) -> int:
+    """Continue a route that stops short at `root`. Returns the last label, or NONE."""
+    tally = state.tallies[0]
+    destination = state.trains[state.operations[root].train].destination
+    allowance = LABELS_AT_LEAST + LABELS_PER_OPERATION * (destination - root)
+    _survey(state, root, destination)
+    _plant(state, root)
+    while heap.size(state.frontier) > 0 and tally.labels < allowance:
+        index = -heap.pop(state.frontier)
+        label = state.labels[index]
+        if label.parent != NONE:
+            if draft_next_gaps(state, label):
+                _offer(state, rules, label.parent, label.operation)
+            if _is_dominated(state, label) or overtakes_what_it_awaited(state, label):
+                continue
+        if label.operation == destination:
+            if _goes_last(state, label):
+                return index
+            continue
+        prospect = _prospect(state, label.operation)
+        label.next_settled, prospect.first_settled = prospect.first_settled, index
+        record = state.operations[label.operation]
+        for branch in state.branches[record.first_branch : record.end_branch]:
+            ready_s = NEVER if rules.last_in_line else _ready_s(state, label, branch)
+            if draft_first_gaps(state, label, branch, ready_s):
+                _offer(state, rules, index, branch)
+    return NONE
+
+
+@inline
+def _prospect(state: State, operation: int) -> Record:
+    return state.prospects[operation - state.trains[state.operations[operation].train].origin]
+
+
+@inline
+def _survey(state: State, root: int, destination: int) -> None:
+    """Bound, for each operation ahead, the time left to run and the soonest arrival."""
+    for operation in range(destination, root - 1, -1):
+        record, prospect = state.operations[operation], _prospect(state, operation)
+        remaining_s = finish_s = 0 if operation == destination else NEVER
+        for branch in state.branches[record.first_branch : record.end_branch]:
+            remaining_s = min(remaining_s, record.duration_s + _prospect(state, branch).remaining_s)
+            finish_s = min(finish_s, _prospect(state, branch).finish_s)
+        prospect.remaining_s = remaining_s
+        prospect.finish_s = max(finish_s, record.earliest_s + remaining_s)
+        prospect.first_settled = NONE
+
+
+@inline
+def _plant(state: State, root: int) -> None:
+    """Start a search with the one label for where the train already is."""
+    tally, label = state.tallies[0], state.labels[0]
+    tally.search, tally.labels, tally.gaps, tally.pushes = next_serial(state), 1, 0, 0
+    label.operation, label.parent, label.first_gap, label.last_push = root, NONE, 0, NONE
+    label.start_s = label.horizon_s = state.operations[root].start_s
+    label.planned_s = state.operations[root].kept_start_s
+    label.cost = 0.0
+    for hold in holds_of(state, root):
+        state.gaps[tally.gaps] = state.holds[hold].after
+        tally.gaps += 1
+    heap.clear(state.frontier)
+    heap.push(state.frontier, 0.0, 0)
+
+
+@inline
+def _ready_s(state: State, parent: Record, operation: int) -> int:
+    done_s = parent.start_s + state.operations[parent.operation].duration_s
+    return int(max(done_s, state.operations[operation].earliest_s, state.tallies[0].now_s))
+
+
+@inline
+def _planned_s(state: State, parent: Record, operation: int) -> int:
+    """When the kept plan starts this operation, or the one that it stands in for."""
+    if state.operations[operation].kept_start_s != OFF_ROUTE:
+        return int(state.operations[operation].kept_start_s)
+    replaced = state.operations[parent.operation].kept_next
+    return int(parent.planned_s if replaced == NONE else state.operations[replaced].kept_start_s)
+
+
+@routine
+def _offer(state: State, rules: Record, parent_index: int, operation: int) -> None:
+    """Price the drafted gaps as a way to start `operation`, and put them on the frontier."""
+    tally, record = state.tallies[0], state.operations[operation]
+    parent, label = state.labels[parent_index], state.labels[tally.labels]
+    label.operation, label.parent, label.first_gap = operation, parent_index, tally.gaps
+    ready_s = start_s = _ready_s(state, parent, operation)
+    horizon_s = parent.horizon_s
+    for gap in gaps_of(state, label):
+        if state.holds[gap].resource == rules.avoid:
+            return
+        ahead = state.holds[gap].before
+        horizon_s = max(horizon_s, state.operations[ending(state, ahead)].start_s)
+        if holder(state, ahead).train != record.train:
+            start_s = max(start_s, freed_s(state, ahead))
+    if start_s > record.latest_s:
+        return
+    label.start_s, label.horizon_s = start_s, horizon_s
+    label.planned_s = _planned_s(state, parent, operation)
+    label.cost, label.last_push = parent.cost, parent.last_push
+    charge_for_pushes(state, rules, label)
+    if label.cost == math.inf:
+        return
+    label.cost += _own_price(state, rules, label, start_s - ready_s)
+    heap.push(state.frontier, label.cost + _price_ahead(state, rules, label), -tally.labels)
+    tally.labels += 1
+    tally.gaps += len(holds_of(state, operation))
+
+
+@inline
+def _own_price(state: State, rules: Record, label: Record, wait_s: int) -> float:
+    record = state.operations[label.operation]
+    if not rules.by_cost:
+        return _PRICE_OF_WAITING * wait_s + (0.0 if record.is_booked else _PRICE_OF_OTHER_TRACK)
+    price = rules.noise * uniform(state) if record.is_passing_place else 0.0
+    if label.operation != state.trains[record.train].destination:
+        price += cost_at(state, label.operation, label.start_s)
+    return price
+
+
+@inline
+def _price_ahead(state: State, rules: Record, label: Record) -> float:
+    """The price of arriving as soon as is still possible: the search's lower bound."""
+    prospect = _prospect(state, label.operation)
+    arrival_s = max(prospect.finish_s, label.start_s + prospect.remaining_s)
+    if not rules.by_cost:
+        return float(arrival_s)
+    train = state.trains[state.operations[label.operation].train]
+    haste: float = _WORTH_OF_HASTE * train.per_second * arrival_s
+    return haste + cost_at(state, train.destination, arrival_s)
+
+
+@inline
+def _is_dominated(state: State, label: Record) -> bool:
+    """Whether the same gaps have been reached no later and no dearer."""
+    index = _prospect(state, label.operation).first_settled
+    while index != NONE:
+        settled = state.labels[index]
+        if settled.start_s <= label.start_s and settled.cost <= label.cost:
+            same = True
+            for slot, gap in enumerate(gaps_of(state, label)):
+                same = same and state.gaps[settled.first_gap + slot] == gap
+            if same:
+                return True
+        index = settled.next_settled
+    return False
+
+
+@inline
+def _goes_last(state: State, label: Record) -> bool:
+    """A destination never frees what it holds, so no train may be planned behind it."""
+    behind = 0
+    for gap in gaps_of(state, label):
+        behind += holder(state, gap).train != NONE
+    return behind == 0

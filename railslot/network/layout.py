@@ -1,0 +1,95 @@
+"""Lays a problem out as the kernels' arrays, with no train routed yet."""
+
+import numpy as np
+
+from railslot.network.kernels import state as records
+from railslot.network.kernels.search import LABELS_AT_LEAST, LABELS_PER_OPERATION
+from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Records, State
+from railslot.network.problem import Indices, Problem
+
+
+def lay_out(problem: Problem) -> State:
+    operations = _operations(problem)
+    holds, fingers = _holds(problem)
+    longest_train = int(np.diff(problem.origins).max(initial=1))
+    most_branches = int((operations["end_branch"] - operations["first_branch"]).max())
+    most_holds = int((operations["end_hold"] - operations["first_hold"]).max())
+    labels = LABELS_AT_LEAST + LABELS_PER_OPERATION * longest_train + most_branches + 2
+    terms = np.zeros(len(problem.terms.operation), records.TERM)
+    for name in ("threshold_s", "per_second", "increment"):
+        terms[name] = getattr(problem.terms, name)
+    # Work arrays are sized for the worst case. Pages that are never reached cost no memory.
+    return State(
+        operations=operations,
+        holds=holds,
+        trains=_trains(problem, operations),
+        branches=problem.branches.astype(np.int32),
+        terms=terms,
+        fingers=fingers,
+        tallies=np.zeros(1, records.TALLY),
+        changed_operations=np.zeros(len(operations), np.int32),
+        changed_holds=np.zeros(len(holds), np.int32),
+        retiming=np.zeros(len(operations) + 1, records.HEAP_ENTRY),
+        agenda=np.zeros(4 * problem.train_count + 64, records.HEAP_ENTRY),
+        stack=np.zeros(2 * (len(operations) + len(holds)), np.int32),
+        rules=np.zeros(1, records.RULES),
+        labels=np.zeros(labels, records.LABEL),
+        frontier=np.zeros(labels + 1, records.HEAP_ENTRY),
+        gaps=np.zeros(labels * most_holds + 1, np.int32),
+        pushes=np.zeros(2 * labels * most_holds + 1, records.PUSH),
+        prospects=np.zeros(longest_train, records.PROSPECT),
+    )
+
+
+def _operations(problem: Problem) -> Records:
+    """The problem's operations, and then the two that open and close every resource's order."""
+    count = int(problem.origins[-1])
+    operations = np.zeros(count + 2, records.OPERATION)
+    real, sentinels = operations[:count], operations[count:]
+    for name, values in problem.operations._asdict().items():
+        real[name] = values
+    real["train"] = np.repeat(np.arange(problem.train_count), np.diff(problem.origins))
+    real["first_hold"], real["end_hold"] = _ranges(problem.holds.operation, count)
+    real["first_term"], real["end_term"] = _ranges(problem.terms.operation, count)
+    real["start_s"] = OFF_ROUTE
+    real["start_s"][problem.origins[:-1]] = 0
+    sentinels["train"], sentinels["start_s"], sentinels["is_queued"] = NONE, (-NEVER, NEVER), True
+    operations["kept_start_s"] = operations["start_s"]
+    for name in ("next", "previous", "kept_next", "kept_previous"):
+        operations[name] = NONE
+    return operations
+
+
+def _ranges(owners: Indices, count: int) -> tuple[Indices, Indices]:
+    """Where each operation's rows begin and end, in a table sorted by operation."""
+    bounds = np.zeros(count + 1, np.int32)
+    np.cumsum(np.bincount(owners, minlength=count), out=bounds[1:])
+    return bounds[:-1], bounds[1:]
+
+
+def _holds(problem: Problem) -> tuple[Records, Indices]:
+    """The problem's holds, and then an empty order for each resource, with a finger on it."""
+    count = len(problem.holds.operation)
+    resources = np.arange(problem.holds.resource.max(initial=-1) + 1, dtype=np.int32)
+    holds = np.zeros(count + 2 * len(resources), records.HOLD)
+    for name, values in problem.holds._asdict().items():
+        holds[name][:count] = values
+    holds["before"] = holds["after"] = NONE
+    heads, tails = count + 2 * resources, count + 2 * resources + 1
+    for offset, ends in enumerate((heads, tails)):
+        holds["operation"][ends], holds["resource"][ends] = problem.origins[-1] + offset, resources
+        holds["before"][ends], holds["after"][ends] = heads, tails
+    holds["kept_before"], holds["kept_after"] = holds["before"], holds["after"]
+    return holds, tails.astype(np.int32)
+
+
+def _trains(problem: Problem, operations: Records) -> Records:
+    trains = np.zeros(problem.train_count, records.TRAIN)
+    trains["origin"] = trains["at"] = trains["firm_until"] = problem.origins[:-1]
+    trains["destination"] = problem.origins[1:] - 1
+    trains["rank"] = problem.ranks
+    rates = np.zeros(problem.train_count)
+    np.maximum.at(rates, operations["train"][problem.terms.operation], problem.terms.per_second)
+    # A train that costs nothing must still prefer to arrive sooner.
+    trains["per_second"] = np.maximum(rates, 0.01 * (rates.mean() if rates.any() else 1.0))
+    return trains

@@ -1,0 +1,57 @@
+"""Finding a first plan, where trains that begin on the line may block one another."""
+
+import time
+
+import numpy as np
+
+from railslot.compiled import preload
+from railslot.errors import NoPlanError
+from railslot.network.kernels.opening import place_on_line, thread_in_turn
+from railslot.network.kernels.state import NONE, State
+from railslot.network.layout import lay_out
+from railslot.network.problem import Indices, Problem
+
+_ATTEMPTS = 400
+_SHUFFLE_EVERY = 20
+
+
+def open_plan(problem: Problem) -> tuple[State, float]:
+    """Thread the trains in order of departure. One that finds no path goes first next time.
+
+    Returns the plan and the seconds spent on threading.
+    """
+    entries = _fixed_entries(problem)
+    order = np.argsort(_departures_s(problem), kind="stable")
+    rng, spent_s = np.random.default_rng(0), 0.0
+    for attempt in range(1, _ATTEMPTS + 1):
+        state = lay_out(problem)
+        if not place_on_line(state, entries):
+            raise NoPlanError("No plan exists: two trains must start on one resource at once.")
+        preload(thread_in_turn, state, order)
+        started = time.perf_counter()
+        stuck = thread_in_turn(state, order)
+        spent_s += time.perf_counter() - started
+        if stuck == NONE:
+            return state, spent_s
+        before = order[: np.flatnonzero(order == stuck)[0]]
+        if attempt % _SHUFFLE_EVERY == 0:
+            rng.shuffle(before)
+        order = np.concatenate([[stuck], before, order[len(before) + 1 :]])
+    raise NoPlanError(
+        f"No plan was found in {_ATTEMPTS} attempts: train {stuck} could not reach its destination."
+    )
+
+
+def _fixed_entries(problem: Problem) -> Indices:
+    """First operations that must start at one given second, soonest first."""
+    operations, entries = problem.operations, problem.origins[:-1] + 1
+    entries = entries[operations.latest_s[entries] <= operations.earliest_s[entries]]
+    entries = entries[~np.isin(entries + 1, problem.origins)]  # a destination is searched for
+    return entries[np.lexsort((operations.duration_s[entries], operations.earliest_s[entries]))]
+
+
+def _departures_s(problem: Problem) -> Indices:
+    """When each train is first due on a resource."""
+    operations = problem.operations
+    due_s = np.where(operations.is_block, operations.scheduled_s, np.iinfo(np.int32).max)
+    return np.asarray(np.minimum.reduceat(due_s, problem.origins[:-1]))

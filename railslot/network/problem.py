@@ -1,0 +1,62 @@
+"""A dispatching problem: each train is a small graph of operations that hold resources."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+
+
+class Operations(NamedTuple):
+    """One row an operation, train after train. An operation's successors come after it.
+
+    A train's first operation, its origin, holds nothing. Its last is its destination.
+    """
+
+    earliest_s: Indices
+    latest_s: Indices
+    duration_s: Indices
+    scheduled_s: Indices  # a train that starts it later than this is late
+    first_branch: Indices  # its successors are branches[first_branch:end_branch]
+    end_branch: Indices
+    is_block: Flags
+    is_passing_place: Flags
+    is_booked: Flags
+    is_border: Flags
+    is_watched: Flags
+
+
+class Holds(NamedTuple):
+    """One row for each resource that an operation holds, in order of operation."""
+
+    operation: Indices
+    resource: Indices
+    release_s: Indices
+
+
+class Terms(NamedTuple):
+    """One row for each delay cost on the start of an operation, in order of operation."""
+
+    operation: Indices
+    threshold_s: Indices
+    per_second: NDArray[np.float64]
+    increment: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What a timetable and a DISPLIB file both compile to."""
+
+    operations: Operations
+    branches: Indices
+    holds: Holds
+    terms: Terms
+    origins: Indices  # each train's first operation, and then the number of operations
+    ranks: Indices  # of each train's class; 0 is the highest
+
+    @property
+    def train_count(self) -> int:
+        return len(self.ranks)

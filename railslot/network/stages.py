@@ -1,0 +1,156 @@
+"""A timetable cut into stages: a train's stay at one station, or its run through one block.
+
+A stage has one operation for each track that the train could use there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from railslot.network.problem import Flags, Indices
+from railslot.scenario import Scenario
+from railslot.scenario.booking import (
+    block_entry_s,
+    book_section_tracks,
+    book_station_tracks,
+    usable_tracks,
+)
+
+AT_STATION = -1
+
+
+class Stages(NamedTuple):
+    """One row a stage, train after train, in running order."""
+
+    row: Indices  # of the timetable: the station that the train is at, or has last left
+    block: Indices  # counted in the direction of travel, or AT_STATION
+    tracks: Indices
+    first_track: Indices
+    booked_track: Indices
+    first_resource: Indices  # that of the first track; -1 where the train holds none
+    release_s: Indices
+    scheduled_s: Indices
+    duration_s: Indices
+    keeps_track: Flags  # into the next stage, as there are no crossovers within a section
+
+
+def cut_into_stages(scenario: Scenario) -> Stages:
+    stations = _station_stages(scenario)
+    station_resources = int(scenario.stations["tracks"].sum())
+    blocks = _block_stages(scenario, first_resource=station_resources)
+    order = np.argsort(np.concatenate([stations.row, blocks.row]), kind="stable")
+    return Stages(*(np.concatenate(pair)[order] for pair in zip(stations, blocks, strict=True)))
+
+
+def least_runs_s(scenario: Scenario) -> NDArray[np.int64]:
+    """The least running time of each leg: the timetable's, unless the line speed forbids it."""
+    timetable, legs = scenario.timetable, scenario.legs
+    rows = legs["row"].to_numpy()
+    run_s = timetable["arrival_s"].to_numpy()[rows + 1] - timetable["departure_s"].to_numpy()[rows]
+    default_s = run_s - np.floor(run_s * scenario.settings.timetable.running_margin)
+    stated_s = timetable["min_run_s"].to_numpy()[rows + 1]
+    sections = scenario.sections.iloc[legs["section"]]
+    at_line_speed_s = time_at_speed_s(sections["length_km"], sections["max_speed_kmh"])
+    least_s = np.fmax(np.where(np.isnan(stated_s), default_s, stated_s), at_line_speed_s)
+    return np.asarray(np.ceil(least_s), np.int64)
+
+
+def time_at_speed_s(length_km: ArrayLike, speed_kmh: ArrayLike) -> NDArray[np.float64]:
+    """Rounded up to a whole second, though not for a mere rounding error."""
+    return np.asarray(np.ceil(np.round(3600 * np.divide(length_km, np.asarray(speed_kmh)), 6)))
+
+
+def _as_stages(**columns: ArrayLike) -> Stages:
+    count = len(np.asarray(columns["row"]))
+    return Stages(
+        **{
+            name: np.broadcast_to(values, count).astype(bool if name == "keeps_track" else np.int32)
+            for name, values in columns.items()
+        }
+    )
+
+
+def _station_stages(scenario: Scenario) -> Stages:
+    timetable, legs = scenario.timetable, scenario.legs
+    rows = np.arange(len(timetable))
+    came_from = np.full(len(rows), -1)
+    came_from[legs["row"].to_numpy() + 1] = legs["section"]
+    is_between = (came_from >= 0) & np.isin(rows, legs["row"])
+    station = pd.Index(scenario.stations["station"]).get_indexer(pd.Index(timetable["station"]))
+    capacity = scenario.stations["tracks"].to_numpy()
+    # More tracks than visits would only make the problem larger.
+    needed = np.maximum(2, np.bincount(station[is_between], minlength=len(capacity)))
+    tracks = np.where(is_between, np.minimum(capacity, needed)[station], 1)
+    arrival_s, departure_s = timetable["arrival_s"].to_numpy(), timetable["departure_s"].to_numpy()
+    booked = np.zeros(len(rows), np.int64)
+    booked[is_between] = book_station_tracks(
+        station=station[is_between],
+        came_from=came_from[is_between],
+        arrival_s=arrival_s[is_between],
+        departure_s=departure_s[is_between],
+        tracks=tracks[is_between],
+    ).track
+    stated_s = timetable["min_dwell_s"].to_numpy()
+    dwell_s = np.where(np.isnan(stated_s), departure_s - arrival_s, np.ceil(stated_s))
+    return _as_stages(
+        row=rows,
+        block=AT_STATION,
+        tracks=tracks,
+        first_track=0,
+        booked_track=booked,
+        first_resource=np.where(is_between, (np.cumsum(capacity) - capacity)[station], -1),
+        release_s=0,
+        scheduled_s=np.where(came_from >= 0, arrival_s, 0),
+        duration_s=np.where(is_between, dwell_s, 0),
+        keeps_track=False,
+    )
+
+
+def _block_stages(scenario: Scenario, first_resource: int) -> Stages:
+    timetable, legs, sections = scenario.timetable, scenario.legs, scenario.sections
+    rows, section, backward = (legs[name].to_numpy() for name in ("row", "section", "backward"))
+    tracks, blocks, headway_s = (
+        sections[name].to_numpy()[section] for name in ("tracks", "blocks", "headway_s")
+    )
+    departure_s = timetable["departure_s"].to_numpy()[rows]
+    run_s = timetable["arrival_s"].to_numpy()[rows + 1] - departure_s
+    margin_s = run_s - least_runs_s(scenario)
+    booking = book_section_tracks(
+        section=section,
+        backward=backward,
+        departure_s=departure_s,
+        arrival_s=departure_s + run_s,
+        tracks=tracks,
+        blocks=blocks,
+        headway_s=headway_s,
+    )
+    first_track, usable = usable_tracks(tracks, backward)
+    resources = (sections["tracks"] * sections["blocks"]).to_numpy()
+    section_start = first_resource + (np.cumsum(resources) - resources)[section]
+
+    leg = np.repeat(np.arange(len(legs)), blocks)
+    block = np.arange(len(leg)) - (np.cumsum(blocks) - blocks)[leg]
+    blocks = blocks[leg]
+    on_the_ground = np.where(backward[leg], blocks - 1 - block, block)
+    # Sharing out the margin, not the least time, leaves every block room for its scheduled time.
+    least_s = share_s(run_s[leg], block, blocks) - share_s(margin_s[leg], block, blocks)
+    return _as_stages(
+        row=rows[leg],
+        block=block,
+        tracks=usable[leg],
+        first_track=first_track[leg],
+        booked_track=booking.track[leg],
+        first_resource=(section_start + first_track)[leg] + on_the_ground * tracks[leg],
+        release_s=headway_s[leg],
+        scheduled_s=block_entry_s(departure_s[leg], run_s[leg], block, blocks),
+        duration_s=np.maximum(0, least_s),
+        keeps_track=block < blocks - 1,
+    )
+
+
+def share_s(total_s: ArrayLike, block: ArrayLike, blocks: ArrayLike) -> NDArray[np.int64]:
+    """One block's part of a time that is spread over a section."""
+    entry_s = block_entry_s(0, total_s, block, blocks)
+    return np.asarray(block_entry_s(0, total_s, np.add(block, 1), blocks) - entry_s)

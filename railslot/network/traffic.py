@@ -1,0 +1,39 @@
+"""What the slot market runs on: a problem, with names for its trains and places."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from railslot.network.problem import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Train:
+    """A train, as carriers and dispatchers know it. Rank 0 is the highest class."""
+
+    name: str
+    carrier: str
+    service: str
+    train_class: str
+    rank: int
+    value_per_hour: float
+
+
+class Place(NamedTuple):
+    """A section or a station, and the infrastructure manager whose territory it is in."""
+
+    name: str
+    manager: str
+
+
+class Traffic(Protocol):
+    @property
+    def problem(self) -> Problem: ...
+
+    @property
+    def trains(self) -> Sequence[Train]: ...
+
+    @property
+    def managers(self) -> Sequence[str]: ...
+
+    def place_of(self, operation: int) -> Place: ...

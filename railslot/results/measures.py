@@ -1,0 +1,27 @@
+"""Performance measures for any group of trains (Arcot 2007, section 1.5)."""
+
+import pandas as pd
+
+
+def measure(trains: pd.DataFrame, groups: "pd.Series[str]", threshold_s: int) -> pd.DataFrame:
+    """One row of measures for each group. Shares run from 0 to 1."""
+    delay_s = trains["delay_s"]
+    marked = trains.assign(
+        is_punctual=delay_s <= threshold_s,
+        is_on_time=delay_s == 0,
+        delay_if_late_s=delay_s.where(delay_s > 0),
+    )
+    table = marked.groupby(groups).agg(
+        trains=("train", "size"),
+        punctuality=("is_punctual", "mean"),
+        reliability=("is_on_time", "mean"),
+        total_delay_s=("delay_s", "sum"),
+        average_delay_s=("delay_if_late_s", "mean"),
+        primary_delay_s=("primary_delay_s", "sum"),
+        knock_on_delay_s=("knock_on_delay_s", "sum"),
+        delay_cost=("delay_cost", "sum"),
+        contests_won=("contests_won", "sum"),
+        contests_lost=("contests_lost", "sum"),
+        payments=("payments", "sum"),
+    )
+    return table.fillna({"average_delay_s": 0.0})

@@ -1,0 +1,78 @@
+"""The results of one run."""
+
+import platform
+from dataclasses import asdict, dataclass, field
+from importlib.metadata import version
+from typing import Any, Literal
+
+import pandas as pd
+
+from railslot.results.measures import measure
+from railslot.scenario import Scenario
+
+FORMAT = 1
+
+
+def _versions() -> dict[str, str]:
+    packages = ("railslot", "mesa", "numba", "numpy", "pandas")
+    return {"python": platform.python_version()} | {name: version(name) for name in packages}
+
+
+@dataclass(frozen=True)
+class Hindsight:
+    """The best plan found for the same day, with every disturbance known beforehand."""
+
+    delay_cost: float
+    total_delay_s: int
+    time_limit_s: float
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Results:
+    """A finished run. docs/results.md describes every table and measure."""
+
+    scenario: Scenario
+    seed: int
+    mechanism: str
+    simulate_s: float
+    audit: tuple[str, ...]
+    """What the audit found; empty for a sound run."""
+    trains: pd.DataFrame
+    stops: pd.DataFrame
+    negotiations: pd.DataFrame
+    ledger: pd.DataFrame
+    disturbances: pd.DataFrame
+    conflicts: pd.DataFrame
+    hindsight: Hindsight | None = None
+    versions: dict[str, str] = field(default_factory=_versions)
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.trains):,} trains, {len(self.negotiations):,} contests"
+        return f"<Results of {self.scenario.settings.name!r}, seed {self.seed}: {sizes}>"
+
+    def measures(self, by: Literal["carrier", "service", "class"] | None = None) -> pd.DataFrame:
+        """Punctuality, delay, cost and contests: a row for each group, or one for all trains."""
+        groups = self.trains[by] if by else pd.Series("all", self.trains.index)
+        threshold_s = self.scenario.settings.measures.punctuality_threshold_s
+        return measure(self.trains, groups, threshold_s)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The run in a few numbers, as in `summary.json`."""
+        overall = self.measures().drop(columns=["contests_won", "contests_lost"])
+        return {
+            "format": FORMAT,
+            "scenario": self.scenario.settings.name,
+            "mechanism": self.mechanism,
+            "seed": self.seed,
+            "trains": len(self.scenario.trains),
+            "arrived": len(self.trains),
+            "cancelled": len(self.scenario.trains) - len(self.trains),
+            **{name: values.item() for name, values in overall.items() if name != "trains"},
+            "negotiations": len(self.negotiations),
+            "timetable_conflicts": len(self.conflicts),
+            "audit": list(self.audit),
+            "hindsight": self.hindsight and asdict(self.hindsight),
+            "simulate_s": self.simulate_s,
+            "versions": self.versions,
+        }

@@ -1,0 +1,78 @@
+"""A run's results as a folder of files, and back."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from railslot.dashboards import report_html
+from railslot.errors import InputError, Mistake
+from railslot.results import Hindsight, Results
+from railslot.results.results import FORMAT
+from railslot.scenario import load_scenario, whole_folder, write_table
+from railslot.scenario.reader import read_cells
+
+KIND = "results"
+
+_SUMMARY = "summary.json"
+_TABLES = ("trains", "stops", "negotiations", "ledger", "disturbances", "conflicts")
+_TYPES: dict[str, type] = {"i": int, "f": float, "b": bool, "O": str}
+
+
+def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
+    """Write the tables, the summary, the scenario as run and the report: all of them, or none.
+
+    Raises InputError rather than overwrite anything but unedited earlier results.
+    """
+    tables: dict[str, pd.DataFrame] = {name: getattr(results, name) for name in _TABLES}
+    columns = {
+        name: {column: _TYPES[dtype.kind].__name__ for column, dtype in table.dtypes.items()}
+        for name, table in tables.items()
+    }
+    with whole_folder(folder, KIND) as new:
+        summary = json.dumps(results.summary | {"columns": columns}, indent=2, ensure_ascii=False)
+        (new / _SUMMARY).write_text(summary + "\n", encoding="utf-8")
+        for name, table in tables.items():
+            write_table(table, new / f"{name}.csv")
+        results.scenario.save(new / "scenario")
+        (new / "report.html").write_text(report_html(results), encoding="utf-8")
+
+
+def load_results(folder: str | os.PathLike[str]) -> Results:
+    """Read what `save_results` or `railslot run` wrote. Raises InputError."""
+    folder = Path(folder)
+    try:
+        summary = json.loads((folder / _SUMMARY).read_bytes())
+        if summary["format"] > FORMAT:
+            what = f"these results have format {summary['format']}, and this version reads {FORMAT}"
+            raise InputError(Mistake(str(folder / _SUMMARY), what, "Upgrade railslot"))
+        tables: dict[str, Any] = {
+            name: _read_table(folder / f"{name}.csv", summary["columns"][name]) for name in _TABLES
+        }
+        return Results(
+            scenario=load_scenario(folder / "scenario"),
+            seed=summary["seed"],
+            mechanism=summary["mechanism"],
+            simulate_s=summary["simulate_s"],
+            audit=tuple(summary["audit"]),
+            hindsight=summary["hindsight"] and Hindsight(**summary["hindsight"]),
+            versions=summary["versions"],
+            **tables,
+        )
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        what = f"these are not results as railslot wrote them ({error})"
+        raise InputError(Mistake(str(folder), what, "Give a folder made by a run")) from error
+
+
+def _read_table(path: Path, columns: dict[str, str]) -> pd.DataFrame:
+    cells = read_cells(path.read_bytes(), str(path), columns).reset_index(drop=True)
+    return pd.DataFrame(
+        {
+            name: cells[name] == "True" if kind == "bool" else cells[name].astype(kind)
+            for name, kind in columns.items()
+        }
+    )
