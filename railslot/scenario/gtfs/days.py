@@ -76,7 +76,7 @@ class Calendar:
         return days[trips > 0], trips[trips > 0]
 
     def _trips(self, rows: pd.DataFrame) -> NDArray[np.int64]:
-        return rows["service_id"].map(self._trips_of_service).to_numpy(np.int64)
+        return np.asarray(rows["service_id"].map(self._trips_of_service), np.int64)
 
     def _would_run(self, exceptions: pd.DataFrame) -> NDArray[np.int64]:
         """How many weekly periods each exception overrides."""
@@ -85,7 +85,7 @@ class Calendar:
         )
         met = keyed.merge(self._weekly, on=["service_id", "weekday"])
         rows = met["row"][(met["first"] <= met["day"]) & (met["day"] <= met["last"])]
-        return np.asarray(np.bincount(rows, minlength=len(exceptions)), np.int64)
+        return np.bincount(rows, minlength=len(exceptions))
 
 
 def parse_date(date: datetime.date | str | None) -> datetime.date | None:
