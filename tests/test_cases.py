@@ -1,0 +1,87 @@
+"""The scenarios in tests/cases, whose answers are worked in its README."""
+
+import pytest
+
+import railslot
+from tests.railways import MECHANISMS, delays
+
+
+def market(cases, name, **settings):
+    overrides = {f"market.{key}": value for key, value in settings.items()}
+    return railslot.run(cases / name, settings=overrides)
+
+
+def contests(results):
+    columns = ["winner", "loser", "winner_bid", "loser_bid", "payment"]
+    return list(results.negotiations[columns].itertuples(index=False, name=None))
+
+
+def test_first_come_sends_the_train_that_is_ready_first(cases):
+    assert delays(market(cases, "meet", mechanism="first-come")) == {"X": 300, "Y": 180}
+
+
+@pytest.mark.parametrize("mechanism", ["priority", "on-time-first"])
+def test_late_freight_waits_for_a_punctual_passenger_train(cases, mechanism):
+    results = market(cases, "meet", mechanism=mechanism)
+    assert delays(results) == {"X": 1320, "Y": 0}
+    assert results.ledger.empty
+
+
+@pytest.mark.parametrize(
+    ("payment", "paid"), [("second-price", 17), ("first-price", 30), ("none", 0)]
+)
+def test_higher_bid_wins_and_pays_by_the_rule(cases, payment, paid):
+    results = market(cases, "meet", payment=payment)
+    assert delays(results) == {"X": 1320, "Y": 0}
+    assert contests(results) == [("Y", "X", 30, 17, paid)]
+
+
+def test_freight_outbids_a_passenger_train_that_values_time_less(cases):
+    meet = railslot.load_scenario(cases / "meet")
+    results = railslot.run(meet.with_tables(trains=meet.trains.assign(value_per_hour=[60, 120])))
+    assert delays(results) == {"X": 300, "Y": 180}
+    assert contests(results) == [("X", "Y", 17, 6, 6)]
+
+
+def test_auction_ignores_knock_on_delay_to_others(cases):
+    results = market(cases, "knock-on")
+    assert delays(results) == {"X": 300, "Y": 180, "Z": 180}
+    assert results.summary["delay_cost"] == pytest.approx(41)
+    assert contests(results) == [("X", "Y", 17, 6, 6), ("Y", "Z", 34, 30, 30)]
+    assert list(results.trains["primary_delay_s"]) == [300, 0, 0]
+    assert list(results.trains["knock_on_delay_s"]) == [0, 180, 180]
+
+
+@pytest.mark.parametrize(("measure", "bids"), [("delay-cost", (36, 17)), ("trains-hit", (2, 1))])
+def test_system_view_counts_knock_on_delay(cases, measure, bids):
+    results = market(cases, "knock-on", mechanism="system", system_measure=measure)
+    assert delays(results) == {"X": 1320, "Y": 0, "Z": 0}
+    assert results.summary["delay_cost"] == pytest.approx(22)
+    assert contests(results) == [("Y", "X", *bids, 0)]
+
+
+def test_firm_slot_survives_a_higher_bid(cases):
+    results = market(cases, "firm-slots", request_blocks=2)
+    assert delays(results) == {"X": 300, "Y": 1800}
+    assert contests(results) == []
+
+
+def test_provisional_slot_falls_to_a_higher_bid(cases):
+    results = market(cases, "firm-slots", request_blocks=1)
+    assert delays(results) == {"X": 600, "Y": 900}
+    assert contests(results) == [("Y", "X", 150, 5, 5)]
+
+
+def test_carrier_may_request_more_blocks_than_the_others(cases):
+    settings = {"market.request_blocks": 1, "carriers.Red.request_blocks": 2}
+    assert delays(railslot.run(cases / "firm-slots", settings=settings)) == {"X": 300, "Y": 1800}
+
+
+@pytest.mark.parametrize("request_blocks", [1, 2, 5, 100])
+@pytest.mark.parametrize("mechanism", MECHANISMS)
+@pytest.mark.parametrize("trap", ["two-loops", "one-loop", "dead-end", "ring"])
+def test_over_full_railway_never_locks_up(cases, trap, mechanism, request_blocks):
+    results = market(cases, trap, mechanism=mechanism, request_blocks=request_blocks)
+    assert results.summary["arrived"] == len(results.scenario.trains)
+    assert results.audit == ()
+    assert len(results.conflicts) > 0
