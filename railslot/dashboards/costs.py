@@ -1,0 +1,104 @@
+"""Who bore the cost of a run: each carrier's delay and what it paid for slots."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from railslot.dashboards import style
+from railslot.dashboards.movements import movements
+from railslot.dashboards.style import GREY, MUTED, Trace, label
+from railslot.dashboards.wording import money, percent, shortened
+from railslot.results import Results
+
+_MOST_CARRIERS = 15
+_PARTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "primary": ("Cost of primary delay", {}),
+    "knock_on": ("Cost of knock-on delay", {"opacity": 0.45}),
+    "payments": ("Paid for slots", {"pattern": {"shape": "/", "size": 6, "solidity": 0.4}}),
+}
+
+
+def winners_and_losers(results: Results) -> go.Figure:
+    """Each carrier's cost of primary delay, of knock-on delay and of the slots that it bought."""
+    costs, colours = carrier_costs(results), movements(results).colours
+    bars = costs.assign(colour=costs.index.map(colours))
+    if len(others := costs.iloc[_MOST_CARRIERS:]) > 1:
+        rest = pd.DataFrame([others.sum()], [f"{len(others)} other carriers"]).assign(colour=GREY)
+        bars = pd.concat([bars.iloc[:_MOST_CARRIERS], rest])
+    layout = {
+        "height": 190 + 32 * len(bars),
+        "barmode": "relative",
+        "bargap": 0.3,
+        "xaxis": {
+            "title": {"text": "Cost, in the scenario's money"},
+            "range": [min(0, bars["knock_on"].min()), 1.15 * bars["total"].max() or 1],
+            "tickformat": ",~r",
+            "fixedrange": True,
+        },
+        "yaxis": {
+            "tickvals": list(range(len(bars))),
+            "ticktext": [f"{label(name, 26)}  " for name in bars.index],
+            "range": [len(bars) - 0.5, -0.5],
+            "showgrid": False,
+            "fixedrange": True,
+        },
+        "legend_itemclick": False,
+        "legend_itemdoubleclick": False,
+    }
+    return style.figure(_finding(costs), _bars(bars), layout)
+
+
+def carrier_costs(results: Results) -> pd.DataFrame:
+    """Each carrier's trains, primary, knock_on, payments and total, the highest total first."""
+    trains = results.trains
+    values = results.scenario.trains.set_index("train")["value_per_hour"]
+    per_second = trains["train"].map(values) / 3600
+    costs = trains[["carrier", "payments"]].assign(
+        trains=1,
+        primary=trains["primary_delay_s"] * per_second,
+        knock_on=trains["knock_on_delay_s"] * per_second,
+        total=trains["delay_cost"] + trains["payments"],
+    )
+    return costs.groupby("carrier").sum().sort_values("total", ascending=False, kind="stable")
+
+
+def _finding(costs: pd.DataFrame) -> str:
+    name, worst, whole = shortened(costs.index[0], 60), costs.iloc[0], costs.sum()
+    if not whole["total"]:
+        return "No carrier bore any cost"
+    if len(costs) == 1:
+        return f"{name}, the only carrier, bore the whole cost of {money(whole['total'])}"
+    cost, trains = (percent(worst[part] / whole[part]) for part in ("total", "trains"))
+    return f"{name} bore {cost} of the carriers' costs, with {trains} of the trains"
+
+
+def _bars(bars: pd.DataFrame) -> Iterator[Trace]:
+    rows = list(range(len(bars)))
+    for part, (name, look) in _PARTS.items():
+        if bars[part].any():
+            bar = {"type": "bar", "orientation": "h"}
+            yield style.legend_key(name, **bar, marker={"color": MUTED, **look})
+            yield bar | {
+                "x": bars[part].tolist(),
+                "y": rows,
+                "name": name,
+                "marker": {"color": bars["colour"].tolist(), **look},
+                "hovertext": [
+                    f"<b>{label(str(carrier))}</b><br>{name}: {money(cost)}"
+                    for carrier, cost in bars[part].items()
+                ],
+                "hoverinfo": "text",
+                "showlegend": False,
+            }
+    yield {
+        "x": bars[list(_PARTS)].clip(lower=0).sum(axis="columns").tolist(),
+        "y": rows,
+        "text": [f"  {money(total)}" for total in bars["total"]],
+        "mode": "text",
+        "textposition": "middle right",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }

@@ -1,0 +1,246 @@
+"""The time-distance diagram: planned against actual paths, with the contests between them."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike, NDArray
+
+from railslot.dashboards import style
+from railslot.dashboards.corridor_view import CorridorView, corridor_view
+from railslot.dashboards.movements import movements
+from railslot.dashboards.routes import stations_along
+from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
+from railslot.dashboards.wording import DAY_S, clock, count, duration, money
+from railslot.results import Results
+
+_MOST_CARRIERS = 10
+_MOST_STATIONS = 36
+_MOST_TRAIN_LABELS = 12
+_PLANNED = {"width": 1.2, "dash": "3px,3px"}
+_LATE = {"width": 2.4}
+_ON_TIME = {"width": 1.1}
+
+
+def time_distance(results: Results, corridor: str | Sequence[str] | None = None) -> go.Figure:
+    """Trains along a corridor, opening on the hours in which most happens.
+
+    `corridor` is a name from `corridors`, or a list of consecutive stations. By default it is the
+    most eventful. Raises InputError.
+    """
+    return draw(results, corridor_view(results, stations_along(results, corridor)))
+
+
+def draw(results: Results, view: CorridorView) -> go.Figure:
+    traces = [*_paths(results, view), *_contests(view)]
+    layout = {
+        "height": int(np.clip(400 + 24 * len(view.stations), 500, 780)),
+        "dragmode": "pan",
+        "xaxis": _time_axis(view),
+        "yaxis": _distance_axis(view),
+        "annotations": _train_labels(results, view),
+    }
+    return style.figure(_finding(view), traces, layout)
+
+
+def _finding(view: CorridorView) -> str:
+    legs, contests = view.legs, view.contests
+    late = legs["train"][_is_late(legs)].nunique()
+    trains = count(legs["train"].nunique(), "train")
+    running = f"{late:,} of {trains} ran late here" if late else f"None of {trains} ran late here"
+    if contests.empty:
+        return f"{running}, and no slot was contested"
+    start_s, end_s = view.window_s
+    finding = f"{running}, with {count(len(contests), 'contest')}"
+    in_window = contests["passed_s"].between(start_s, end_s).sum()
+    if 0 < in_window < len(contests):
+        finding += f", {in_window:,} of them between {clock(start_s)} and {clock(end_s)}"
+    return finding
+
+
+def _is_late(legs: pd.DataFrame) -> "pd.Series[bool]":
+    """Whether each leg's train is behind its timetable anywhere on the corridor."""
+    is_behind = (legs["start_s"] > legs["planned_start_s"]) | (
+        legs["end_s"] > legs["planned_end_s"]
+    )
+    return legs["train"].isin(legs["train"][is_behind])
+
+
+def _moments(times_s: ArrayLike) -> NDArray[np.datetime64]:
+    """Plotly's date axis counts the days of 1970 as the days of the run."""
+    return np.asarray(times_s).astype(np.int64).astype("datetime64[s]")
+
+
+def _paths(results: Results, view: CorridorView) -> Iterator[Trace]:
+    moves, trains = movements(results), results.scenario.trains
+    points = _points(view.legs)
+    shown = trains.iloc[view.legs["train"].unique()]
+    names = np.empty(len(trains), object)
+    names[shown.index] = [
+        f"<b>{label(train)}</b>, {label(carrier)}<br>"
+        for train, carrier in zip(shown["train"], shown["carrier"], strict=True)
+    ]
+    places = np.array([label(name) for name in moves.stations["name"]], object)
+    points["text"] = pd.Series(names[points["train"]] + places[points["station"]], dtype=object)
+
+    carriers = list(shown["carrier"].value_counts().index)
+    groups = [(label(name, 32), [name], moves.colours[name]) for name in carriers]
+    if len(others := carriers[_MOST_CARRIERS:]) > 1:
+        groups[_MOST_CARRIERS:] = [(f"{len(others)} other carriers", others, GREY)]
+    for name, members, colour in groups:
+        is_member = trains["carrier"].isin(members).to_numpy()
+        yield from _carrier_paths(points[is_member[points["train"]]], name, colour)
+    if points["is_late"].any():
+        key = {"color": MUTED, **_PLANNED}
+        yield style.legend_key("Planned path of a late train", mode="lines", line=key)
+
+
+def _points(legs: pd.DataFrame) -> pd.DataFrame:
+    """The corners of every path. One with no distance breaks the line where a train leaves."""
+    after = legs.shift(-1)
+    runs_on = (after["row"] == legs["row"] + 1) & (after["start_km"] == legs["end_km"])
+    passes = (after["start_s"] == legs["end_s"]) & (
+        after["planned_start_s"] == legs["planned_end_s"]
+    )
+    is_needed = np.column_stack([np.ones(len(legs), bool), ~(runs_on & passes), ~runs_on]).ravel()
+    legs = legs.assign(nowhere=np.nan, is_late=_is_late(legs))
+    corners = {
+        "time_s": ["start_s", "end_s", "end_s"],
+        "planned_s": ["planned_start_s", "planned_end_s", "planned_end_s"],
+        "km": ["start_km", "end_km", "nowhere"],
+        "station": ["origin", "end", "end"],
+        "train": ["train"] * 3,
+        "is_late": ["is_late"] * 3,
+    }
+    return pd.DataFrame(
+        {name: legs[columns].to_numpy().ravel()[is_needed] for name, columns in corners.items()}
+    )
+
+
+def _carrier_paths(points: pd.DataFrame, name: str, colour: str) -> Iterator[Trace]:
+    def path(points: pd.DataFrame, time: str, line: dict[str, Any]) -> Trace:
+        return {
+            "x": _moments(points[time]),
+            "y": points["km"].to_numpy(np.float32),
+            "mode": "lines",
+            "line": {"color": colour, **line},
+            "name": name,
+            "legendgroup": name,
+            "showlegend": False,
+        }
+
+    yield style.legend_key(name, mode="lines", line={"color": colour, "width": 3}, legendgroup=name)
+    late, on_time = points[points["is_late"]], points[~points["is_late"]]
+    if len(on_time):
+        yield path(on_time, "time_s", _ON_TIME) | {
+            "opacity": 0.6,
+            "text": on_time["text"].to_numpy(),
+            "hovertemplate": "%{text}, %{x|%H:%M:%S}<br>On time<extra></extra>",
+        }
+    if len(late):
+        yield path(late, "planned_s", _PLANNED) | {"hoverinfo": "skip"}
+        yield path(late, "time_s", _LATE) | {
+            "text": late["text"].to_numpy(),
+            "customdata": ((late["time_s"] - late["planned_s"]).clip(0) / 60).to_numpy(np.float32),
+            "hovertemplate": "%{text}, %{x|%H:%M:%S}<br>%{customdata:.1f} min late<extra></extra>",
+        }
+
+
+def _contests(view: CorridorView) -> Iterator[Trace]:
+    """Contests that one train won at one place share a mark, and so a tooltip."""
+    marks: dict[tuple[float, float], list[Any]] = {}
+    for contest in view.contests.to_dict("records"):
+        marks.setdefault((contest["passed_s"], contest["km"]), []).append(contest)
+    if marks:
+        times_s, km = zip(*marks, strict=True)
+        size = 10 if len(marks) < 200 else 8
+        yield {
+            "x": _moments(times_s),
+            "y": np.array(km, np.float32),
+            "mode": "markers",
+            "marker": {"symbol": "diamond", "size": size, "color": "white", "line": {"width": 1.6}},
+            "marker_line_color": INK,
+            "name": "Contest, on the winner's path",
+            "hovertext": np.array([_tooltip(contests) for contests in marks.values()], object),
+            "hoverinfo": "text",
+        }
+
+
+def _tooltip(contests: list[dict[str, Any]], most: int = 3) -> str:
+    parts = [
+        f"<b>{label(contest['winner'])} goes before {label(contest['loser'])}</b>, "
+        f"settled at {clock(contest['time_s'])}<br>"
+        f"{label(contest['winner_carrier'])}: bid {money(contest['winner_bid'])}, "
+        f"paid {money(contest['payment'])}<br>"
+        f"{label(contest['loser_carrier'])}: bid {money(contest['loser_bid'])}, "
+        f"expects to lose {duration(contest['loser_loses_s'])}<br>"
+        f"<i>{style.wrapped(contest['reason'])}</i>"
+        for contest in contests[-most:]
+    ]
+    if len(contests) > most:
+        parts.append(f"And {count(len(contests) - most, 'earlier contest')} here")
+    return "<br><br>".join(parts)
+
+
+def _time_axis(view: CorridorView) -> dict[str, Any]:
+    def padded(start_s: int, end_s: int) -> list[str]:
+        pad_s = max(30, (end_s - start_s) // 50)
+        return list(_moments([max(0, start_s - pad_s), end_s + pad_s]).astype(str))
+
+    (first_s, last_s), (start_s, end_s) = view.span_s, view.window_s
+    return {
+        "type": "date",
+        "title": {"text": "Time of day, h:min", "standoff": 6},
+        "tickformat": "%H:%M" if last_s < DAY_S else "%H:%M\nday %-j",
+        "range": padded(max(first_s, start_s), min(last_s, end_s)),
+        "rangeslider": {
+            "visible": first_s < start_s or end_s < last_s,
+            "range": padded(first_s, last_s),
+            "thickness": 0.07,
+        },
+    }
+
+
+def _distance_axis(view: CorridorView) -> dict[str, Any]:
+    """Where stations crowd, the ends and then the busiest keep their names."""
+    stations = view.stations.reset_index()
+    length_km = stations["km"].iloc[-1]
+    by_rank = stations.iloc[1:-1].sort_values(["departures", "gained_s"], ascending=False)
+    ranked = pd.concat([stations.iloc[[0, -1]], by_rank])
+    named = ranked.iloc[style.well_spaced(ranked[["km"]], length_km / _MOST_STATIONS, len(ranked))]
+    decimals = int(length_km < 100 and (named["km"] % 1).any())
+    return {
+        "title": {"text": "Distance along the corridor, km", "standoff": 8},
+        "range": [1.03 * length_km, -0.03 * length_km],
+        "tickvals": named["km"].tolist(),
+        "ticktext": [
+            f'{label(name, 26)}  <span style="color:{MUTED}">{km:,.{decimals}f}</span> '
+            for name, km in zip(named["name"], named["km"], strict=True)
+        ],
+        "tickfont": {"size": 11},
+    }
+
+
+def _train_labels(results: Results, view: CorridorView) -> list[dict[str, Any]]:
+    """Names for the latest trains in the window, and for all of them where there are few."""
+    start_s, end_s = view.window_s
+    legs = view.legs.assign(
+        time_s=0.75 * view.legs["start_s"] + 0.25 * view.legs["end_s"],
+        km=0.75 * view.legs["start_km"] + 0.25 * view.legs["end_km"],
+        late_s=view.legs["end_s"] - view.legs["planned_end_s"],
+    )
+    inset_s = (end_s - start_s) / 25
+    legs = legs[legs["time_s"].between(start_s + inset_s, end_s - inset_s)]
+    if legs["train"].nunique() > _MOST_TRAIN_LABELS:
+        legs = legs[legs["late_s"] > 0]
+    legs = legs.sort_values("late_s", ascending=False, kind="stable").drop_duplicates("train")
+    gap = max(1, end_s - start_s) / 7, view.stations["km"].iloc[-1] / 14
+    legs = legs.iloc[style.well_spaced(legs[["time_s", "km"]], gap, _MOST_TRAIN_LABELS)]
+    names = results.scenario.trains["train"].iloc[legs["train"]]
+    look = {"showarrow": False, "bgcolor": "rgba(255,255,255,0.85)", "font": {"size": 10}}
+    return [
+        {"x": str(moment), "y": km, "text": label(name, 14), **look}
+        for moment, km, name in zip(_moments(legs["time_s"]), legs["km"], names, strict=True)
+    ]

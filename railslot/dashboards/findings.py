@@ -1,0 +1,148 @@
+"""What a run shows, in words. To add a finding, write a function and list it in `findings`."""
+
+from railslot.dashboards.costs import carrier_costs
+from railslot.dashboards.page import Finding, Headline
+from railslot.dashboards.wording import count, duration, money, percent
+from railslot.results import Results
+
+_NEGLIGIBLE_COST = 0.005
+
+
+def headlines(results: Results) -> list[Headline]:
+    summary = results.summary
+    return [
+        Headline(percent(summary["punctuality"], 1), f"of trains {_punctual(results)}"),
+        Headline(duration(summary["total_delay_s"]), "of delay at destinations"),
+        Headline(money(summary["delay_cost"]), "cost of that delay"),
+        Headline(f"{summary['negotiations']:,}", "contests for slots"),
+        Headline(money(summary["payments"]), "paid for slots"),
+    ]
+
+
+def findings(results: Results) -> list[Finding]:
+    writers = _punctuality, _causes, _burden, _market, _hindsight, _conflicts, _audit
+    return [finding for write in writers if (finding := write(results))]
+
+
+def _punctual(results: Results) -> str:
+    threshold_s = results.scenario.settings.measures.punctuality_threshold_s
+    return f"at most {duration(threshold_s)} late" if threshold_s else "on time"
+
+
+def _punctuality(results: Results) -> Finding:
+    trains = results.trains
+    late = trains[trains["delay_s"] > 0]
+    if late.empty:
+        return Finding(
+            "Every train arrived on time.", f"The run had {count(len(trains), 'train')}."
+        )
+    punctual = round(results.measures()["punctuality"].item() * len(trains))
+    worst = late.nlargest(1, "delay_s").iloc[0]
+    latest = f"{worst['train']} of {worst['carrier']}, by {duration(worst['delay_s'])}"
+    return Finding(
+        f"{punctual:,} of {count(len(trains), 'train')} arrived {_punctual(results)}.",
+        f"Only one was late at all: {latest}."
+        if len(late) == 1
+        else f"{len(late):,} were late at all, by {duration(late['delay_s'].mean())} on average. "
+        f"The latest was {latest}.",
+    )
+
+
+def _causes(results: Results) -> Finding | None:
+    trains = results.trains
+    primary_s, knock_on_s = trains["primary_delay_s"].sum(), trains["knock_on_delay_s"].sum()
+    if not trains["delay_s"].any():
+        return None
+    if knock_on_s <= 0:
+        return Finding("All delay was primary.", "Trains added nothing to each other's delay.")
+    hit = count((trains["knock_on_delay_s"] > 0).sum(), "train")
+    return Finding(
+        f"{percent(knock_on_s / (primary_s + knock_on_s))} of the delay was knock-on.",
+        f"With the railway to themselves, trains would have lost {duration(primary_s)} (primary "
+        f"delay). Waiting for others added {duration(knock_on_s)}, borne by {hit}.",
+    )
+
+
+def _burden(results: Results) -> Finding | None:
+    costs = carrier_costs(results)
+    if len(costs) == 1 or not costs["total"].any():
+        return None
+    worst, per_train = costs.iloc[0], costs["total"] / costs["trains"]
+    detail = f"Its delay cost {money(worst['primary'] + worst['knock_on'])}"
+    detail += f", and it paid {money(worst['payments'])} for slots." if worst["payments"] else "."
+    if (hardest_hit := per_train.idxmax()) != costs.index[0]:
+        detail += f" For each train run, {hardest_hit} bore the most: {money(per_train.max())}."
+    share = percent(worst["total"] / costs["total"].sum())
+    return Finding(f"{costs.index[0]} bore the largest cost, {share} of the total.", detail)
+
+
+def _market(results: Results) -> Finding:
+    contests = results.negotiations
+    if contests.empty:
+        return Finding("No slot was contested.", why_nothing_was_paid(results))
+    paid = contests["payment"][contests["payment"] > 0]
+    rivals = (contests["winner_carrier"] != contests["loser_carrier"]).sum()
+    detail = (
+        f"{rivals:,} set one carrier against another, and {len(paid):,} ended in a payment: "
+        f"{money(paid.sum())} in all."
+        if len(paid)
+        else why_nothing_was_paid(results)
+    )
+    changed = contests["order_changed"].sum()
+    return Finding(
+        f"{changed:,} of {count(len(contests), 'contest')} changed the order of trains.", detail
+    )
+
+
+def why_nothing_was_paid(results: Results) -> str:
+    contests, market = results.negotiations, results.scenario.settings.market
+    if results.trains["carrier"].nunique() == 1:
+        why = "Nothing was paid: one carrier runs every train, so it has no rival to outbid."
+        if market.own_trains == "carrier" and results.mechanism != "system" and len(contests):
+            why += " It orders its own trains by their delay costs, whatever the mechanism."
+        return why
+    if contests.empty:
+        return "So nothing was paid."
+    rivals = contests[contests["winner_carrier"] != contests["loser_carrier"]]
+    if rivals.empty:
+        return "Nothing was paid, as every contest was between two trains of one carrier."
+    if results.mechanism == "auction" and market.payment == "second-price":
+        return "Nothing was paid: a winner pays a rival's losing bid, and each of those was zero."
+    return f"Nothing was charged for slots under this run's rules ({results.mechanism})."
+
+
+def _hindsight(results: Results) -> Finding | None:
+    if not (best := results.hindsight):
+        return None
+    cost = results.trains["delay_cost"].sum()
+    excess = cost - best.delay_cost
+    search = f"a search of {best.time_limit_s:g} s that knew every disturbance beforehand"
+    if excess < _NEGLIGIBLE_COST:
+        return Finding("Hindsight found no cheaper plan.", f"That is the outcome of {search}.")
+    share = f" ({percent(excess / best.delay_cost)})" if best.delay_cost else ""
+    return Finding(
+        f"Delay cost {money(excess)}{share} more than in the best plan found.",
+        f"That plan costs {money(best.delay_cost)} against this run's {money(cost)}. It comes from "
+        f"{search}; a better one may exist.",
+    )
+
+
+def _conflicts(results: Results) -> Finding | None:
+    if results.conflicts.empty:
+        return None
+    trains = count(results.conflicts["train"].nunique(), "train")
+    return Finding(
+        f"The timetable itself holds {count(len(results.conflicts), 'conflict')}.",
+        f"Even on an undisturbed day, {trains} would wait for others. Delay from those waits "
+        "counts as knock-on.",
+    )
+
+
+def _audit(results: Results) -> Finding:
+    if results.audit:
+        return Finding("The audit failed.", "Its findings are listed with the run's assumptions.")
+    timetable = " The timetable itself is free of conflicts." if results.conflicts.empty else ""
+    return Finding(
+        "The audit found nothing wrong.",
+        f"An independent check found every movement possible on this track.{timetable}",
+    )

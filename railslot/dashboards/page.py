@@ -1,0 +1,138 @@
+"""The shell of every report: one HTML page that opens offline, made of sections of blocks.
+
+All strings given to it are plain text. `assets/page.html` has a macro for each kind of block.
+"""
+
+import base64
+import gzip
+import html
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import jinja2
+import numpy as np
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+_TITLE_HEIGHT_PX = 60
+
+
+class Headline(NamedTuple):
+    value: str
+    meaning: str
+
+
+class Finding(NamedTuple):
+    claim: str
+    detail: str
+
+
+class Notice(NamedTuple):
+    """What a reader must know before any figure."""
+
+    label: str
+    text: str
+    is_alarm: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    title: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cells: Sequence[str]
+    is_numeric: bool = False
+    colours: Sequence[str] = ()
+    """A swatch to put before each cell; an empty string for none."""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+    has_total: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure, or a choice among several by name. A figure's title becomes its caption."""
+
+    figures: Mapping[str, go.Figure]
+    note: str = ""
+    choice: str = ""
+    """What the reader chooses, such as "Corridor"."""
+    remarks: Mapping[str, str] = field(default_factory=dict)
+    """What must be said of single figures, by name."""
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    blocks: Sequence["Block"]
+
+
+Block = str | Bullets | Table | Chart | SideBySide
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    kind: str
+    title: str
+    lead: str
+    notices: Sequence[Notice]
+    headlines: Sequence[Headline]
+    findings: Sequence[Finding]
+    sections: Sequence[Section]
+    footer: str
+
+    def html(self) -> str:
+        return _template().render(page=self)
+
+
+@cache
+def _template() -> jinja2.Template:
+    assets = files(__package__) / "assets"
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {
+        "kind": lambda block: type(block).__name__,
+        "caption": lambda figure: html.unescape(figure.layout.title.text or ""),
+        "packed": _packed,
+    }
+    page, css, script = (
+        (assets / f"page.{kind}").read_text(encoding="utf-8") for kind in ("html", "css", "js")
+    )
+    return environment.from_string(page, {"css": css, "script": script, "plotly": get_plotlyjs()})
+
+
+def _packed(figure: go.Figure) -> str:
+    """Gzipped JSON in base 64, which is small and which no name in it can break out of.
+
+    The title is left out, as Plotly cannot wrap it to the window's width.
+    """
+    spec = figure.to_dict()
+    layout = spec["layout"]
+    layout.pop("title", None)
+    layout["margin"] = layout.get("margin", {}) | {"t": 30}
+    layout["height"] = layout.get("height", 500) - _TITLE_HEIGHT_PX
+    text = json.dumps(spec, default=_listed, separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(gzip.compress(text.encode(), 3, mtime=0)).decode()
+
+
+def _listed(values: np.ndarray) -> Any:
+    return (values.astype(str) if values.dtype.kind == "M" else values).tolist()

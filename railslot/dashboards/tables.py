@@ -1,0 +1,153 @@
+"""The tables of a run's report."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, Literal
+
+import pandas as pd
+
+from railslot.dashboards.maps import hotspots
+from railslot.dashboards.movements import movements
+from railslot.dashboards.page import Column, Table
+from railslot.dashboards.wording import clock, duration, percent
+from railslot.results import Results
+
+_MOST_GROUPS = 40
+_MOST_ROWS = 10
+
+_WHOLE, _CENTS = "{:,.0f}".format, "{:,.2f}".format
+
+
+def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table:
+    groups = results.measures(by).sort_values("delay_cost", ascending=False, kind="stable")
+    shown = groups.head(_MOST_GROUPS)
+    colours = movements(results).colours if by == "carrier" else {}
+    swatches = [colours.get(name, "") for name in shown.index]
+    if has_total := len(groups) > 1:
+        shown = pd.concat([shown, results.measures().set_axis(["All trains"])])
+    minutes, amount = _minutes_like(shown["total_delay_s"]), _money_like(shown["delay_cost"])
+    formats: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "trains": ("Trains", _WHOLE),
+        "punctuality": ("Punctuality", lambda share: percent(share, 1)),
+        "reliability": ("Reliability", lambda share: percent(share, 1)),
+        "total_delay_s": ("Total delay, min", minutes),
+        "primary_delay_s": ("Primary, min", minutes),
+        "knock_on_delay_s": ("Knock-on, min", minutes),
+        "average_delay_s": ("Average if late, min", lambda seconds: f"{seconds / 60:,.1f}"),
+        "delay_cost": ("Delay cost", amount),
+        "contests_won": ("Contests won", _WHOLE),
+        "contests_lost": ("Contests lost", _WHOLE),
+        "payments": ("Paid", amount),
+    }
+    columns = [
+        Column(by.capitalize(), list(shown.index), colours=[*swatches, ""]),
+        *(_numbers(heading, shown[name], form) for name, (heading, form) in formats.items()),
+    ]
+    note = _cut(_MOST_GROUPS, groups, f"{by}s with the highest delay cost", "trains.csv")
+    return Table(f"By {by}", columns, note, has_total)
+
+
+def hotspots_table(results: Results) -> Table:
+    worst = hotspots(results).head(_MOST_ROWS)
+    columns = [
+        Column("Station or section", list(worst["name"])),
+        _numbers("Gained, min", worst["gained_s"], _minutes_like(worst["gained_s"])),
+        _numbers("Share", worst["share"], lambda share: percent(share, 1)),
+    ]
+    return Table("The worst places", columns)
+
+
+def receipts_table(results: Results) -> Table:
+    ledger = results.ledger
+    receipts = ledger[ledger["role"] == "manager"].groupby("account")["amount"].agg(["size", "sum"])
+    receipts = receipts.sort_values("sum", ascending=False, kind="stable")
+    shown = receipts.head(_MOST_GROUPS)
+    if has_total := len(receipts) > 1:
+        shown = pd.concat([shown, pd.DataFrame([receipts.sum()], ["All managers"])])
+    columns = [
+        Column("Manager", list(shown.index)),
+        _numbers("Payments", shown["size"], _WHOLE),
+        _numbers("Received", shown["sum"], _money_like(shown["sum"])),
+    ]
+    note = _cut(_MOST_GROUPS, receipts, "managers that received most", "ledger.csv")
+    return Table("What infrastructure managers received", columns, note, has_total)
+
+
+def contests_table(results: Results) -> Table:
+    """The losing bid is what a contest cost someone; the winning bid is only a cost avoided."""
+    contests, colours = results.negotiations, movements(results).colours
+    top = contests.nlargest(_MOST_ROWS, ["loser_bid", "winner_bid"])
+
+    def side(heading: str, role: str) -> Column:
+        carriers = top[f"{role}_carrier"]
+        cells = list(top[role] + "\n" + carriers)
+        return Column(heading, cells, colours=list(carriers.map(colours)))
+
+    columns = [
+        _numbers("Settled", top["time_s"], clock),
+        Column("Place", _places(results, top["resource"])),
+        side("Went first", "winner"),
+        side("Gave way", "loser"),
+        _numbers("Winning bid", top["winner_bid"], _CENTS),
+        _numbers("Losing bid", top["loser_bid"], _CENTS),
+        _numbers("Paid", top["payment"], _CENTS),
+        Column("Reason", list(top["reason"])),
+    ]
+    note = _cut(_MOST_ROWS, contests, "contests with the highest losing bid", "negotiations.csv")
+    return Table("", columns, note)
+
+
+def conflicts_table(results: Results) -> Table:
+    longest = results.conflicts.nlargest(_MOST_ROWS, "wait_s")
+    columns = [
+        Column("Time", list(map(clock, longest["time_s"]))),
+        Column("Place", _places(results, longest["resource"])),
+        Column("Train", list(longest["train"])),
+        Column("Waits for", list(longest["waits_for"])),
+        _numbers("Wait", longest["wait_s"], duration),
+    ]
+    note = _cut(_MOST_ROWS, results.conflicts, "waits that last longest", "conflicts.csv")
+    return Table("", columns, note)
+
+
+def settings_table(results: Results) -> Table:
+    settings = results.scenario.settings.model_dump(
+        exclude={"format", "name", "description", "notes"}, exclude_none=True
+    )
+    rows = {"seed": str(results.seed), **dict(_flattened(settings))}
+    return Table("Settings", [Column("Name", list(rows)), Column("Value", list(rows.values()))])
+
+
+def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for name, value in settings.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, ", ".join(value) if isinstance(value, tuple) else str(value)
+
+
+def _places(results: Results, resources: Iterable[str]) -> list[str]:
+    """The names by which readers know the stations and sections that the logs call by code."""
+    moves, sections = movements(results), results.scenario.sections
+    names = dict(zip(sections["from"] + "-" + sections["to"], moves.sections["name"], strict=True))
+    names |= zip(moves.stations["station"], moves.stations["name"], strict=True)
+    return [names.get(resource, resource) for resource in resources]
+
+
+def _numbers(heading: str, values: Iterable[float], form: Callable[[Any], str]) -> Column:
+    return Column(heading, list(map(form, values)), is_numeric=True)
+
+
+def _minutes_like(times_s: "pd.Series[float]") -> Callable[[float], str]:
+    """One number of decimals for a whole column, so that its digits line up."""
+    decimals = int(times_s.max() < 60_000)
+    return lambda seconds: f"{seconds / 60:,.{decimals}f}"
+
+
+def _money_like(amounts: "pd.Series[float]") -> Callable[[float], str]:
+    return _CENTS if amounts.max() < 100_000 else _WHOLE
+
+
+def _cut(most: int, rows: pd.DataFrame, which: str, file: str) -> str:
+    if len(rows) <= most:
+        return ""
+    return f"These are the {most} {which}, of {len(rows):,}. The rest are in {file}."

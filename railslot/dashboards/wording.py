@@ -1,0 +1,46 @@
+"""Numbers and names as a reader would write them."""
+
+from railslot.scenario.formats.clock import format_clock
+
+DAY_S = 86_400
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    if abs(seconds) < 60:
+        return f"{seconds:.0f} s"
+    if abs(seconds) < 6000:
+        return f"{round(seconds / 60, 1):g} min"
+    return f"{seconds / 60:,.0f} min"
+
+
+def money(amount: float) -> str:
+    """An amount in the scenario's own money, which has no unit."""
+    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:,.2f}".removesuffix(".00")
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """Rounding never makes a share read as none or all unless it is."""
+    step = 10.0**-decimals
+    if 0 < 100 * share < step:
+        return f"<{step:g}%"
+    if 100 - step < 100 * share < 100:
+        return f">{100 - step:g}%"
+    return f"{share:.{decimals if 0 < share < 1 else 0}%}"
+
+
+def clock(time_s: float) -> str:
+    """The time of day, and after the first midnight the day too."""
+    day, since_midnight_s = divmod(int(time_s), DAY_S)
+    return format_clock(since_midnight_s)[:5] + (f" on day {day + 1}" if day else "")
+
+
+def shortened(name: str, most: int) -> str:
+    """Cut from the middle, because long names often differ only at the end."""
+    if len(name) <= most:
+        return name
+    tail = most // 3
+    return f"{name[: most - tail - 1].rstrip()}…{name[-tail:].lstrip()}"
