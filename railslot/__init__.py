@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from railslot.errors import InputError, NoPlanError
     from railslot.experiments.dispatching import dispatch
+    from railslot.experiments.reproductions import reproduce
     from railslot.experiments.runs import run
     from railslot.model import RailwayModel
     from railslot.results import Results
@@ -27,6 +28,7 @@ _HOMES = {
     "dispatch": "experiments.dispatching",
     "load_results": "storage",
     "load_scenario": "scenario",
+    "reproduce": "experiments.reproductions",
     "run": "experiments.runs",
     "save_results": "storage",
 }
@@ -41,6 +43,7 @@ __all__ = [
     "dispatch",
     "load_results",
     "load_scenario",
+    "reproduce",
     "run",
     "save_results",
 ]

@@ -25,7 +25,7 @@ class Carrier(mesa.Agent):  # type: ignore[misc]
         if not 0 <= amount < math.inf:
             strategy = type(self.strategy).__name__
             raise ValueError(
-                f"{strategy} bid {amount} for {claim.train.name}. Return a finite sum, zero or more."
+                f"{strategy} bid {amount} for {claim.train.name}. Bid a finite sum, zero or more."
             )
         return Bid.rounded(claim, amount)
 

@@ -4,17 +4,15 @@ Each imports what it needs only when it is run, so that `--help` answers at once
 """
 
 import logging
+import pkgutil
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import railslot
-from railslot.cli.check import check
-from railslot.cli.dispatch import dispatch
-from railslot.cli.import_gtfs import import_gtfs
-from railslot.cli.new import new
-from railslot.cli.run import run
+from railslot.cli import commands
 from railslot.errors import InputError, NoPlanError
 
 app = typer.Typer(
@@ -23,8 +21,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run, check, new, import_gtfs, dispatch):
-    app.command()(command)
+for module in pkgutil.iter_modules(commands.__path__):
+    app.command()(getattr(import_module(f"{commands.__name__}.{module.name}"), module.name))
 
 
 @app.callback(invoke_without_command=True)

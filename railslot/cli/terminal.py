@@ -57,9 +57,7 @@ def print_outcome(results: "Results") -> None:
         f"Contests settled under {results.mechanism}: {summary['negotiations']:,}."
     )
     if len(results.conflicts):
-        print(
-            f"The timetable itself makes trains wait {len(results.conflicts):,} times: see conflicts.csv."
-        )
+        print(f"Conflicts in the timetable itself: {len(results.conflicts):,}. See conflicts.csv.")
     if (
         results.trains["carrier"].nunique() == 1
         and market.own_trains == "carrier"
@@ -79,6 +77,27 @@ def print_outcome(results: "Results") -> None:
         print_notes(results.audit, "Audit")
     else:
         print("The audit found nothing wrong.")
+
+
+def print_reproduction(rows: pd.DataFrame) -> None:
+    """A table for each paper. Notes follow it, since many rows share one."""
+
+    def cell(value: object) -> Text:
+        return Text(
+            "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+        )
+
+    for paper, own in rows.groupby("paper", sort=False):
+        notes = {note: n for n, note in enumerate(filter(None, own["note"].unique()), start=1)}
+        shown = own.drop(columns="paper").assign(note=[notes.get(n, "") for n in own["note"]])
+        table = Table(*map(str.capitalize, shown), title=str(paper), box=box.SIMPLE_HEAD)
+        for row in shown.itertuples(index=False):
+            table.add_row(*map(cell, row))
+        Console().print(table)
+        for note, number in notes.items():
+            print(f"{number}. {note}")
+        counts = own["status"].value_counts()
+        print(", ".join(f"{status}: {count}" for status, count in counts.items()), end="\n\n")
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""One module for each paper. Its `rows()` recomputes the paper's published numbers."""
