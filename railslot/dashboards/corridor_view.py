@@ -12,7 +12,7 @@ from railslot.results import Results
 
 _SHORTEST_KM = 0.01
 _HOUR_S = 3600
-_WINDOWS_S = tuple(hours * _HOUR_S for hours in (8, 6, 4, 3, 2, 1))
+_WINDOWS_S = tuple(hours * _HOUR_S for hours in (6, 4, 3, 2, 1))
 _WINDOW_STEP_S = 900
 _LEGIBLE_TRAINS = 24
 """How many lines may cross the busiest section before the window is too long to read."""
@@ -36,6 +36,11 @@ class CorridorView:
     @property
     def span_s(self) -> tuple[int, int]:
         return _span_s(self.legs)
+
+    @property
+    def legs_in_window(self) -> pd.DataFrame:
+        start_s, end_s = self.window_s
+        return self.legs[(self.legs["end_s"] >= start_s) & (self.legs["start_s"] <= end_s)]
 
     @property
     def load(self) -> int:

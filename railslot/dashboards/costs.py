@@ -9,14 +9,14 @@ import plotly.graph_objects as go
 from railslot.dashboards import style
 from railslot.dashboards.movements import movements
 from railslot.dashboards.style import GREY, MUTED, Trace, label
-from railslot.dashboards.wording import money, percent, shortened
+from railslot.dashboards.wording import carrier, money, percent
 from railslot.results import Results
 
 _MOST_CARRIERS = 15
 _PARTS: dict[str, tuple[str, dict[str, Any]]] = {
     "primary": ("Cost of primary delay", {}),
     "knock_on": ("Cost of knock-on delay", {"opacity": 0.45}),
-    "payments": ("Paid for slots", {"pattern": {"shape": "/", "size": 6, "solidity": 0.4}}),
+    "payments": ("Paid for slots", {"marker_pattern": {"shape": "/", "size": 6, "solidity": 0.4}}),
 }
 
 
@@ -65,11 +65,11 @@ def carrier_costs(results: Results) -> pd.DataFrame:
 
 
 def _finding(costs: pd.DataFrame) -> str:
-    name, worst, whole = shortened(costs.index[0], 60), costs.iloc[0], costs.sum()
+    name, worst, whole = carrier(costs.index[0]), costs.iloc[0], costs.sum()
     if not whole["total"]:
         return "No carrier bore any cost"
     if len(costs) == 1:
-        return f"{name}, the only carrier, bore the whole cost of {money(whole['total'])}"
+        return f"{name} ran every train, and bore the whole cost of {money(whole['total'])}"
     cost, trains = (percent(worst[part] / whole[part]) for part in ("total", "trains"))
     return f"{name} bore {cost} of the carriers' costs, with {trains} of the trains"
 
@@ -78,16 +78,16 @@ def _bars(bars: pd.DataFrame) -> Iterator[Trace]:
     rows = list(range(len(bars)))
     for part, (name, look) in _PARTS.items():
         if bars[part].any():
-            bar = {"type": "bar", "orientation": "h"}
-            yield style.legend_key(name, **bar, marker={"color": MUTED, **look})
+            bar = {"type": "bar", "orientation": "h", **look}
+            yield style.legend_key(name, **bar, marker_color=MUTED)
             yield bar | {
                 "x": bars[part].tolist(),
                 "y": rows,
                 "name": name,
-                "marker": {"color": bars["colour"].tolist(), **look},
+                "marker_color": bars["colour"].tolist(),
                 "hovertext": [
-                    f"<b>{label(str(carrier))}</b><br>{name}: {money(cost)}"
-                    for carrier, cost in bars[part].items()
+                    f"<b>{label(str(payer))}</b><br>{name}: {money(cost)}"
+                    for payer, cost in bars[part].items()
                 ],
                 "hoverinfo": "text",
                 "showlegend": False,

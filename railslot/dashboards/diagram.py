@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
+from scipy.spatial import KDTree
 
 from railslot.dashboards import style
 from railslot.dashboards.corridor_view import CorridorView, corridor_view
@@ -19,9 +20,8 @@ from railslot.results import Results
 _MOST_CARRIERS = 10
 _MOST_STATIONS = 36
 _MOST_TRAIN_LABELS = 12
+_LONGEST_TRAIN_LABEL = 14
 _PLANNED = {"width": 1.2, "dash": "3px,3px"}
-_LATE = {"width": 2.4}
-_ON_TIME = {"width": 1.1}
 
 
 def time_distance(results: Results, corridor: str | Sequence[str] | None = None) -> go.Figure:
@@ -49,11 +49,11 @@ def _finding(view: CorridorView) -> str:
     legs, contests = view.legs, view.contests
     late = legs["train"][_is_late(legs)].nunique()
     trains = count(legs["train"].nunique(), "train")
-    running = f"{late:,} of {trains} ran late here" if late else f"None of {trains} ran late here"
+    running = f"{f'{late:,}' if late else 'None'} of {trains} ran late somewhere on this corridor"
     if contests.empty:
         return f"{running}, and no slot was contested"
     start_s, end_s = view.window_s
-    finding = f"{running}, with {count(len(contests), 'contest')}"
+    finding = f"{running}. It saw {count(len(contests), 'contest')}"
     in_window = contests["passed_s"].between(start_s, end_s).sum()
     if 0 < in_window < len(contests):
         finding += f", {in_window:,} of them between {clock(start_s)} and {clock(end_s)}"
@@ -89,12 +89,14 @@ def _paths(results: Results, view: CorridorView) -> Iterator[Trace]:
     groups = [(label(name, 32), [name], moves.colours[name]) for name in carriers]
     if len(others := carriers[_MOST_CARRIERS:]) > 1:
         groups[_MOST_CARRIERS:] = [(f"{len(others)} other carriers", others, GREY)]
+    crowding = view.legs_in_window["train"].nunique()
+    width = float(np.interp(crowding, (10, 60, 200), (1.8, 1.2, 0.9)))
     for name, members, colour in groups:
         is_member = trains["carrier"].isin(members).to_numpy()
-        yield from _carrier_paths(points[is_member[points["train"]]], name, colour)
+        yield from _carrier_paths(points[is_member[points["train"]]], name, colour, width)
     if points["is_late"].any():
         key = {"color": MUTED, **_PLANNED}
-        yield style.legend_key("Planned path of a late train", mode="lines", line=key)
+        yield style.legend_key("Planned path", mode="lines", line=key)
 
 
 def _points(legs: pd.DataFrame) -> pd.DataFrame:
@@ -119,7 +121,7 @@ def _points(legs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _carrier_paths(points: pd.DataFrame, name: str, colour: str) -> Iterator[Trace]:
+def _carrier_paths(points: pd.DataFrame, name: str, colour: str, width: float) -> Iterator[Trace]:
     def path(points: pd.DataFrame, time: str, line: dict[str, Any]) -> Trace:
         return {
             "x": _moments(points[time]),
@@ -134,14 +136,14 @@ def _carrier_paths(points: pd.DataFrame, name: str, colour: str) -> Iterator[Tra
     yield style.legend_key(name, mode="lines", line={"color": colour, "width": 3}, legendgroup=name)
     late, on_time = points[points["is_late"]], points[~points["is_late"]]
     if len(on_time):
-        yield path(on_time, "time_s", _ON_TIME) | {
-            "opacity": 0.6,
+        yield path(on_time, "time_s", {"width": width}) | {
+            "opacity": 0.7,
             "text": on_time["text"].to_numpy(),
             "hovertemplate": "%{text}, %{x|%H:%M:%S}<br>On time<extra></extra>",
         }
     if len(late):
         yield path(late, "planned_s", _PLANNED) | {"hoverinfo": "skip"}
-        yield path(late, "time_s", _LATE) | {
+        yield path(late, "time_s", {"width": 2 * width}) | {
             "text": late["text"].to_numpy(),
             "customdata": ((late["time_s"] - late["planned_s"]).clip(0) / 60).to_numpy(np.float32),
             "hovertemplate": "%{text}, %{x|%H:%M:%S}<br>%{customdata:.1f} min late<extra></extra>",
@@ -155,14 +157,14 @@ def _contests(view: CorridorView) -> Iterator[Trace]:
         marks.setdefault((contest["passed_s"], contest["km"]), []).append(contest)
     if marks:
         times_s, km = zip(*marks, strict=True)
-        size = 10 if len(marks) < 200 else 8
+        size = 10 if len(marks) < 200 else 7
         yield {
             "x": _moments(times_s),
             "y": np.array(km, np.float32),
             "mode": "markers",
             "marker": {"symbol": "diamond", "size": size, "color": "white", "line": {"width": 1.6}},
             "marker_line_color": INK,
-            "name": "Contest, on the winner's path",
+            "name": "Contest",
             "hovertext": np.array([_tooltip(contests) for contests in marks.values()], object),
             "hoverinfo": "text",
         }
@@ -185,21 +187,13 @@ def _tooltip(contests: list[dict[str, Any]], most: int = 3) -> str:
 
 
 def _time_axis(view: CorridorView) -> dict[str, Any]:
-    def padded(start_s: int, end_s: int) -> list[str]:
-        pad_s = max(30, (end_s - start_s) // 50)
-        return list(_moments([max(0, start_s - pad_s), end_s + pad_s]).astype(str))
-
-    (first_s, last_s), (start_s, end_s) = view.span_s, view.window_s
+    start_s, end_s = view.window_s
+    pad_s = max(30, (end_s - start_s) // 50)
     return {
         "type": "date",
         "title": {"text": "Time of day, h:min", "standoff": 6},
-        "tickformat": "%H:%M" if last_s < DAY_S else "%H:%M\nday %-j",
-        "range": padded(max(first_s, start_s), min(last_s, end_s)),
-        "rangeslider": {
-            "visible": first_s < start_s or end_s < last_s,
-            "range": padded(first_s, last_s),
-            "thickness": 0.07,
-        },
+        "tickformat": "%H:%M" if view.span_s[1] < DAY_S else "%H:%M\nday %-j",
+        "range": list(_moments([max(0, start_s - pad_s), end_s + pad_s]).astype(str)),
     }
 
 
@@ -224,23 +218,26 @@ def _distance_axis(view: CorridorView) -> dict[str, Any]:
 
 
 def _train_labels(results: Results, view: CorridorView) -> list[dict[str, Any]]:
-    """Names for the latest trains in the window, and for all of them where there are few."""
+    """Short names of the latest trains in the window, or of all where there are few."""
     start_s, end_s = view.window_s
-    legs = view.legs.assign(
-        time_s=0.75 * view.legs["start_s"] + 0.25 * view.legs["end_s"],
-        km=0.75 * view.legs["start_km"] + 0.25 * view.legs["end_km"],
-        late_s=view.legs["end_s"] - view.legs["planned_end_s"],
+    gap = np.array([max(1, end_s - start_s) / 24, view.stations["km"].iloc[-1] / 32])
+    legs = view.legs_in_window
+    legs = legs.assign(
+        name=results.scenario.trains["train"].iloc[legs["train"]].to_numpy(),
+        time_s=0.75 * legs["start_s"] + 0.25 * legs["end_s"],
+        km=0.75 * legs["start_km"] + 0.25 * legs["end_km"],
+        late_s=legs["end_s"] - legs["planned_end_s"],
     )
-    inset_s = (end_s - start_s) / 25
-    legs = legs[legs["time_s"].between(start_s + inset_s, end_s - inset_s)]
-    if legs["train"].nunique() > _MOST_TRAIN_LABELS:
-        legs = legs[legs["late_s"] > 0]
+    marks = KDTree(view.contests[["passed_s", "km"]].to_numpy(float) / gap)
+    legs = legs[
+        (marks.query(legs[["time_s", "km"]] / gap, p=np.inf)[0] >= 1)
+        & legs["time_s"].between(start_s + gap[0] / 2, end_s - gap[0] / 2)
+        & (legs["name"].map(len) <= _LONGEST_TRAIN_LABEL)
+        & ((legs["late_s"] > 0) | (legs["train"].nunique() <= _MOST_TRAIN_LABELS))
+    ]
     legs = legs.sort_values("late_s", ascending=False, kind="stable").drop_duplicates("train")
-    gap = max(1, end_s - start_s) / 7, view.stations["km"].iloc[-1] / 14
-    legs = legs.iloc[style.well_spaced(legs[["time_s", "km"]], gap, _MOST_TRAIN_LABELS)]
-    names = results.scenario.trains["train"].iloc[legs["train"]]
-    look = {"showarrow": False, "bgcolor": "rgba(255,255,255,0.85)", "font": {"size": 10}}
+    legs = legs.iloc[style.well_spaced(legs[["time_s", "km"]], 2 * gap, _MOST_TRAIN_LABELS)]
     return [
-        {"x": str(moment), "y": km, "text": label(name, 14), **look}
-        for moment, km, name in zip(_moments(legs["time_s"]), legs["km"], names, strict=True)
+        {"x": str(moment), "y": km, "text": label(name), "showarrow": False, **style.LABEL}
+        for moment, km, name in zip(_moments(legs["time_s"]), legs["km"], legs["name"], strict=True)
     ]

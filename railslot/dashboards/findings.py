@@ -2,7 +2,7 @@
 
 from railslot.dashboards.costs import carrier_costs
 from railslot.dashboards.page import Finding, Headline
-from railslot.dashboards.wording import count, duration, money, percent
+from railslot.dashboards.wording import carrier, count, duration, money, percent, plural
 from railslot.results import Results
 
 _NEGLIGIBLE_COST = 0.005
@@ -14,7 +14,10 @@ def headlines(results: Results) -> list[Headline]:
         Headline(percent(summary["punctuality"], 1), f"of trains {_punctual(results)}"),
         Headline(duration(summary["total_delay_s"]), "of delay at destinations"),
         Headline(money(summary["delay_cost"]), "cost of that delay"),
-        Headline(f"{summary['negotiations']:,}", "contests for slots"),
+        Headline(
+            f"{summary['negotiations']:,}",
+            f"{plural(summary['negotiations'], 'contest')} for slots",
+        ),
         Headline(money(summary["payments"]), "paid for slots"),
     ]
 
@@ -38,12 +41,12 @@ def _punctuality(results: Results) -> Finding:
         )
     punctual = round(results.measures()["punctuality"].item() * len(trains))
     worst = late.nlargest(1, "delay_s").iloc[0]
-    latest = f"{worst['train']} of {worst['carrier']}, by {duration(worst['delay_s'])}"
+    latest = f"train {worst['train']} ({worst['carrier']}), by {duration(worst['delay_s'])}"
     return Finding(
         f"{punctual:,} of {count(len(trains), 'train')} arrived {_punctual(results)}.",
-        f"Only one was late at all: {latest}."
+        f"Only one had any delay: {latest}."
         if len(late) == 1
-        else f"{len(late):,} were late at all, by {duration(late['delay_s'].mean())} on average. "
+        else f"{len(late):,} had some delay, {duration(late['delay_s'].mean())} on average. "
         f"The latest was {latest}.",
     )
 
@@ -71,9 +74,11 @@ def _burden(results: Results) -> Finding | None:
     detail = f"Its delay cost {money(worst['primary'] + worst['knock_on'])}"
     detail += f", and it paid {money(worst['payments'])} for slots." if worst["payments"] else "."
     if (hardest_hit := per_train.idxmax()) != costs.index[0]:
-        detail += f" For each train run, {hardest_hit} bore the most: {money(per_train.max())}."
+        detail += f" {carrier(str(hardest_hit))} bore the most per train: {money(per_train.max())}."
     share = percent(worst["total"] / costs["total"].sum())
-    return Finding(f"{costs.index[0]} bore the largest cost, {share} of the total.", detail)
+    return Finding(
+        f"{carrier(costs.index[0])} bore the largest cost, {share} of the total.", detail
+    )
 
 
 def _market(results: Results) -> Finding:
@@ -82,15 +87,20 @@ def _market(results: Results) -> Finding:
         return Finding("No slot was contested.", why_nothing_was_paid(results))
     paid = contests["payment"][contests["payment"] > 0]
     rivals = (contests["winner_carrier"] != contests["loser_carrier"]).sum()
-    detail = (
-        f"{rivals:,} set one carrier against another, and {len(paid):,} ended in a payment: "
-        f"{money(paid.sum())} in all."
+    changed = contests["order_changed"].sum()
+    payments = (
+        f"Winners paid {money(paid.sum())}, in {count(len(paid), 'payment')}."
         if len(paid)
         else why_nothing_was_paid(results)
     )
-    changed = contests["order_changed"].sum()
     return Finding(
-        f"{changed:,} of {count(len(contests), 'contest')} changed the order of trains.", detail
+        f"Dispatchers settled {count(len(contests), 'contest')}, "
+        f"{f'{rivals:,}' if rivals else 'none'} of them between rivals."
+        if len(contests) > 1
+        else f"One slot was contested, {'between rivals' if rivals else 'within one carrier'}.",
+        f"That changed the order of trains in {count(changed, 'case')}. {payments}"
+        if changed
+        else f"The planned order of trains held. {payments}",
     )
 
 
@@ -144,5 +154,5 @@ def _audit(results: Results) -> Finding:
     timetable = " The timetable itself is free of conflicts." if results.conflicts.empty else ""
     return Finding(
         "The audit found nothing wrong.",
-        f"An independent check found every movement possible on this track.{timetable}",
+        f"An independent check found no clash of trains, and no impossible run or stop.{timetable}",
     )

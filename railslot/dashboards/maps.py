@@ -15,9 +15,11 @@ from railslot.dashboards.wording import duration, percent, shortened
 from railslot.results import Results
 
 _DELAY_COLOUR = "#a4243b"
-_LARGEST_PX = 34
-_WIDTHS_PX = (2.5, 4.5, 7, 10)
-_MOST_LABELS = 12
+_EXTENT_PX = 560
+_LARGEST_PX = 28
+_WIDTHS_PX = (2, 4, 7, 10)
+_MOST_LABELS = 16
+_LETTER_PX, _LINE_PX = 6.5, 17
 
 
 def delay_map(results: Results) -> go.Figure:
@@ -27,17 +29,22 @@ def delay_map(results: Results) -> go.Figure:
     points = schematic(moves.stations, moves.sections) if mapped is None else mapped
     in_use = np.unique(moves.sections[["origin", "end"]])
     stations = moves.stations.assign(x=points[:, 0], y=points[:, 1]).iloc[in_use]
-    size = np.ptp(points[in_use], axis=0)
-    traces = [*_sections(moves.sections, points), *_stations(stations)]
+    most_s = max(1, moves.stations["gained_s"].max(), moves.sections["gained_s"].max())
+    stations["size_px"] = _LARGEST_PX * np.sqrt(stations["gained_s"] / most_s)
+    traces = [*_sections(moves.sections, points, most_s), *_stations(stations)]
     if mapped is None:
         traces.append(style.legend_key("Schematic, not to scale", mode="none"))
     else:
         traces.append(_scale_bar(points[in_use]))
+    low, high = points[in_use].min(axis=0), points[in_use].max(axis=0)
+    px_per_unit = min(_EXTENT_PX, 300 + 15 * len(stations)) / (high - low).max()
+    x_range, y_range = np.array([low, high]).T + np.outer((90, 50), (-1, 1)) / px_per_unit
     layout = {
-        "height": int(np.clip(280 + 600 * size[1] / max(size[0], size[1]), 300, 720)),
-        "xaxis": {"visible": False},
-        "yaxis": {"visible": False, "scaleanchor": "x"},
-        "annotations": _labels(stations, size.max()),
+        "height": 130 + round(np.ptp(y_range) * px_per_unit),
+        "xaxis": {"visible": False, "range": x_range.tolist()},
+        "yaxis": {"visible": False, "range": y_range.tolist(), "scaleanchor": "x"},
+        "legend_itemsizing": "constant",
+        "annotations": list(_labels(stations, px_per_unit)),
     }
     return style.figure(_finding(hotspots(results)), traces, layout)
 
@@ -45,9 +52,13 @@ def delay_map(results: Results) -> go.Figure:
 def hotspots(results: Results) -> pd.DataFrame:
     """The places where delay was gained, worst first: name, kind, gained_s and share."""
     moves = movements(results)
+    names, codes = moves.stations["name"], moves.stations["station"]
+    stations = moves.stations.assign(
+        name=names.mask(names.duplicated(keep=False), names + " (" + codes + ")")
+    )
     places = pd.concat(
         table[["name", "gained_s"]].assign(kind=kind)
-        for kind, table in (("station", moves.stations), ("section", moves.sections))
+        for kind, table in (("station", stations), ("section", moves.sections))
     )
     places = places[places["gained_s"] > 0].sort_values("gained_s", ascending=False, kind="stable")
     return places.assign(share=places["gained_s"] / places["gained_s"].sum())
@@ -62,7 +73,7 @@ def _finding(places: pd.DataFrame) -> str:
     return f"Trains lost the most time {where}: {amount}"
 
 
-def _sections(sections: pd.DataFrame, points: Points) -> Iterator[Trace]:
+def _sections(sections: pd.DataFrame, points: Points, most_s: float) -> Iterator[Trace]:
     def lines(sections: pd.DataFrame, colour: str, width: float) -> Trace:
         origins, ends = points[sections["origin"]], points[sections["end"]]
         x, y = np.hstack([origins, ends, origins * np.nan]).reshape(-1, 2).T
@@ -73,14 +84,13 @@ def _sections(sections: pd.DataFrame, points: Points) -> Iterator[Trace]:
     slow = sections[sections["gained_s"] > 0]
     if slow.empty:
         return
-    most_s = slow["gained_s"].max()
-    grades = np.ceil(len(_WIDTHS_PX) * slow["gained_s"] / most_s)
-    for grade, width in enumerate(_WIDTHS_PX, start=1):
-        yield lines(slow[grades == grade], INK, width) | {
-            "name": f"On a section (widest: {duration(most_s)})",
-            "showlegend": grade == len(_WIDTHS_PX),
+    grades = np.ceil(len(_WIDTHS_PX) * np.sqrt(slow["gained_s"] / most_s)).astype(int)
+    for grade in sorted(set(grades)):
+        yield lines(slow[grades == grade], INK, _WIDTHS_PX[grade - 1]) | {
+            "name": f"On a section (widest: {duration(slow['gained_s'].max())})",
+            "showlegend": bool(grade == grades.max()),
             "legendgroup": "sections",
-            "opacity": 0.3 + 0.12 * grade,
+            "opacity": 0.6,
         }
     x, y = ((points[slow["origin"]] + points[slow["end"]]) / 2).T
     yield _marks(slow.assign(x=x, y=y), {"opacity": 0, "color": INK}) | {"showlegend": False}
@@ -91,15 +101,13 @@ def _stations(stations: pd.DataFrame) -> Iterator[Trace]:
     yield _marks(stations[stations["gained_s"] == 0], dot) | {"showlegend": False}
     slow = stations[stations["gained_s"] > 0].sort_values("gained_s", ascending=False)
     if len(slow):
-        most_s = slow["gained_s"].max()
-        largest_px = _LARGEST_PX if len(slow) < 150 else 0.6 * _LARGEST_PX
         bubble = {
-            "size": (largest_px * np.sqrt(slow["gained_s"] / most_s)).clip(3).to_numpy(),
+            "size": slow["size_px"].clip(4).to_numpy(),
             "color": _DELAY_COLOUR,
             "opacity": 0.65,
             "line": {"color": "white", "width": 0.8},
         }
-        name = f"At a station (largest: {duration(most_s)})"
+        name = f"At a station (largest: {duration(slow['gained_s'].max())})"
         yield _marks(slow, bubble) | {"name": name, "showlegend": True}
 
 
@@ -122,10 +130,10 @@ def _scale_bar(points_km: Points) -> Trace:
     (west, south), extent_km = points_km.min(axis=0), np.ptp(points_km, axis=0).max()
     length_km = float(f"{extent_km / 6:.0e}")
     return {
-        "x": [west, west + length_km / 2, west + length_km],
-        "y": [south - extent_km / 20] * 3,
-        "text": ["", f"{length_km:,g} km", ""],
-        "textposition": "bottom center",
+        "x": [west, west + length_km],
+        "y": [south - extent_km / 16] * 2,
+        "text": ["", f"  {length_km:,g} km"],
+        "textposition": "middle right",
         "mode": "lines+text",
         "line": {"color": MUTED, "width": 2},
         "hoverinfo": "skip",
@@ -133,14 +141,29 @@ def _scale_bar(points_km: Points) -> Trace:
     }
 
 
-def _labels(stations: pd.DataFrame, extent: float) -> list[dict[str, Any]]:
-    """The worst stations, and then the busiest, as far as there is room."""
+def _labels(stations: pd.DataFrame, px_per_unit: float) -> Iterator[dict[str, Any]]:
+    """The worst stations and then the busiest, each named on the side where it hides least."""
     ranked = stations.sort_values(["gained_s", "departures"], ascending=False)
-    gap = extent / (3.5 if ranked["name"].str.len().median() > 4 else 14), extent / 16
-    named = ranked.iloc[style.well_spaced(ranked[["x", "y"]], gap, _MOST_LABELS)]
-    look = {"ax": 0, "ay": -25, "arrowwidth": 0.8, "arrowhead": 0, "arrowcolor": MUTED}
-    look |= {"bgcolor": "rgba(255,255,255,0.85)", "font": {"size": 11}}
-    return [
-        {"x": x, "y": y, "text": label(name, 22), **look}
-        for name, x, y in zip(named["name"], named["x"], named["y"], strict=True)
-    ]
+    spots, radii = ranked[["x", "y"]].to_numpy() * px_per_unit, ranked["size_px"].to_numpy() / 2
+    # What a label should not hide: the centres of boxes, half their sizes, and the harm.
+    centres, halves, harms = spots, np.column_stack([radii, radii]) + 3, 1 + radii**2
+    sides = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+    for index in style.well_spaced(spots, _LINE_PX, _MOST_LABELS):
+        station = ranked.iloc[index]
+        half = np.array([_LETTER_PX * len(shortened(station["name"], 22)), _LINE_PX]) / 2
+        offsets = np.vstack([sides * (half + radii[index] + reach) for reach in (8, 24, 48)])
+        hides = (abs(spots[index] + offsets[:, None] - centres) < half + halves).all(axis=2)
+        offset = offsets[(hides @ harms + np.hypot(*offsets.T) / 20).argmin()]
+        centres, halves = np.vstack([centres, spots[index] + offset]), np.vstack([halves, half])
+        harms = np.append(harms, 1e6)
+        yield {
+            "x": station["x"],
+            "y": station["y"],
+            "ax": offset[0],
+            "ay": -offset[1],
+            "text": label(station["name"], 22),
+            "arrowwidth": 0.8,
+            "arrowhead": 0,
+            "arrowcolor": MUTED,
+            **style.LABEL,
+        }

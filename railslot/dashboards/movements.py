@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from railslot.dashboards.style import PALETTE
+from railslot.dashboards.colours import carrier_colours
 from railslot.results import Results
 from railslot.scenario.legs import train_ends
 
@@ -38,7 +38,7 @@ def movements(results: Results) -> Movements:
             stations,
             _sections(results, legs, stations),
             _contests(results, legs),
-            _colours(results, legs),
+            carrier_colours(results.scenario),
         )
     return _KNOWN[results]
 
@@ -120,18 +120,3 @@ def _contests(results: Results, legs: pd.DataFrame) -> pd.DataFrame:
     nearest = found.sort_values(["is_past", "wait_s"]).drop_duplicates("contest")
     located = log.join(nearest.set_index("contest")[["leg", "along", "passed_s"]])
     return located.assign(leg=located["leg"].fillna(-1).astype(int))
-
-
-def _colours(results: Results, legs: pd.DataFrame) -> dict[str, str]:
-    """Once every colour is taken, a carrier reuses the one that it meets least on its track."""
-    carrier, names = pd.factorize(results.scenario.trains["carrier"])
-    sections = legs["section"].to_numpy()
-    on_section = np.zeros((len(PALETTE), len(results.scenario.sections)))
-    legs_of = legs.groupby(carrier[legs["train"]]).indices
-    colours = {}
-    for index in np.argsort(-np.bincount(carrier), kind="stable").tolist():
-        own = np.bincount(sections[legs_of[index]], minlength=on_section.shape[1])
-        choice = np.lexsort((on_section.sum(axis=1), on_section @ own))[0]
-        on_section[choice] += own
-        colours[names[index]] = PALETTE[choice]
-    return colours

@@ -9,6 +9,7 @@ from scipy.sparse import csgraph, csr_array
 Points = NDArray[np.float64]
 
 _KM_PER_DEGREE = 111.2
+_ONE_SPOT_DEGREES = 1e-6
 _LANDMARKS = 30
 _MOST_REFINED = 120
 
@@ -20,19 +21,21 @@ def geographic_km(stations: pd.DataFrame, sections: pd.DataFrame) -> Points | No
     """
     degrees = stations[["lon", "lat"]].to_numpy(float, copy=True)
     is_known = ~np.isnan(degrees).any(axis=1)
-    if is_known.mean() < 0.5 or not np.ptp(degrees[is_known], axis=0).any():
+    if is_known.mean() < 0.5:
         return None
     links = _links(len(stations), sections)
     degrees[~is_known] = 0
     while (is_next := ~is_known & (links @ is_known > 0)).any():
         degrees[is_next] = (links @ degrees)[is_next] / (links @ is_known)[is_next, None]
         is_known |= is_next
-    if links[np.flatnonzero(~is_known)].nnz:
+    joined = degrees[np.unique(links.indices)]
+    if links[np.flatnonzero(~is_known)].nnz or np.ptp(joined, axis=0).max() < _ONE_SPOT_DEGREES:
         return None
     degrees[~is_known] = degrees[is_known][0]
     east = (degrees[:, 0] - degrees[0, 0] + 180) % 360 - 180
     north = degrees[:, 1]
-    return _KM_PER_DEGREE * np.column_stack([east * np.cos(np.radians(north.mean())), north])
+    east *= np.cos(np.radians(north.mean()))
+    return np.asarray(_KM_PER_DEGREE * np.column_stack([east, north]), float)
 
 
 def schematic(stations: pd.DataFrame, sections: pd.DataFrame) -> Points:

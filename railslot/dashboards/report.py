@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
+import plotly.graph_objects as go
+
 from railslot.dashboards import diagram, tables
 from railslot.dashboards.corridor_view import corridor_view
 from railslot.dashboards.costs import winners_and_losers
@@ -58,8 +60,8 @@ def _notices(results: Results) -> Iterator[Notice]:
 
 
 def _movements(results: Results) -> Section:
-    figures, remarks, load = {}, {}, 0
-    is_complete = True
+    figures: dict[str, go.Figure] = {}
+    remarks, load, is_complete = {}, 0, True
     for name, stations in eventful_corridors(results):
         whole = corridor_view(results, stations)
         view = whole.thinned(_CORRIDOR_LOAD)
@@ -74,13 +76,13 @@ def _movements(results: Results) -> Section:
                 f"counted here: {percent(len(view.legs) / len(whole.legs))} of the corridor's."
             )
     note = (
-        "Each line is a train: thin if it kept time on this corridor, and bold if it did not. "
-        "The steeper the line, the faster the train."
+        "Each line is a train: thin if it kept time on this corridor, and otherwise bold, with its "
+        "planned path dotted. A contest is marked where its winner passed the place at stake."
     )
     if not is_complete:
         note += (
-            f" To stay small, this page holds only the {count(len(figures), 'corridor')} where most "
-            "happened; railslot.dashboards.time_distance draws any other."
+            f" To stay small, this page holds only the {count(len(figures), 'corridor')} where "
+            "most happened; railslot.dashboards.time_distance draws any other."
         )
     return Section("How the trains ran", [Chart(figures, note, "Corridor", remarks)])
 

@@ -13,8 +13,7 @@ from railslot.dashboards.wording import shortened
 Trace = dict[str, Any]
 
 INK, MUTED, GREY, RULE = "#1b2733", "#5a6775", "#9aa5b1", "#e4e8ec"
-PALETTE = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#332288", "#661100")
-"""Six of Okabe and Ito's colours for colour-blind readers, and two dark ones of Paul Tol's."""
+LABEL = {"bgcolor": "rgba(255,255,255,0.85)", "font": {"size": 11}}
 
 _FONT = "system-ui, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 _MARKUP = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
@@ -51,8 +50,8 @@ def figure(finding: str, traces: Iterable[Trace], layout: Mapping[str, Any]) -> 
         "template": {"layout": {"xaxis": axis, "yaxis": axis}},
         "title": {"text": finding.translate(_MARKUP), "x": 0.01, "font": {"size": 15}},
         "font": {"family": _FONT, "size": 12, "color": INK},
-        "margin": {"l": 10, "r": 24, "t": 100, "b": 10},
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        "margin": {"l": 10, "r": 24, "t": 100, "b": 16},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "tracegroupgap": 0},
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "align": "left"},
     }

@@ -6,7 +6,11 @@ DAY_S = 86_400
 
 
 def count(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,.0f} {plural(number, noun)}"
+
+
+def plural(number: float, noun: str) -> str:
+    return noun if number == 1 else f"{noun}s"
 
 
 def duration(seconds: float) -> str:
@@ -36,6 +40,11 @@ def clock(time_s: float) -> str:
     """The time of day, and after the first midnight the day too."""
     day, since_midnight_s = divmod(int(time_s), DAY_S)
     return format_clock(since_midnight_s)[:5] + (f" on day {day + 1}" if day else "")
+
+
+def carrier(name: str) -> str:
+    """A name to open a sentence with. A bare "7" or "N" would not be read as a carrier."""
+    return shortened(name, 60) if len(name) > 3 else f"Carrier {name}"
 
 
 def shortened(name: str, most: int) -> str:

@@ -12,15 +12,28 @@ async function unpack(packed) {
   return new Response(stream).json();
 }
 
-/** Offer the hours that a figure opens on, and all those of its range slider. */
+/** The visible range of a time axis, moved by a share of its length. */
+function shifted(range, share) {
+  const [start, end] = range.map((text) => {
+    const [day, time = "00:00"] = text.split(/[ T]/);
+    return Date.parse(`${day}T${time.length === 2 ? `${time}:00` : time}Z`);
+  });
+  return [start, end].map((ms) => new Date(ms + share * (end - start)).toISOString().slice(0, -1));
+}
+
 function offerPeriods(figure, plot, axis) {
   const periods = figure.querySelector(".periods");
-  if (!periods) return;
-  periods.hidden = !axis?.rangeslider?.visible;
-  if (periods.hidden) return;
-  const ranges = { opening: [...axis.range], whole: [...axis.rangeslider.range] };
+  if (!periods || axis?.type !== "date") return;
+  const opening = [...axis.range];
+  const changes = {
+    earlier: () => ({ "xaxis.range": shifted(plot.layout.xaxis.range, -0.75) }),
+    later: () => ({ "xaxis.range": shifted(plot.layout.xaxis.range, 0.75) }),
+    opening: () => ({ "xaxis.range": [...opening] }),
+    whole: () => ({ "xaxis.autorange": true }),
+  };
+  periods.hidden = false;
   for (const button of periods.children) {
-    button.onclick = () => Plotly.relayout(plot, { "xaxis.range": [...ranges[button.value]] });
+    button.onclick = () => Plotly.relayout(plot, changes[button.value]());
   }
 }
 
