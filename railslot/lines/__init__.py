@@ -1,0 +1,1 @@
+"""Line control: methods that a controller uses to recover a frequent service from a delay."""

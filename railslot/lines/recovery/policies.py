@@ -1,0 +1,144 @@
+"""Optimal recovery, and the immediate recovery that it is measured against."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from railslot.lines.recovery.line import DelayedLine
+from railslot.lines.recovery.optimum import (
+    Gap,
+    best_recoveries,
+    gaps_of,
+    holds_after,
+    recoveries_at,
+)
+from railslot.lines.recovery.passengers import passenger_time
+
+_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Hold:
+    """The train leaves this station `hold_s` later than it would have."""
+
+    train: str
+    station: str
+    hold_s: float
+
+
+@dataclass(frozen=True)
+class RecoveryPlan:
+    """A hold, perhaps of 0 s, for each of the line's trains. The delayed train's is its delay.
+
+    Waiting and riding are passenger-hours more than if nothing had gone wrong. `left_behind`
+    counts a passenger once for each full train missed.
+    """
+
+    holds: tuple[Hold, ...]
+    waiting_h: float
+    riding_h: float
+    left_behind: float
+
+    @property
+    def total_h(self) -> float:
+        return self.waiting_h + self.riding_h
+
+
+@dataclass(frozen=True)
+class Recovery:
+    """Both plans for one delay. `warnings` tell of limits that no safe plan could keep."""
+
+    line: DelayedLine
+    optimal: RecoveryPlan
+    immediate: RecoveryPlan
+    warnings: tuple[str, ...]
+
+    @property
+    def saving_h(self) -> float:
+        return self.immediate.total_h - self.optimal.total_h
+
+    @property
+    def instructions(self) -> tuple[Hold, ...]:
+        """The holds of the optimal plan that a controller must order."""
+        holds = self.optimal.holds
+        return tuple(hold for hold in holds if hold.hold_s and hold.train != self.line.delayed)
+
+
+def recover_headways(line: DelayedLine) -> Recovery:
+    """The holds that cost passengers least, and those of running followers as close as is safe.
+
+    Furth holds only trains behind the delay. Any listed ahead of it are held by the same rule.
+    """
+    gaps, split = gaps_of(line), line.trains_ahead + 1
+    unheld = [0.0] * line.trains_ahead + [line.delay_s]
+    ahead = [*holds_after(0, best_recoveries(gaps[:split], 0, line.delay_s))[:-1], line.delay_s]
+    closest = holds_after(line.delay_s, [gap.most_s for gap in gaps[split:]])
+    immediate = _plan(line, unheld + closest)
+    # The rules for on-deck trains and for full ones are not exact, so simpler plans may win.
+    rivals = _plan(line, ahead + closest), _plan(line, _clear_then_spread(line, ahead, closest))
+    optimal = min(immediate, *rivals, key=lambda plan: round(plan.total_h, _DECIMALS))
+    return Recovery(line, optimal, immediate, _warnings(line, optimal))
+
+
+def _clear_then_spread(line: DelayedLine, ahead: list[float], closest: list[float]) -> list[float]:
+    """Followers run as close as is safe until the platforms are clear. The rest recover gently."""
+    gaps = gaps_of(line)
+    for clearing in range(sum(hold_s > 0 for hold_s in closest) + 1):
+        settled = ahead + closest[:clearing]
+        running = max(line.first_on_deck - len(settled), 0)
+        recoveries = _spread(line, settled[-1], gaps[len(settled) :], running)
+        holds_s = settled + holds_after(settled[-1], recoveries)
+        if max(passenger_time(line, holds_s).left_behind[len(settled) - 1 :]) < 1e-6:
+            return holds_s
+    return ahead + closest
+
+
+def _spread(line: DelayedLine, delay_s: float, gaps: Sequence[Gap], running: int) -> list[float]:
+    """Recoveries that use on-deck trains only if each of them can make a worthwhile one.
+
+    The paper leaves these rules unsaid: they are those that give its Tables 2 and 3.
+    """
+
+    def worthwhile_s(trains: int) -> float:
+        """What the first trains recover if the last of them makes the least worthwhile recovery."""
+        some = gaps[:trains]
+        return sum(recoveries_at(some, some[-1].price(line.least_recovery_s))) if some else 0
+
+    if running == len(gaps) or worthwhile_s(running) >= delay_s:
+        return best_recoveries(gaps[:running], delay_s, 0) + [gap.most_s for gap in gaps[running:]]
+    first, later = gaps[: running + 1], gaps[running + 1 :]
+    steps = [min(line.least_recovery_s, gap.most_s) for gap in later]
+    shortfall_s = max(delay_s - worthwhile_s(len(first)), 0)
+    passed_on_s = min(shortfall_s, line.terminal_limit_s, sum(steps))
+    if delay_s - passed_on_s > sum(gap.most_s for gap in first) + 1e-6:
+        return [gap.most_s for gap in gaps]
+    return best_recoveries(first, delay_s - passed_on_s, 0) + steps
+
+
+def _plan(line: DelayedLine, holds_s: Sequence[float]) -> RecoveryPlan:
+    holds_s = [round(float(hold_s), _DECIMALS) for hold_s in holds_s]
+    held, undisturbed = passenger_time(line, holds_s), passenger_time(line, [0] * len(holds_s))
+    return RecoveryPlan(
+        holds=tuple(
+            Hold(train.name, train.station, hold_s)
+            for train, hold_s in zip(line.trains, holds_s, strict=True)
+        ),
+        waiting_h=(held.waiting_s - undisturbed.waiting_s) / 3600,
+        riding_h=held.riding_s / 3600,
+        left_behind=sum(held.left_behind),
+    )
+
+
+def _warnings(line: DelayedLine, plan: RecoveryPlan) -> tuple[str, ...]:
+    warnings = []
+    on_deck, last = plan.holds[line.first_on_deck :], plan.holds[-1]
+    if on_deck and on_deck[0].hold_s > line.terminal_limit_s + 1e-3:
+        warnings.append(
+            f"Train {on_deck[0].train} must start {on_deck[0].hold_s:,.0f} s late, and the "
+            f"terminal can absorb {line.terminal_limit_s:,.0f} s. Arrivals will be delayed too."
+        )
+    if last.hold_s and last.train != line.delayed:
+        warnings.append(
+            f"Train {last.train}, the last one listed, is still {last.hold_s:,.0f} s late. "
+            "Any trains behind it are not counted."
+        )
+    return tuple(warnings)
