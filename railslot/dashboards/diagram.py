@@ -1,27 +1,24 @@
 """The time-distance diagram: planned against actual paths, with the contests between them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 
 from railslot.dashboards import style
 from railslot.dashboards.corridor_view import CorridorView, corridor_view
-from railslot.dashboards.movements import movements
+from railslot.dashboards.paths import contest_marks, is_late, moments, train_paths
 from railslot.dashboards.routes import stations_along
-from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
-from railslot.dashboards.wording import DAY_S, clock, count, duration, money
+from railslot.dashboards.style import MUTED, label
+from railslot.dashboards.wording import DAY_S, clock, count
 from railslot.results import Results
 
-_MOST_CARRIERS = 10
 _MOST_STATIONS = 36
 _MOST_TRAIN_LABELS = 12
 _LONGEST_TRAIN_LABEL = 14
-_PLANNED = {"width": 1.2, "dash": "3px,3px"}
 
 
 def time_distance(results: Results, corridor: str | Sequence[str] | None = None) -> go.Figure:
@@ -34,7 +31,7 @@ def time_distance(results: Results, corridor: str | Sequence[str] | None = None)
 
 
 def draw(results: Results, view: CorridorView) -> go.Figure:
-    traces = [*_paths(results, view), *_contests(view)]
+    traces = [*train_paths(results, view), *contest_marks(view)]
     layout = {
         "height": int(np.clip(400 + 24 * len(view.stations), 500, 780)),
         "dragmode": "pan",
@@ -47,143 +44,20 @@ def draw(results: Results, view: CorridorView) -> go.Figure:
 
 def _finding(view: CorridorView) -> str:
     legs, contests = view.legs, view.contests
-    late = legs["train"][_is_late(legs)].nunique()
+    late = legs["train"][is_late(legs)].nunique()
     trains = count(legs["train"].nunique(), "train")
-    running = f"{f'{late:,}' if late else 'None'} of {trains} ran late somewhere on this corridor"
+    running = f"{late:,} of {trains} ran late on this corridor"
+    if not late:
+        running = f"No train ran late on this corridor, out of {legs['train'].nunique():,}"
     if contests.empty:
         return f"{running}, and no slot was contested"
     start_s, end_s = view.window_s
     finding = f"{running}. It saw {count(len(contests), 'contest')}"
     in_window = contests["passed_s"].between(start_s, end_s).sum()
     if 0 < in_window < len(contests):
-        finding += f", {in_window:,} of them between {clock(start_s)} and {clock(end_s)}"
+        start = clock(start_s % DAY_S if start_s // DAY_S == end_s // DAY_S else start_s)
+        finding += f", {in_window:,} of them between {start} and {clock(end_s)}"
     return finding
-
-
-def _is_late(legs: pd.DataFrame) -> "pd.Series[bool]":
-    """Whether each leg's train is behind its timetable anywhere on the corridor."""
-    is_behind = (legs["start_s"] > legs["planned_start_s"]) | (
-        legs["end_s"] > legs["planned_end_s"]
-    )
-    return legs["train"].isin(legs["train"][is_behind])
-
-
-def _moments(times_s: ArrayLike) -> NDArray[np.datetime64]:
-    """Plotly's date axis counts the days of 1970 as the days of the run."""
-    return np.asarray(times_s).astype(np.int64).astype("datetime64[s]")
-
-
-def _paths(results: Results, view: CorridorView) -> Iterator[Trace]:
-    moves, trains = movements(results), results.scenario.trains
-    points = _points(view.legs)
-    shown = trains.iloc[view.legs["train"].unique()]
-    names = np.empty(len(trains), object)
-    names[shown.index] = [
-        f"<b>{label(train)}</b>, {label(carrier)}<br>"
-        for train, carrier in zip(shown["train"], shown["carrier"], strict=True)
-    ]
-    places = np.array([label(name) for name in moves.stations["name"]], object)
-    points["text"] = pd.Series(names[points["train"]] + places[points["station"]], dtype=object)
-
-    carriers = list(shown["carrier"].value_counts().index)
-    groups = [(label(name, 32), [name], moves.colours[name]) for name in carriers]
-    if len(others := carriers[_MOST_CARRIERS:]) > 1:
-        groups[_MOST_CARRIERS:] = [(f"{len(others)} other carriers", others, GREY)]
-    crowding = view.legs_in_window["train"].nunique()
-    width = float(np.interp(crowding, (10, 60, 200), (1.8, 1.2, 0.9)))
-    for name, members, colour in groups:
-        is_member = trains["carrier"].isin(members).to_numpy()
-        yield from _carrier_paths(points[is_member[points["train"]]], name, colour, width)
-    if points["is_late"].any():
-        key = {"color": MUTED, **_PLANNED}
-        yield style.legend_key("Planned path", mode="lines", line=key)
-
-
-def _points(legs: pd.DataFrame) -> pd.DataFrame:
-    """The corners of every path. One with no distance breaks the line where a train leaves."""
-    after = legs.shift(-1)
-    runs_on = (after["row"] == legs["row"] + 1) & (after["start_km"] == legs["end_km"])
-    passes = (after["start_s"] == legs["end_s"]) & (
-        after["planned_start_s"] == legs["planned_end_s"]
-    )
-    is_needed = np.column_stack([np.ones(len(legs), bool), ~(runs_on & passes), ~runs_on]).ravel()
-    legs = legs.assign(nowhere=np.nan, is_late=_is_late(legs))
-    corners = {
-        "time_s": ["start_s", "end_s", "end_s"],
-        "planned_s": ["planned_start_s", "planned_end_s", "planned_end_s"],
-        "km": ["start_km", "end_km", "nowhere"],
-        "station": ["origin", "end", "end"],
-        "train": ["train"] * 3,
-        "is_late": ["is_late"] * 3,
-    }
-    return pd.DataFrame(
-        {name: legs[columns].to_numpy().ravel()[is_needed] for name, columns in corners.items()}
-    )
-
-
-def _carrier_paths(points: pd.DataFrame, name: str, colour: str, width: float) -> Iterator[Trace]:
-    def path(points: pd.DataFrame, time: str, line: dict[str, Any]) -> Trace:
-        return {
-            "x": _moments(points[time]),
-            "y": points["km"].to_numpy(np.float32),
-            "mode": "lines",
-            "line": {"color": colour, **line},
-            "name": name,
-            "legendgroup": name,
-            "showlegend": False,
-        }
-
-    yield style.legend_key(name, mode="lines", line={"color": colour, "width": 3}, legendgroup=name)
-    late, on_time = points[points["is_late"]], points[~points["is_late"]]
-    if len(on_time):
-        yield path(on_time, "time_s", {"width": width}) | {
-            "opacity": 0.7,
-            "text": on_time["text"].to_numpy(),
-            "hovertemplate": "%{text}, %{x|%H:%M:%S}<br>On time<extra></extra>",
-        }
-    if len(late):
-        yield path(late, "planned_s", _PLANNED) | {"hoverinfo": "skip"}
-        yield path(late, "time_s", {"width": 2 * width}) | {
-            "text": late["text"].to_numpy(),
-            "customdata": ((late["time_s"] - late["planned_s"]).clip(0) / 60).to_numpy(np.float32),
-            "hovertemplate": "%{text}, %{x|%H:%M:%S}<br>%{customdata:.1f} min late<extra></extra>",
-        }
-
-
-def _contests(view: CorridorView) -> Iterator[Trace]:
-    """Contests that one train won at one place share a mark, and so a tooltip."""
-    marks: dict[tuple[float, float], list[Any]] = {}
-    for contest in view.contests.to_dict("records"):
-        marks.setdefault((contest["passed_s"], contest["km"]), []).append(contest)
-    if marks:
-        times_s, km = zip(*marks, strict=True)
-        size = 10 if len(marks) < 200 else 7
-        yield {
-            "x": _moments(times_s),
-            "y": np.array(km, np.float32),
-            "mode": "markers",
-            "marker": {"symbol": "diamond", "size": size, "color": "white", "line": {"width": 1.6}},
-            "marker_line_color": INK,
-            "name": "Contest",
-            "hovertext": np.array([_tooltip(contests) for contests in marks.values()], object),
-            "hoverinfo": "text",
-        }
-
-
-def _tooltip(contests: list[dict[str, Any]], most: int = 3) -> str:
-    parts = [
-        f"<b>{label(contest['winner'])} goes before {label(contest['loser'])}</b>, "
-        f"settled at {clock(contest['time_s'])}<br>"
-        f"{label(contest['winner_carrier'])}: bid {money(contest['winner_bid'])}, "
-        f"paid {money(contest['payment'])}<br>"
-        f"{label(contest['loser_carrier'])}: bid {money(contest['loser_bid'])}, "
-        f"expects to lose {duration(contest['loser_loses_s'])}<br>"
-        f"<i>{style.wrapped(contest['reason'])}</i>"
-        for contest in contests[-most:]
-    ]
-    if len(contests) > most:
-        parts.append(f"And {count(len(contests) - most, 'earlier contest')} here")
-    return "<br><br>".join(parts)
 
 
 def _time_axis(view: CorridorView) -> dict[str, Any]:
@@ -193,7 +67,7 @@ def _time_axis(view: CorridorView) -> dict[str, Any]:
         "type": "date",
         "title": {"text": "Time of day, h:min", "standoff": 6},
         "tickformat": "%H:%M" if view.span_s[1] < DAY_S else "%H:%M\nday %-j",
-        "range": list(_moments([max(0, start_s - pad_s), end_s + pad_s]).astype(str)),
+        "range": list(moments([max(0, start_s - pad_s), end_s + pad_s]).astype(str)),
     }
 
 
@@ -239,5 +113,5 @@ def _train_labels(results: Results, view: CorridorView) -> list[dict[str, Any]]:
     legs = legs.iloc[style.well_spaced(legs[["time_s", "km"]], 2 * gap, _MOST_TRAIN_LABELS)]
     return [
         {"x": str(moment), "y": km, "text": label(name), "showarrow": False, **style.LABEL}
-        for moment, km, name in zip(_moments(legs["time_s"]), legs["km"], legs["name"], strict=True)
+        for moment, km, name in zip(moments(legs["time_s"]), legs["km"], legs["name"], strict=True)
     ]

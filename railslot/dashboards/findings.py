@@ -36,9 +36,12 @@ def _punctuality(results: Results) -> Finding:
     trains = results.trains
     late = trains[trains["delay_s"] > 0]
     if late.empty:
-        return Finding(
-            "Every train arrived on time.", f"The run had {count(len(trains), 'train')}."
+        detail = (
+            "Nothing disturbed this run."
+            if results.disturbances.empty
+            else "Any delay on the way was made up."
         )
+        return Finding("Every train arrived on time.", detail)
     punctual = round(results.measures()["punctuality"].item() * len(trains))
     worst = late.nlargest(1, "delay_s").iloc[0]
     latest = f"train {worst['train']} ({worst['carrier']}), by {duration(worst['delay_s'])}"
@@ -87,6 +90,7 @@ def _market(results: Results) -> Finding:
         return Finding("No slot was contested.", why_nothing_was_paid(results))
     paid = contests["payment"][contests["payment"] > 0]
     rivals = (contests["winner_carrier"] != contests["loser_carrier"]).sum()
+    between = {0: "none", len(contests): "all"}.get(rivals, f"{rivals:,}")
     changed = contests["order_changed"].sum()
     payments = (
         f"Winners paid {money(paid.sum())}, in {count(len(paid), 'payment')}."
@@ -94,8 +98,7 @@ def _market(results: Results) -> Finding:
         else why_nothing_was_paid(results)
     )
     return Finding(
-        f"Dispatchers settled {count(len(contests), 'contest')}, "
-        f"{f'{rivals:,}' if rivals else 'none'} of them between rivals."
+        f"Dispatchers settled {count(len(contests), 'contest')}, {between} of them between rivals."
         if len(contests) > 1
         else f"One slot was contested, {'between rivals' if rivals else 'within one carrier'}.",
         f"That changed the order of trains in {count(changed, 'case')}. {payments}"

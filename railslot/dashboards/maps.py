@@ -17,9 +17,12 @@ from railslot.results import Results
 _DELAY_COLOUR = "#a4243b"
 _EXTENT_PX = 560
 _LARGEST_PX = 28
+_MOST_INK_PX2 = 36_000
 _WIDTHS_PX = (2, 4, 7, 10)
 _MOST_LABELS = 16
 _LETTER_PX, _LINE_PX = 6.5, 17
+_SIDES = (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)
+_REACHES_PX = 10, 24, 48
 
 
 def delay_map(results: Results) -> go.Figure:
@@ -30,7 +33,8 @@ def delay_map(results: Results) -> go.Figure:
     in_use = np.unique(moves.sections[["origin", "end"]])
     stations = moves.stations.assign(x=points[:, 0], y=points[:, 1]).iloc[in_use]
     most_s = max(1, moves.stations["gained_s"].max(), moves.sections["gained_s"].max())
-    stations["size_px"] = _LARGEST_PX * np.sqrt(stations["gained_s"] / most_s)
+    areas = stations["gained_s"] / most_s
+    stations["size_px"] = np.sqrt(areas * min(_LARGEST_PX**2, _MOST_INK_PX2 / max(1, areas.sum())))
     traces = [*_sections(moves.sections, points, most_s), *_stations(stations)]
     if mapped is None:
         traces.append(style.legend_key("Schematic, not to scale", mode="none"))
@@ -44,7 +48,7 @@ def delay_map(results: Results) -> go.Figure:
         "xaxis": {"visible": False, "range": x_range.tolist()},
         "yaxis": {"visible": False, "range": y_range.tolist(), "scaleanchor": "x"},
         "legend_itemsizing": "constant",
-        "annotations": list(_labels(stations, px_per_unit)),
+        "annotations": list(_labels(stations, _along(moves.sections, points), px_per_unit)),
     }
     return style.figure(_finding(hotspots(results)), traces, layout)
 
@@ -102,7 +106,7 @@ def _stations(stations: pd.DataFrame) -> Iterator[Trace]:
     slow = stations[stations["gained_s"] > 0].sort_values("gained_s", ascending=False)
     if len(slow):
         bubble = {
-            "size": slow["size_px"].clip(4).to_numpy(),
+            "size": slow["size_px"].clip(3).to_numpy(),
             "color": _DELAY_COLOUR,
             "opacity": 0.65,
             "line": {"color": "white", "width": 0.8},
@@ -141,19 +145,26 @@ def _scale_bar(points_km: Points) -> Trace:
     }
 
 
-def _labels(stations: pd.DataFrame, px_per_unit: float) -> Iterator[dict[str, Any]]:
+def _along(sections: pd.DataFrame, points: Points) -> Points:
+    """A few points on each section."""
+    return np.linspace(points[sections["origin"]], points[sections["end"]], 12).reshape(-1, 2)
+
+
+def _labels(stations: pd.DataFrame, track: Points, px_per_unit: float) -> Iterator[dict[str, Any]]:
     """The worst stations and then the busiest, each named on the side where it hides least."""
     ranked = stations.sort_values(["gained_s", "departures"], ascending=False)
     spots, radii = ranked[["x", "y"]].to_numpy() * px_per_unit, ranked["size_px"].to_numpy() / 2
     # What a label should not hide: the centres of boxes, half their sizes, and the harm.
-    centres, halves, harms = spots, np.column_stack([radii, radii]) + 3, 1 + radii**2
-    sides = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-    for index in style.well_spaced(spots, _LINE_PX, _MOST_LABELS):
+    centres = np.vstack([spots, np.unique((track * px_per_unit).round(-1), axis=0)])
+    sizes = np.pad(1 + radii, (0, len(centres) - len(spots)), constant_values=1)
+    halves, harms = np.column_stack([sizes, sizes]) + 2, sizes**2
+    sides, reaches = np.tile(_SIDES, (len(_REACHES_PX), 1)), np.repeat(_REACHES_PX, len(_SIDES))
+    for index in style.well_spaced(spots, 1.5 * _LINE_PX, _MOST_LABELS):
         station = ranked.iloc[index]
         half = np.array([_LETTER_PX * len(shortened(station["name"], 22)), _LINE_PX]) / 2
-        offsets = np.vstack([sides * (half + radii[index] + reach) for reach in (8, 24, 48)])
+        offsets = sides * (half + radii[index] + reaches[:, None])
         hides = (abs(spots[index] + offsets[:, None] - centres) < half + halves).all(axis=2)
-        offset = offsets[(hides @ harms + np.hypot(*offsets.T) / 20).argmin()]
+        offset = offsets[(hides @ harms + reaches / 50).argmin()]
         centres, halves = np.vstack([centres, spots[index] + offset]), np.vstack([halves, half])
         harms = np.append(harms, 1e6)
         yield {

@@ -42,13 +42,15 @@ def schematic(stations: pd.DataFrame, sections: pd.DataFrame) -> Points:
     """A layout in which sections are about one unit long. Separate networks lie in rows."""
     links = _links(len(stations), sections)
     parts, part_of = csgraph.connected_components(links)
-    points, top = np.zeros((len(stations), 2)), 0.0
+    points, corner, bottom = np.zeros((len(stations), 2)), np.zeros(2), 0.0
+    row_width = 1.5 * np.sqrt(len(stations))
     for part in range(parts):
         members = np.flatnonzero(part_of == part)
         if len(members) > 1:
             laid = _spread(links[members][:, members], refine=len(stations) <= _MOST_REFINED)
-            points[members] = laid - (laid[:, 0].min(), laid[:, 1].max() - top)
-            top = points[members, 1].min() - 1
+            points[members] = laid = corner + laid - (laid[:, 0].min(), laid[:, 1].max())
+            right, bottom = laid[:, 0].max() + 2, min(bottom, laid[:, 1].min() - 2)
+            corner = np.array((right, corner[1]) if right < row_width else (0, bottom))
     return points
 
 

@@ -41,7 +41,7 @@ def _what_was_run(results: Results) -> str:
     return (
         f"One simulated run of {count(len(trains), 'train')} and "
         f"{count(trains['carrier'].nunique(), 'carrier')} under the {results.mechanism} "
-        f"mechanism, with seed {results.seed}."
+        f"mechanism, with seed\N{NO-BREAK SPACE}{results.seed}."
     )
 
 

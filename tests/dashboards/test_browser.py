@@ -1,0 +1,102 @@
+"""The report in real Chromium."""
+
+import shutil
+
+import pytest
+
+from railslot.dashboards import corridors, report_html
+
+playwright = pytest.importorskip("playwright.sync_api")
+
+DIAGRAM = "document.querySelector('.plot')"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    if not (program := next(filter(None, found), None)):
+        pytest.skip("Chromium is not on PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def open_report(browser, tmp_path):
+    """Opens a report. The test fails if the page logs an error or asks for anything else."""
+    file, errors, requests = tmp_path / "report.html", [], []
+    page = browser.new_page(offline=True, timezone_id="Asia/Kolkata")
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("request", lambda request: requests.append(request.url))
+
+    def open_(results):
+        file.write_text(report_html(results), encoding="utf-8")
+        page.goto(file.as_uri())
+        wait_until_drawn(page)
+        return page
+
+    yield open_
+    page.close()
+    assert errors == []
+    assert requests == [file.as_uri()]
+
+
+def wait_until_drawn(page):
+    playwright.expect(page.locator("figure:not([aria-busy=false])")).to_have_count(
+        0, timeout=30_000
+    )
+
+
+def hours_shown(page):
+    return page.evaluate(f"{DIAGRAM}._fullLayout.xaxis._rl.map(ms => ms / 3600e3)")
+
+
+def test_reader_can_move_through_the_day_and_choose_a_corridor(open_report, corridor):
+    page = open_report(corridor)
+    diagram, delays, costs = page.locator("figure").all()
+    assert diagram.locator(".scatterlayer .js-line").count() > 100
+    assert delays.locator(".scatterlayer .point").count() >= len(corridor.scenario.stations)
+    assert costs.locator(".barlayer .point").count() >= 6
+
+    start, end = hours_shown(page)
+    assert end - start < 7
+    page.get_by_role("button", name="Later").click()
+    assert hours_shown(page)[0] == pytest.approx(start + 0.75 * (end - start), abs=0.01)
+    page.get_by_role("button", name="All hours").click()
+    assert hours_shown(page)[1] > 24
+    page.get_by_role("button", name="Busiest hours").click()
+    assert hours_shown(page) == pytest.approx([start, end])
+
+    name = list(corridors(corridor))[1]
+    caption = diagram.locator("figcaption").inner_text()
+    page.get_by_label("Corridor").select_option(name)
+    wait_until_drawn(page)
+    assert diagram.locator(".ytick").first.text_content().startswith(name.split()[0])
+    assert diagram.locator("figcaption").inner_text() != caption
+
+    page.set_viewport_size({"width": 380, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+def test_names_stay_text(open_report, run_journeys):
+    red, blue, x, y = "<b>R&amp;D</b>", "</script><i>", "%{x} $1$", "<br>Y"
+    here, there = '<a href="#">A</a>', "{{ B }}<!--"
+    journeys = {
+        (x, red): [(here, "8:00"), (there, "8:10")],
+        (y, blue): [(there, "8:12"), (here, "8:22")],
+    }
+    settings = {"name": "<u>name</u>", "notes": ["<s>note</s>"]}
+    page = open_report(run_journeys(journeys, [(x, here, 300)], settings))
+    assert page.locator("body :is(b, i, u, s), svg a").count() == 0
+    assert page.locator("h1").inner_text() == "<u>name</u>"
+    diagram, delays, costs = page.locator("figure").all()
+    assert {red, blue} <= set(diagram.locator(".legendtext").all_text_contents())
+    assert here in diagram.locator(".ytick").first.text_content()
+    assert set(delays.locator(".annotation-text").all_text_contents()) == {here, there}
+    assert {text.strip() for text in costs.locator(".ytick").all_text_contents()} == {red, blue}
+    assert red in costs.locator("figcaption").inner_text()
+
+    diagram.locator(".scatterlayer .point").hover(force=True)
+    tooltip = diagram.locator(".hovertext").text_content()
+    assert f"{x} goes before {y}" in tooltip
+    assert f"{red}: bid 17, paid 3" in tooltip
