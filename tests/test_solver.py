@@ -1,0 +1,68 @@
+import doctest
+import random
+
+import pytest
+
+from railslot import solver
+from railslot.solver import Program, Status, total
+
+
+def market_split(*, with_slack):
+    """A small program that takes very many nodes to solve (Cornuéjols and Dawande's family)."""
+    rng, program = random.Random(0), Program()
+    chosen = [program.binary() for _ in range(30)]
+    slacks = []
+    for _ in range(4):
+        weights = [rng.randrange(100) for _ in chosen]
+        slacks.append(program.continuous(most=None if with_slack else 0))
+        load = total(weight * each for weight, each in zip(weights, chosen, strict=True))
+        program.require(load + slacks[-1] == sum(weights) // 2)
+    return program, total(slacks)
+
+
+def test_the_example_runs():
+    assert doctest.testmod(solver) == (0, 5)
+
+
+def test_a_linear_program_gives_values_of_expressions_and_can_be_solved_again():
+    program = Program()
+    free, unused = program.continuous(None), program.continuous(3, 4)
+    program.require(2 * free >= -3)
+    first = program.minimise(free + 10)
+    program.require(free >= 1)
+    assert program.minimise(free + 10).objective == 11
+    assert (first.objective, first[1 - 2 * free]) == (8.5, 4)
+    assert 3 <= first[unused] <= 4
+
+
+def test_an_empty_program_is_solved():
+    assert Program().minimise(total([])).objective == 0
+
+
+@pytest.mark.parametrize("impossible", [lambda x: 2 * x == 1, lambda x: total([]) >= 1])
+def test_an_infeasible_program_has_no_values(impossible):
+    program = Program()
+    x = program.binary()
+    program.require(impossible(x))
+    solution = program.minimise(x)
+    assert solution.status is Status.INFEASIBLE
+    with pytest.raises(LookupError):
+        solution[x]
+
+
+def test_unbounded_is_not_taken_for_infeasible():
+    program = Program()
+    with pytest.raises(ArithmeticError):
+        program.minimise(-program.integer())
+
+
+@pytest.mark.parametrize(("with_slack", "status"), [(True, "feasible"), (False, "unsolved")])
+def test_the_node_limit_stops_with_or_without_a_solution(with_slack, status):
+    program, objective = market_split(with_slack=with_slack)
+    solution = program.minimise(objective, node_limit=1)
+    assert (solution.status.value, solution.found) == (status, with_slack)
+
+
+def test_the_time_limit_stops_the_search():
+    program, objective = market_split(with_slack=False)
+    assert program.minimise(objective, time_limit_s=0.01).status is Status.UNSOLVED
