@@ -1,0 +1,88 @@
+"""`railslot terminal`."""
+
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from railslot.cli import options
+
+if TYPE_CHECKING:
+    from railslot.dashboards.terminals import TerminalReport
+
+_EXAMPLE_DELAY_S = 300
+
+
+class Method(StrEnum):
+    DYNAMIC = "dynamic"
+    MIP = "mip"
+
+
+def terminal(
+    units: Annotated[
+        Path | None,
+        typer.Argument(
+            help="A table of unit, arrival, departure, [tail, delay_s]. Default: a peak hour at "
+            "Xinzhuang, Shanghai."
+        ),
+    ] = None,
+    times: Annotated[
+        Path | None, typer.Option(help="A TOML file of the terminal's times. Default: Xinzhuang's.")
+    ] = None,
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Change a time, such as tail_gap_s=90."),
+    ] = None,
+    delay: Annotated[
+        int | None,
+        typer.Option(
+            min=0, max=86_400, help="Seconds that the first unit is late. Without a table: 300."
+        ),
+    ] = None,
+    method: Annotated[Method, typer.Option(help="Both are exact; mip is slow.")] = Method.DYNAMIC,
+    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("terminal"),
+) -> None:
+    """Find the capacity of a terminal with two tail tracks, and its best recovery from delay."""
+    from railslot.dashboards.terminals import TerminalReport
+    from railslot.lines.terminal import headway_curves, load_terminal, load_units, plan_turns
+    from railslot.lines.terminal.xinzhuang import PEAK_ASSUMPTION, peak_units
+    from railslot.scenario import check_replaceable
+
+    for source in filter(None, (units, times)):
+        options.refuse_to_overwrite(source, out)
+    check_replaceable(out, "terminal")
+    layout = load_terminal(times, options.parse_overrides(overrides))
+    due = load_units(units) if units else peak_units(_EXAMPLE_DELAY_S)
+    if delay is not None:
+        due[0] = replace(due[0], delay_s=delay)
+    assumptions = [] if units else [PEAK_ASSUMPTION]
+    if units and not layout.model_fields_set:
+        assumptions.append(
+            "The terminal's times are Xinzhuang's. Give yours with --times or --set."
+        )
+    report = TerminalReport(
+        curves=headway_curves(layout),
+        kept=plan_turns(layout, due, swap=False, method=method.value),
+        swapped=plan_turns(layout, due, method=method.value),
+        assumptions=assumptions,
+    )
+    _save(report, out)
+    for notice in report.notices():
+        print(f"{notice.label}: {notice.text}")
+    for finding in report.findings():
+        print(finding.claim, finding.detail)
+    print(f"Open {out / 'report.html'}")
+
+
+def _save(report: "TerminalReport", out: Path) -> None:
+    from railslot.lines.terminal.files import save_inputs
+    from railslot.scenario import whole_folder, write_table
+
+    with whole_folder(out, "terminal") as folder:
+        save_inputs(report.kept.terminal, [turn.unit for turn in report.kept.turns], folder)
+        write_table(report.curves, folder / "headways.csv")
+        write_table(report.kept.table(), folder / "kept.csv")
+        write_table(report.swapped.table(), folder / "swapped.csv")
+        (folder / "report.html").write_text(report.html(), encoding="utf-8")

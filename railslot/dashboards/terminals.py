@@ -1,0 +1,219 @@
+"""The figures and the report of a terminal with two tail tracks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from railslot.dashboards import style
+from railslot.dashboards.colours import _PALETTE
+from railslot.dashboards.page import Chart, Column, Finding, Headline, Notice, Page, Section, Table
+from railslot.dashboards.style import GREY, Trace, label
+from railslot.dashboards.wording import count, duration, percent
+from railslot.lines.terminal import TurnPlan, plan_turns
+from railslot.lines.terminal.layout import TRACKS
+from railslot.scenario.formats.clock import format_clock
+
+_BLUE, _RED, *_ = _PALETTE
+_ROWS = {track: row for row, track in enumerate(TRACKS)}
+_OPENING_S = 75 * 60
+
+
+def headway_against_layover(curves: pd.DataFrame) -> go.Figure:
+    """A line for each scenario of `headway_curves`."""
+    traces = []
+    for _, curve in curves.groupby("scenario"):
+        case = curve.iloc[0]
+        traces.append(
+            {
+                "x": curve["layover_s"].tolist(),
+                "y": [None if np.isnan(value) else value for value in curve["headway_s"]],
+                "name": _scenario(case).capitalize(),
+                "mode": "lines+markers",
+                "marker": {"size": 5},
+                "line": {
+                    "color": _BLUE if case["both_tails"] else GREY,
+                    "dash": "dot" if case["fixed_platform_time"] else "solid",
+                },
+                "hovertemplate": "Layover %{x} s<br>Headway %{y:.1f} s<extra></extra>",
+            }
+        )
+    layout = {
+        "height": 480,
+        "xaxis": {"title": "Layover, s"},
+        "yaxis": {"title": "Least headway, s", "rangemode": "tozero"},
+    }
+    return style.figure(_capacity_claim(curves), traces, layout)
+
+
+def occupation_diagram(plan: TurnPlan) -> go.Figure:
+    """Which unit is on each track, and when. It opens at the first late unit."""
+    steps = plan.occupations()
+    late = [bool(turn.arrival_delay_s or turn.departure_delay_s) for turn in plan.turns]
+    steps["is_late"] = np.repeat(late, 5)
+    layout = {
+        "height": 420,
+        "barmode": "overlay",
+        "xaxis": {"type": "date", "tickformat": "%H:%M", "title": "Time of day"},
+        "yaxis": {
+            "tickvals": list(_ROWS.values()),
+            "ticktext": [f"{name}, {track}  " for track, name in TRACKS.items()],
+            "range": [len(_ROWS) - 0.5, -0.5],
+            "fixedrange": True,
+            "showgrid": False,
+        },
+        "uniformtext": {"minsize": 9, "mode": "hide"},
+    }
+    figure = style.figure(_delay_claim(plan), [_paths(steps), *_occupations(steps)], layout)
+    if plan.turns:
+        start_s = plan.turns[int(np.argmax(late))].unit.arrival_s - 60
+        end_s = min(start_s + _OPENING_S, plan.turns[-1].departure_s + 60)
+        figure.update_xaxes(range=_moments([start_s, end_s]))
+    return figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class TerminalReport:
+    """A terminal's `headway_curves`, and its plans with tail tracks kept and swapped."""
+
+    curves: pd.DataFrame
+    kept: TurnPlan
+    swapped: TurnPlan
+    assumptions: Sequence[str] = ()
+
+    def notices(self) -> Iterator[Notice]:
+        yield from (Notice("Assumed inputs", text) for text in self.assumptions)
+        for name, plan in ("Tracks kept", self.kept), ("Tracks swapped", self.swapped):
+            if plan.note:
+                yield Notice(name, plan.note)
+        punctual = [replace(turn.unit, delay_s=0, moves_s=()) for turn in self.kept.turns]
+        if delay_s := plan_turns(self.kept.terminal, punctual, swap=False).total_delay_s:
+            text = f"On its own tails it causes {delay_s:,} s of delay though no unit comes late."
+            yield Notice("The timetable does not fit", text, is_alarm=True)
+
+    def findings(self) -> list[Finding]:
+        one_tail_s = self.curves.loc[~self.curves["both_tails"], "headway_s"].min()
+        capacity = Finding(
+            f"{_capacity_claim(self.curves)}.", f"With one tail it is {one_tail_s:,.0f} s."
+        )
+        kept_s, swapped_s = self.kept.total_delay_s, self.swapped.total_delay_s
+        if swapped_s == kept_s:
+            detail = f"The total delay is {kept_s:,} s either way."
+            return [capacity, Finding("Swapping tail tracks saves nothing.", detail)]
+        claim = f"Swapping tail tracks saves {percent(1 - swapped_s / kept_s)} of the delay."
+        detail = (
+            f"With {count(self.swapped.swaps, 'swap')}, it falls from {kept_s:,} s to "
+            f"{swapped_s:,} s, and late trips go from {self.kept.late_trips:,} to "
+            f"{self.swapped.late_trips:,}."
+        )
+        return [capacity, Finding(claim, detail)]
+
+    def html(self) -> str:
+        """One self-contained page that opens offline."""
+        primary_s = sum(turn.unit.delay_s for turn in self.kept.turns)
+        return Page(
+            kind="Terminal report",
+            title="A terminal with two tail tracks",
+            lead=f"Its capacity, and the turns of {count(len(self.kept.turns), 'unit')} that come "
+            f"with {duration(primary_s)} of delay in all.",
+            notices=list(self.notices()),
+            headlines=[
+                Headline(f"{self.curves['headway_s'].min():,.0f} s", "least headway"),
+                Headline(duration(self.kept.total_delay_s), "of delay with tracks kept"),
+                Headline(duration(self.swapped.total_delay_s), "with tracks swapped"),
+            ],
+            findings=self.findings(),
+            sections=list(self._sections()),
+            footer=f"Made with railslot {version('railslot')}, after Jiang et al. (2015).",
+        ).html()
+
+    def _sections(self) -> Iterator[Section]:
+        note = (
+            "The layover runs from a unit's arrival to its departure. With fixed platform times, "
+            "all its spare time is spent on the tail."
+        )
+        yield Section("Capacity", [Chart({"": headway_against_layover(self.curves)}, note)])
+        kept, swapped = occupation_diagram(self.kept), occupation_diagram(self.swapped)
+        swapped.update_xaxes(range=kept.layout.xaxis.range)
+        note = "A bar is a unit on a track, and a line its turn. Arrivals and departures are trips."
+        yield Section("Tail tracks kept", [Chart({"": kept}, note)])
+        yield Section("Tail tracks swapped", [Chart({"": swapped}, note)])
+        times = self.kept.terminal.model_dump()
+        seconds = Column("Seconds", [f"{time_s:,}" for time_s in times.values()], is_numeric=True)
+        yield Section(
+            "The terminal's times", [Table("", [Column("Setting", list(times)), seconds])]
+        )
+
+
+def _scenario(case: "pd.Series[float]") -> str:
+    tails = "both tails" if case["both_tails"] else "one tail"
+    return f"{tails}, {'fixed' if case['fixed_platform_time'] else 'flexible'} platform times"
+
+
+def _capacity_claim(curves: pd.DataFrame) -> str:
+    if curves["headway_s"].isna().all():
+        return "No unit can turn in so short a layover"
+    best = curves.sort_values("headway_s", kind="stable").iloc[0]
+    return (
+        f"The least headway found is {best['headway_s']:,.0f} s, at a layover of "
+        f"{best['layover_s']:,.0f} s ({_scenario(best)})"
+    )
+
+
+def _delay_claim(plan: TurnPlan) -> str:
+    if not plan.total_delay_s:
+        return "Every trip is on time"
+    swaps = count(plan.swaps, "swap") if plan.swaps else "no swaps"
+    return (
+        f"With {swaps}, {plan.total_delay_s:,} s of delay falls on {count(plan.late_trips, 'trip')}"
+    )
+
+
+def _paths(steps: pd.DataFrame) -> Trace:
+    """A line through each unit's five bars, since most are too short to carry its name."""
+    times = np.reshape(_moments((steps["start_s"] + steps["end_s"]) // 2), (-1, 5)).tolist()
+    rows = np.reshape(steps["track"].map(_ROWS).to_numpy(), (-1, 5)).tolist()
+    return {
+        "x": [time for turn in times for time in (*turn, None)],
+        "y": [row for turn in rows for row in (*turn, None)],
+        "mode": "lines",
+        "line": {"color": GREY, "width": 1},
+        "zorder": -1,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def _occupations(steps: pd.DataFrame) -> Iterator[Trace]:
+    for is_late, own in steps.groupby("is_late"):
+        names = [label(name, 24) for name in own["unit"]]
+        spans = zip(names, own["start_s"], own["end_s"], strict=True)
+        yield {
+            "type": "bar",
+            "orientation": "h",
+            "name": "Unit is late" if is_late else "Unit is on time",
+            "showlegend": True,
+            "base": _moments(own["start_s"]),
+            "x": (1000 * (own["end_s"] - own["start_s"])).tolist(),
+            "y": own["track"].map(_ROWS).tolist(),
+            "width": 0.6,
+            "marker": {"color": _RED if is_late else _BLUE, "line": {"width": 0}},
+            "text": names,
+            "textposition": "inside",
+            "textangle": 0,
+            "insidetextanchor": "middle",
+            "textfont": {"color": "white", "size": 9},
+            "hovertext": [
+                f"<b>{name}</b><br>{format_clock(start_s)} to {format_clock(end_s)}"
+                for name, start_s, end_s in spans
+            ],
+            "hoverinfo": "text",
+        }
+
+
+def _moments(times_s: ArrayLike) -> list[str]:
+    return [str(moment) for moment in np.asarray(times_s, "int64").astype("datetime64[s]")]
