@@ -1,0 +1,190 @@
+"""A yard's tracks over time, and the report of a yard that ran alone."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import pandas as pd
+import plotly.graph_objects as go
+
+import railslot
+from railslot.dashboards import style
+from railslot.dashboards.colours import _PALETTE as PALETTE
+from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
+from railslot.dashboards.style import GREY, Trace, label
+from railslot.dashboards.wording import DAY_S, clock, count, percent
+from railslot.yards import YardResults
+from railslot.yards.standalone.results import REHUMP_TRACK
+
+_ROW_FILL = 0.9
+_OPENING_S = 2 * DAY_S
+_MOST_LABELS = 40
+
+
+class _Patch(NamedTuple):
+    """A train-block on a track, for as long as nothing on that track changes."""
+
+    track: int
+    train: str
+    block: str
+    start_s: float
+    end_s: float
+    cars: int
+    ahead: int
+
+
+def tracks_over_time(results: YardResults) -> go.Figure:
+    """A row for each track, in which train-blocks are stacked from the trim end up."""
+    patches = pd.DataFrame(_patches(results), columns=list(_Patch._fields))
+    lengths = dict(enumerate(results.case.settings.track_lengths, start=1))
+    is_aside = patches["track"] == REHUMP_TRACK
+    lengths[REHUMP_TRACK] = max([*lengths.values(), *patches.loc[is_aside, "cars"]])
+    colours = list(PALETTE)
+    turn = {name: n % len(colours) for n, name in enumerate(results.trains["train"])}
+    patches = patches.assign(
+        height=_ROW_FILL * patches["cars"] / patches["track"].map(lengths),
+        base=patches["track"] + _ROW_FILL * patches["ahead"] / patches["track"].map(lengths),
+        colour=[colours[turn[train]] if train else GREY for train in patches["train"]],
+    )
+    first_s, last_s = patches["start_s"].min(), patches["end_s"].max()
+    if results.case.warm_up_s < last_s:
+        first_s = max(first_s, results.case.warm_up_s)
+    layout = {
+        "height": 200 + min(90, max(18, 600 // len(lengths))) * len(lengths),
+        "barmode": "overlay",
+        "showlegend": False,
+        "dragmode": "pan",
+        "annotations": list(_labels(patches)),
+        "xaxis": {
+            "title": {"text": "Hours from the first midnight"},
+            "range": [first_s / 3600 - 0.25, min(last_s, first_s + _OPENING_S) / 3600 + 0.25],
+        },
+        "yaxis": {
+            "title": {"text": "Track, filled in proportion to its cars"},
+            "tickvals": list(lengths),
+            "ticktext": ["Rehump" if track == REHUMP_TRACK else str(track) for track in lengths],
+            "range": [0, len(lengths)],
+            "fixedrange": True,
+        },
+    }
+    return style.figure(_finding(results, patches), map(_bars, patches.groupby("colour")), layout)
+
+
+def yard_report_html(results: YardResults) -> str:
+    """One self-contained page that opens offline."""
+    case = results.case
+    notices = [Notice("Audit failed", text, is_alarm=True) for text in results.audit]
+    notices += [Notice("Assumed inputs", text) for text in case.notes]
+    how_to_read = (
+        "Cars of one outbound train share a colour, and a block that stands behind another is "
+        "drawn above it. Drag to move through time, and point at a block for its cars."
+    )
+    settings = [
+        f"{name} = {value}" for name, value in case.settings.model_dump(mode="json").items()
+    ]
+    return Page(
+        kind="Yard report",
+        title=case.name,
+        lead=f"{count(len(case.inbound), 'inbound train')} and {len(case.outbound):,} outbound, "
+        f"on {count(case.settings.tracks, 'track')}, under {case.settings.policy} classification."
+        + (f" Measures start at {clock(case.warm_up_s)}." if case.warm_up_s else ""),
+        notices=notices,
+        headlines=yard_headlines(results),
+        findings=[],
+        sections=[
+            Section("Tracks", [Chart({"Tracks": tracks_over_time(results)}, how_to_read)]),
+            Section("Connections", [_outcomes(results)]),
+            Section("Assumptions", [Bullets("Settings", settings)]),
+        ],
+        footer=f"Made with railslot {railslot.__version__}.",
+    ).html()
+
+
+def yard_headlines(results: YardResults) -> list[Headline]:
+    summary = results.summary
+    measures: list[tuple[str, str, Callable[[float], str]]] = [
+        ("connections_made", "of cars made their first connection", lambda x: percent(x, 1)),
+        ("promises_kept", "of promises were kept", lambda x: percent(x, 1)),
+        ("mean_dwell_s", "in the yard, on average", lambda x: f"{x / 3600:.1f} h"),
+        ("rehumped_cars", "cars were rehumped", "{:,}".format),
+        ("stranded_cars", "cars never left", "{:,}".format),
+    ]
+    return [
+        Headline(shown(summary[key]), meaning)
+        for key, meaning, shown in measures
+        if summary[key] is not None
+    ]
+
+
+def _outcomes(results: YardResults) -> Table:
+    cuts = results.cuts[results.cuts["arrival_s"] >= results.case.warm_up_s]
+    cars = cuts.groupby(["outcome", "reason"], as_index=False)[["cars"]].sum()
+    columns = [
+        Column("Outcome", list(cars["outcome"])),
+        Column("Why the first train was missed", list(cars["reason"])),
+        Column("Cars", [f"{number:,}" for number in cars["cars"]], is_numeric=True),
+    ]
+    return Table("", columns)
+
+
+def _patches(results: YardResults) -> Iterator[_Patch]:
+    last_s = results.tracks[["start_s", "end_s"]].max().max() + 3600
+    for track, stays in results.tracks.fillna({"end_s": last_s}).groupby("track"):
+        changes: dict[float, Counter[tuple[str, str]]] = defaultdict(Counter)
+        for stay in stays.to_dict("records"):
+            key = (stay["train"], stay["block"] if stay["train"] else "")
+            changes[stay["start_s"]][key] += stay["cars"]
+            changes[stay["end_s"]][key] -= stay["cars"]
+        standing = Counter[tuple[str, str]]()
+        for start_s, end_s in pairwise(sorted(changes)):
+            standing += changes[start_s]
+            ahead = 0
+            for (train, block), cars in standing.items():
+                yield _Patch(int(str(track)), train, block, start_s, end_s, cars, ahead)
+                ahead += cars
+
+
+def _name(train: str, block: str) -> str:
+    return f"{label(train, 40)}-{label(block, 20)}" if train else "To be rehumped"
+
+
+def _bars(group: tuple[object, pd.DataFrame]) -> Trace:
+    colour, own = group
+    return {
+        "type": "bar",
+        "x": (own["start_s"] / 3600).round(3).tolist(),
+        "width": ((own["end_s"] - own["start_s"]) / 3600).round(3).tolist(),
+        "offset": 0,
+        "y": own["height"].round(3).tolist(),
+        "base": own["base"].round(3).tolist(),
+        "marker": {"color": colour, "line": {"width": 0}},
+        "hoverinfo": "text",
+        "hovertext": [
+            f"{_name(train, block)}<br>{count(cars, 'car')} at {clock(start_s)}"
+            for train, block, cars, start_s in own[["train", "block", "cars", "start_s"]].to_numpy()
+        ],
+    }
+
+
+def _labels(patches: pd.DataFrame) -> Iterator[dict[str, object]]:
+    """Where there are few blocks, each is named on its largest patch."""
+    area = patches.assign(area=(patches["end_s"] - patches["start_s"]) * patches["cars"])
+    largest = area.sort_values("area").drop_duplicates(["track", "train", "block"], keep="last")
+    for patch in largest.to_dict("records") if len(largest) <= _MOST_LABELS else ():
+        yield {
+            "text": _name(patch["train"], patch["block"]),
+            "x": (patch["start_s"] + patch["end_s"]) / 7200,
+            "y": patch["base"] + patch["height"] / 2,
+            "showarrow": False,
+            **style.LABEL,
+        }
+
+
+def _finding(results: YardResults, patches: pd.DataFrame) -> str:
+    sorted_cars = patches[(patches["track"] != REHUMP_TRACK) & (patches["ahead"] == 0)]
+    comings, goings = (sorted_cars[time].value_counts() for time in ("start_s", "end_s"))
+    in_use = max(comings.sub(goings, fill_value=0).sort_index().cumsum(), default=0)
+    return (
+        f"At most {in_use:.0f} of {count(results.case.settings.tracks, 'track')} held cars at once"
+    )

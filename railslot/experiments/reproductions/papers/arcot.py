@@ -1,0 +1,95 @@
+"""Arcot (2007): the worked example of priority-based classification, and the border delays."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from railslot.experiments.reproductions.row import Row, Value
+from railslot.network import draws
+from railslot.yards import load_yard, run_yard
+from railslot.yards.priority.assignment import assign_tracks
+from railslot.yards.priority.blocks import Lot, TrainBlock
+from railslot.yards.standalone.results import REHUMP_TRACK, YardResults
+
+_HALF_A_DAY_S = 43_200
+_QUANTILES = 10_000
+
+_TRIM = "Z-4 is trimmed at 10:30 AM, as in table 9 and the text. Tables 1, 5 and 6 print PM."
+_PENALTY = "Not printed. Table 7 charges 1 + 10 for the plan of table 8."
+_EQ_16 = (
+    "As printed, eq. 16 drops a block from its track's load once it is closed, though it stays "
+    "until it is trimmed, and so accepts overfull plans: 11 on the 14-car tracks, 21 with Z-4 "
+    "trimmed at 10:30 PM. These two cases are ours."
+)
+_UNIFORM = "The table divides the squared range by 2, not 12. Level 3 is in fact the most variable."
+
+
+def rows() -> Iterator[Row]:
+    yield from _worked_example()
+    yield from _border_delays()
+
+
+def _worked_example() -> Iterator[Row]:
+    results = run_yard(load_yard())
+    cuts, tracks = results.cuts, results.tracks[results.tracks["track"] != REHUMP_TRACK]
+    rehumped = cuts[cuts["rehumps"] > 0]
+    names = (tracks["train"] + "-" + tracks["block"]).groupby(tracks["track"]).unique()
+    yield Row("Table 5: cars rehumped", 5, results.summary["rehumped_cars"], note=_TRIM)
+    yield Row(
+        "Table 5: block rehumped",
+        "X-2",
+        ", ".join((rehumped["outbound"] + "-" + rehumped["block"]).unique()),
+    )
+    yield Row(
+        "Table 8: blocks of each track",
+        "X-1, X-2; Z-4, Y-3",
+        "; ".join(sorted(", ".join(on) for on in names)),
+    )
+    penalty = int(results.plans["track_penalty"].iloc[0])
+    yield Row("Table 8: track penalty", 11, penalty, note=_PENALTY)
+    blocks = list(_table_6(results))
+    late = [replace(b, trim_s=b.trim_s + _HALF_A_DAY_S) if b.train == "Z" else b for b in blocks]
+    yield Row("Eq. 16: penalty, 14-car tracks", None, _penalty(blocks, 14), note=_EQ_16, right=20)
+    yield Row(
+        "Eq. 16: penalty, Z-4 at 10:30 PM",
+        None,
+        _penalty(late, 15),
+        note=_EQ_16,
+        right="infeasible",
+    )
+
+
+def _table_6(results: YardResults) -> Iterator[TrainBlock]:
+    """The blocks as they reached their tracks, after rehumping."""
+    tracks = results.tracks[results.tracks["track"] != REHUMP_TRACK]
+    for _, stays in tracks.groupby(["train", "block"]):
+        first = stays.iloc[0]
+        lots = tuple(map(Lot, stays["start_s"], stays["cars"]))
+        yield TrainBlock(first["train"], first["block"], first["end_s"], lots)
+
+
+def _penalty(blocks: Sequence[TrainBlock], track_cars: int) -> Value:
+    plan = assign_tracks(blocks, [track_cars] * 2)
+    return plan.status.value if plan.tracks is None else plan.penalty
+
+
+def _border_delays() -> Iterator[Row]:
+    """Table 12, by averaging over evenly spaced quantiles."""
+    mean, variance = _moments(lambda quantile: 15 + quantile * (120 - 15))
+    yield Row("Table 12: mean of U(15, 120), min", 67, mean, 0.1, "Rounded down.", right=67.5)
+    yield Row("Table 12: variance of U(15, 120), min²", 5512, variance, 0.1, _UNIFORM, right=918.75)
+    mean, variance = _moments(lambda quantile: 30 + quantile * (90 - 30))
+    yield Row("Table 12: mean of U(30, 90), min", 60, mean, 0.1)
+    yield Row("Table 12: variance of U(30, 90), min²", 1800, variance, 0.1, _UNIFORM, right=300)
+    mean, variance = _moments(partial(draws.triangular, least=0, mode=20, most=180))
+    note = "The mean is a third of 0 + 20 + 180."
+    yield Row("Table 12: mean of T(0, 180, 20), min", 60, mean, 0.1, note, right=200 / 3)
+    note = "Printed as a whole number."
+    yield Row("Table 12: variance of T(0, 180, 20), min²", 1622, variance, 0.5, note)
+
+
+def _moments(draw: Callable[[float], float]) -> tuple[float, float]:
+    values = np.array([draw((place + 0.5) / _QUANTILES) for place in range(_QUANTILES)])
+    return float(values.mean()), float(values.var())

@@ -1,0 +1,158 @@
+"""From a table of inbound cars or a connection matrix to a yard that can be run."""
+
+import math
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from railslot.errors import InputError, Mistake
+from railslot.network import draws
+from railslot.scenario.schema.draft import Draft
+from railslot.scenario.spelling import quoted, suggestion
+from railslot.yards.standalone.case import YardCase
+from railslot.yards.standalone.parameters import Parameters, read_parameters
+from railslot.yards.standalone.tables import COMPETITION, read_tables
+from railslot.yards.standalone.timetabling import DAY_S, derive_timetable, usual_departure_s
+from railslot.yards.traffic import Cut, Inbound, Outbound
+
+URGENT_SHARE, URGENT_H, OTHER_H = 0.25, 18, 36
+MOST_CARS = 1_000_000
+
+_EXAMPLE = Path(__file__).parent / "example"
+_EXAMPLE_NOTE = (
+    "This is the worked example of Arcot 2007, table 1, with Z trimmed at 10:30 in the morning. "
+    "Working times, which it does not give, are assumed."
+)
+_COMPETITION_NOTES = (
+    "The cars of the 2013 INFORMS RAS competition are generated, not observed. Its limits on "
+    "receiving and departure tracks and on the least size and spacing of trains are not modelled.",
+    f"Promised times are assumed: a random {URGENT_SHARE:.0%} of the cars must leave within "
+    f"{URGENT_H} h of arriving, and the others within {OTHER_H} h.",
+)
+
+
+def load_yard(
+    source: str | os.PathLike[str] | None = None,
+    *,
+    outbound: str | os.PathLike[str] | None = None,
+    settings: Mapping[str, object] | None = None,
+    seed: int = 0,
+) -> YardCase:
+    """Read a file of inbound cars or a connection matrix, or its folder, with the tables beside it.
+
+    Without a `source` it is Arcot's worked example. `seed` draws the promised times of the
+    competition's cars, which have none. Every car is a cut of its own. Raises InputError.
+    """
+    path = _EXAMPLE if source is None else Path(source)
+    drafts = read_tables(path, None if outbound is None else Path(outbound))
+    parameters = read_parameters(drafts.get("parameters"), settings or {})
+    trains = tuple(_outbound(drafts["outbound"], parameters)) if "outbound" in drafts else ()
+    notes = [_EXAMPLE_NOTE] if source is None else []
+    main = drafts.get("matrix") or drafts["cars"]
+    if main.table is COMPETITION:
+        rows = _competition_rows(main, seed)
+        notes += _COMPETITION_NOTES
+    else:
+        rows = _matrix_rows(main, trains) if "matrix" in drafts else _car_rows(main, trains)
+    if not 0 < (cars := rows["cars"].sum()) <= MOST_CARS:
+        cure = f"Give between 1 and {MOST_CARS:,}"
+        main.mistakes.append(Mistake(main.source, f"there are {cars:,.0f} cars", cure))
+    if mistakes := [mistake for draft in drafts.values() for mistake in draft.mistakes]:
+        raise InputError(mistakes)
+    inbound = tuple(_inbound(rows))
+    if not trains:
+        listed = drafts["combinations"].frame["combination"] if "combinations" in drafts else ()
+        trains = tuple(derive_timetable(inbound, [_names(each) for each in listed], parameters))
+        notes.append(
+            f"The outbound timetable is derived: evenly spaced trains of {parameters.train_cars} "
+            f"cars, as few as are at most {parameters.train_fill:.0%} full on average."
+        )
+    name = "Arcot's worked example" if source is None else path.resolve().stem
+    return YardCase(name, parameters.yard, inbound, trains, parameters.warm_up_s, tuple(notes))
+
+
+def _names(cell: str) -> tuple[str, ...]:
+    """Blocks parted by commas or semicolons, or else by spaces. Stray quotes are dropped."""
+    text = re.sub('["\u201c\u201d]', "", cell)
+    names = re.split("[,;]", text) if re.search("[,;]", text) else text.split()
+    return tuple(dict.fromkeys(filter(None, map(str.strip, names))))
+
+
+def _outbound(draft: Draft, parameters: Parameters) -> Iterator[Outbound]:
+    early = draft.frame["departure_s"] < draft.frame["close_out_s"]
+    cure = "Correct one of them. After midnight, count on from 24:00"
+    draft.flag(early, "departure_s", "the train leaves before its close-out", cure)
+    for row in draft.finished().to_dict("records"):
+        blocks, departure_s, capacity = _names(row["blocks"]), row["departure_s"], row["capacity"]
+        if pd.isna(departure_s):
+            departure_s = usual_departure_s(row["close_out_s"], blocks, parameters)
+        capacity = parameters.train_cars if pd.isna(capacity) else int(capacity)
+        yield Outbound(row["train"], row["close_out_s"], int(departure_s), capacity, blocks)
+
+
+def _car_rows(draft: Draft, trains: Sequence[Outbound]) -> pd.DataFrame:
+    _check_one_arrival(draft, ["train"], "arrival_s")
+    if not trains:
+        what, cure = "there is no outbound table", "Add outbound.csv, or clear this column"
+        draft.flag(draft.frame["outbound"].notna(), "outbound", what, cure)
+    return draft.frame
+
+
+def _competition_rows(draft: Draft, seed: int) -> pd.DataFrame:
+    _check_one_arrival(draft, ["day", "train_id"], "time")
+    frame = draft.finished().sort_values(["day", "time", "train_id", "seq_nr"])
+    train = frame["train_id"] + "/" + frame["day"].astype(str)
+    arrival_s = (frame["day"] - 1) * DAY_S + (frame["time"] * 3600).round()
+    allowed_s = [
+        3600 * (URGENT_H if draws.uniform(seed, name, str(place)) < URGENT_SHARE else OTHER_H)
+        for name, place in zip(train, frame["seq_nr"], strict=True)
+    ]
+    return frame.assign(
+        train=train, arrival_s=arrival_s, cars=1, outbound=None, promised_s=arrival_s + allowed_s
+    )
+
+
+def _matrix_rows(draft: Draft, trains: Sequence[Outbound]) -> pd.DataFrame:
+    """A heading is TRAIN-BLOCK, or a block that takes the first train it can."""
+    known: dict[str, tuple[str | None, str]] = {
+        block: (None, block) for train in trains for block in train.blocks
+    }
+    known |= {
+        f"{train.id}-{block}": (train.id, block) for train in trains for block in train.blocks
+    }
+    columns = []
+    for heading in (column.name for column in draft.table.columns[2:]):
+        if trains and heading not in known:
+            what = f"no outbound train carries {quoted(heading)}"
+            cure = suggestion(heading, known, "add the block to a train in the outbound table")
+            draft.mistakes.append(Mistake(draft.source, what, cure, column=heading))
+        train, block = known.get(heading, (None, heading))
+        cells = {"block": block, "cars": draft.frame[heading], "outbound": train}
+        columns.append(draft.frame[["train", "arrival_s"]].assign(**cells, promised_s=math.nan))
+    return pd.concat(columns).sort_index(kind="stable")
+
+
+def _check_one_arrival(draft: Draft, key: list[str], time: str) -> None:
+    draft.flag(
+        draft.frame[time] != draft.frame.groupby(key)[time].transform("first"),
+        time,
+        lambda row: f"an earlier row gives train {quoted(row[key[-1]])} another time",
+        "Give each arrival a name of its own, or correct the time",
+    )
+
+
+def _inbound(rows: pd.DataFrame) -> Iterator[Inbound]:
+    cars = rows.reset_index(drop=True)
+    cars = cars.loc[cars.index.repeat(cars["cars"].astype(int))]
+    for train, own in cars.groupby("train", sort=False):
+        details = zip(
+            own["block"], own["outbound"], own["promised_s"].fillna(math.inf), strict=True
+        )
+        cuts = tuple(
+            Cut(f"{train}#{place}", 1, block, None if pd.isna(outbound) else outbound, promised_s)
+            for place, (block, outbound, promised_s) in enumerate(details, start=1)
+        )
+        yield Inbound(str(train), int(own["arrival_s"].iloc[0]), cuts)

@@ -1,0 +1,122 @@
+"""The tables of a yard that is run alone, and how their files are found and read."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from railslot.errors import InputError, Mistake
+from railslot.scenario import Settings
+from railslot.scenario.folder import _contents as contents
+from railslot.scenario.reader import read_sheet
+from railslot.scenario.schema.checking import check_drafts
+from railslot.scenario.schema.draft import Draft
+from railslot.scenario.schema.kinds import Clock, Number, Text
+from railslot.scenario.schema.tables import BLANK, Column, Table
+from railslot.scenario.spelling import folded
+
+_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}
+_MAIN_NAMES = ("inbound", "matrix")
+
+_TEXT = Text()
+_CARS = Number(0, 9999, whole=True)
+_ARRIVAL = Column("train", _TEXT), Column("arrival_s", Clock())
+
+CARS = Table(
+    "cars",
+    (
+        *_ARRIVAL,
+        Column("block", _TEXT),
+        Column("cars", _CARS, 1),
+        Column("outbound", _TEXT, BLANK, refers_to="outbound"),
+        Column("promised_s", Clock(), BLANK),
+    ),
+    required=True,
+)
+COMPETITION = Table(
+    "cars",
+    (
+        Column("day", Number(1, 360, whole=True)),
+        Column("train_id", _TEXT),
+        Column("time", Number(0, 48)),
+        Column("block", _TEXT),
+        Column("seq_nr", Number(1, 9999, whole=True)),
+    ),
+    key=("day", "train_id", "seq_nr"),
+    required=True,
+)
+OUTBOUND = Table(
+    "outbound",
+    (
+        Column("train", _TEXT),
+        Column("close_out_s", Clock()),
+        Column("blocks", _TEXT),
+        Column("departure_s", Clock(), BLANK),
+        Column("capacity", _CARS, BLANK),
+    ),
+    key=("train",),
+    required=True,
+)
+PARAMETERS = Table(
+    "parameters", (Column("parameter", _TEXT), Column("value", _TEXT)), key=("parameter",)
+)
+COMBINATIONS = Table("combinations", (Column("combination", _TEXT),))
+
+
+def read_tables(source: Path, outbound: Path | None) -> dict[str, Draft]:
+    """The checked tables, by name. The main one is `cars` or `matrix`. Raises InputError."""
+    main = _main_file(source)
+    files = [(_layout(main), main), (OUTBOUND, outbound or _beside(main, OUTBOUND))]
+    files += [(table, _beside(main, table)) for table in (PARAMETERS, COMBINATIONS)]
+    drafts = {table.name: _read(table, path) for table, path in files if path}
+    if mistakes := check_drafts(drafts, Settings()):
+        raise InputError(mistakes)
+    return drafts
+
+
+def _read(table: Table, path: Path) -> Draft:
+    headings = [column.heading for column in table.columns]
+    return Draft.of_sheet(table, read_sheet(contents(path), str(path), headings), str(path))
+
+
+def _layout(path: Path) -> Table:
+    """A table with no `block` column is a matrix, whose other headings are its train-blocks."""
+    sheet = read_sheet(contents(path), str(path), ["train", "arrival", "block", "train_id", "time"])
+    if {"train_id", "time"} <= set(sheet.cells):
+        return COMPETITION
+    others = [folded(heading) for heading in sheet.other_headings]
+    is_list = "block" in sheet.cells or {"blocks", "cars", "outbound", "promised"} & set(others)
+    if is_list or not others or sheet.cells.columns.empty:
+        return CARS
+    columns = (Column(heading, _CARS, 0) for heading in sheet.other_headings)
+    return Table("matrix", (*_ARRIVAL, *columns), key=("train",), required=True)
+
+
+def _main_file(source: Path) -> Path:
+    if not source.is_dir():
+        return source
+    found = [path for path in _files(source) if folded(path.stem).endswith(_MAIN_NAMES)]
+    if not found:
+        cure = "Name the file of inbound cars, or save it here as inbound.csv"
+        raise InputError(Mistake(str(source), "there is no inbound.csv or matrix.csv", cure))
+    return _only(found, "Name the one to run")
+
+
+def _beside(main: Path, table: Table) -> Path | None:
+    """`set2_parameters.csv` goes with `set2_inbound.csv`, and `parameters.csv` with any other."""
+    stem = folded(main.stem)
+    prefix = next((stem.removesuffix(name) for name in _MAIN_NAMES if stem.endswith(name)), "")
+    for name in (prefix + table.name, table.name):
+        if found := [path for path in _files(main.parent) if folded(path.stem) == name]:
+            return _only(found, "Move all but one out of the folder")
+    return None
+
+
+def _files(folder: Path) -> Iterable[Path]:
+    paths = (path for path in sorted(folder.iterdir()) if path.suffix.lower() in _SUFFIXES)
+    return (path for path in paths if not path.name.startswith((".", "~")))
+
+
+def _only(paths: list[Path], cure: str) -> Path:
+    if len(paths) > 1:
+        what = f"{' and '.join(path.name for path in paths)} hold the same table"
+        raise InputError(Mistake(str(paths[0].parent), what, cure))
+    return paths[0]
