@@ -13,7 +13,7 @@ from railslot.dashboards import style
 from railslot.dashboards.colours import _PALETTE as PALETTE
 from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
-from railslot.dashboards.wording import DAY_S, clock, count, percent
+from railslot.dashboards.wording import DAY_S, clock, count, percent, plural
 from railslot.yards import YardResults
 from railslot.yards.standalone.results import REHUMP_TRACK
 
@@ -78,7 +78,7 @@ def yard_report_html(results: YardResults) -> str:
     notices += [Notice("Assumed inputs", text) for text in case.notes]
     how_to_read = (
         "Cars of one outbound train share a colour, and a block that stands behind another is "
-        "drawn above it. Drag to move through time, and point at a block for its cars."
+        "drawn above it, paler. Drag to move through time, and point at a block for its cars."
     )
     settings = [
         f"{name} = {value}" for name, value in case.settings.model_dump(mode="json").items()
@@ -107,8 +107,8 @@ def yard_headlines(results: YardResults) -> list[Headline]:
         ("connections_made", "of cars made their first connection", lambda x: percent(x, 1)),
         ("promises_kept", "of promises were kept", lambda x: percent(x, 1)),
         ("mean_dwell_s", "in the yard, on average", lambda x: f"{x / 3600:.1f} h"),
-        ("rehumped_cars", "cars were rehumped", "{:,}".format),
-        ("stranded_cars", "cars never left", "{:,}".format),
+        ("rehumped_cars", f"{plural(summary['rehumped_cars'], 'car')} rehumped", "{:,}".format),
+        ("stranded_cars", f"{plural(summary['stranded_cars'], 'car')} never left", "{:,}".format),
     ]
     return [
         Headline(shown(summary[key]), meaning)
@@ -158,7 +158,11 @@ def _bars(group: tuple[object, pd.DataFrame]) -> Trace:
         "offset": 0,
         "y": own["height"].round(3).tolist(),
         "base": own["base"].round(3).tolist(),
-        "marker": {"color": colour, "line": {"width": 0}},
+        "marker": {
+            "color": colour,
+            "line": {"width": 0},
+            "opacity": [0.55 if ahead else 1 for ahead in own["ahead"]],
+        },
         "hoverinfo": "text",
         "hovertext": [
             f"{_name(train, block)}<br>{count(cars, 'car')} at {clock(start_s)}"

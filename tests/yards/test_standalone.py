@@ -122,7 +122,7 @@ def test_a_yard_that_can_sort_nothing_still_has_a_report(tmp_path):
 
 def test_the_command_needs_no_file(tmp_path):
     done = CliRunner().invoke(app, ["yard", "--out", str(tmp_path)])
-    assert "5 cars were rehumped" in done.output
+    assert "5 cars rehumped" in done.output
     assert json.loads((tmp_path / "summary.json").read_text())["format"] == 1
     assert len(pd.read_csv(tmp_path / "cuts.csv")) == 34
     assert (tmp_path / "report.html").exists()

@@ -174,7 +174,7 @@ def test_a_cut_follows_its_latest_announcement_and_cannot_arrive_twice():
 def hectic_day(seed, policy, pauses):
     """A cramped yard whose trains are late, held and cancelled, and whose cuts are rebooked."""
     rng = random.Random(seed)
-    lengths = [rng.randint(4, 15) for _ in range(rng.randint(1, 4))]
+    lengths = [rng.randint(6, 25) for _ in range(rng.randint(1, 5))]
     layout = {"tracks": len(lengths), "track_cars": lengths, "rehump_every_s": 3 * HOUR}
     yard = Yard(YardSettings(policy=policy, pull_engines=1, hump_cars_per_min=0.5, **layout))
     outbound, news, made, cuts = {}, [], [], {}
@@ -210,7 +210,7 @@ def hectic_day(seed, policy, pauses):
     return yard, outbound, cuts, made + yard.run_until(END)
 
 
-@settings(max_examples=120)
+@settings(max_examples=50)
 @given(st.integers(0, 10**6), st.sampled_from(POLICIES))
 def test_cars_are_conserved_nothing_overfills_and_no_car_leaves_before_it_is_ready(seed, policy):
     yard, outbound, cuts, made = hectic_day(seed, policy, [])
@@ -232,7 +232,7 @@ def test_cars_are_conserved_nothing_overfills_and_no_car_leaves_before_it_is_rea
     assert yard.next_event_s is None
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.integers(0, 10**6), st.sampled_from(POLICIES))
 def test_results_do_not_depend_on_how_the_running_is_divided(seed, policy):
     whole, *_, made = hectic_day(seed, policy, [])

@@ -47,6 +47,8 @@ def assign_tracks(
     greedy = problem.greedy()
     if greedy is not None and not any(chain.penalty for chain in greedy):
         return problem.plan(Status.OPTIMAL, greedy)
+    if greedy is None and _overfills(blocks, sum(lengths)):
+        return TrackPlan(Status.INFEASIBLE)
     chains = list(islice(problem.chains(), most_chains + 1))
     is_complete = len(chains) <= most_chains
     status, chosen = problem.choose(list(dict.fromkeys([*(greedy or ()), *chains])))
@@ -55,6 +57,15 @@ def assign_tracks(
         is_proved = is_complete and status is Status.OPTIMAL
         return problem.plan(Status.OPTIMAL if is_proved else Status.FEASIBLE, best)
     return TrackPlan(status if is_complete else Status.UNSOLVED)
+
+
+def _overfills(blocks: Sequence[TrainBlock], room: int) -> bool:
+    """Whether at some hump time there are more cars than all the tracks hold together."""
+    lots = [(lot, block.trim_s) for block in blocks for lot in block.lots]
+    return any(
+        sum(lot.cars for lot, trim_s in lots if lot.time_s <= time_s <= trim_s) > room
+        for time_s in {lot.time_s for lot, _ in lots}
+    )
 
 
 class _Kind(NamedTuple):

@@ -63,6 +63,10 @@ COMBINATIONS = Table("combinations", (Column("combination", _TEXT),))
 
 def read_tables(source: Path, outbound: Path | None) -> dict[str, Draft]:
     """The checked tables, by name. The main one is `cars` or `matrix`. Raises InputError."""
+    if absent := [path for path in (source, outbound) if path and not path.exists()]:
+        raise InputError(
+            Mistake(str(path), "there is no such file", "Check the name") for path in absent
+        )
     main = _main_file(source)
     files = [(_layout(main), main), (OUTBOUND, outbound or _beside(main, OUTBOUND))]
     files += [(table, _beside(main, table)) for table in (PARAMETERS, COMBINATIONS)]

@@ -23,6 +23,7 @@ _EQ_16 = (
     "until it is trimmed, and so accepts overfull plans: 11 on the 14-car tracks, 21 with Z-4 "
     "trimmed at 10:30 PM. These two cases are ours."
 )
+_ROUNDED = "Only rounded down to a whole number."
 _UNIFORM = "The table divides the squared range by 2, not 12. Level 3 is in fact the most variable."
 
 
@@ -78,7 +79,7 @@ def _penalty(blocks: Sequence[TrainBlock], track_cars: int) -> Value:
 def _border_delays() -> Iterator[Row]:
     """Table 12, by averaging over evenly spaced quantiles."""
     mean, variance = _moments(lambda quantile: 15 + quantile * (120 - 15))
-    yield Row("Table 12: mean of U(15, 120), min", 67, mean, 0.1, "Rounded down.", right=67.5)
+    yield Row("Table 12: mean of U(15, 120), min", 67, mean, 0.1, _ROUNDED, right=67.5)
     yield Row("Table 12: variance of U(15, 120), min²", 5512, variance, 0.1, _UNIFORM, right=918.75)
     mean, variance = _moments(lambda quantile: 30 + quantile * (90 - 30))
     yield Row("Table 12: mean of U(30, 90), min", 60, mean, 0.1)
@@ -86,8 +87,9 @@ def _border_delays() -> Iterator[Row]:
     mean, variance = _moments(partial(draws.triangular, least=0, mode=20, most=180))
     note = "The mean is a third of 0 + 20 + 180."
     yield Row("Table 12: mean of T(0, 180, 20), min", 60, mean, 0.1, note, right=200 / 3)
-    note = "Printed as a whole number."
-    yield Row("Table 12: variance of T(0, 180, 20), min²", 1622, variance, 0.5, note)
+    yield Row(
+        "Table 12: variance of T(0, 180, 20), min²", 1622, variance, 0.1, _ROUNDED, right=1622.2
+    )
 
 
 def _moments(draw: Callable[[float], float]) -> tuple[float, float]:
