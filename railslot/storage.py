@@ -68,7 +68,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         raise InputError(Mistake(str(folder), what, "Give a folder made by a run")) from error
 
 
-def _read_table(path: Path, columns: dict[str, str]) -> pd.DataFrame:
+def _read_table(path: Path, columns: dict[str, Any]) -> pd.DataFrame:
     cells = read_cells(path.read_bytes(), str(path), columns).reset_index(drop=True)
     return pd.DataFrame(
         {

@@ -1,7 +1,10 @@
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from railslot.cli import main
 
 settings.register_profile(
     "seeded",
@@ -28,3 +31,17 @@ def outside_data():
     if not folder.is_dir():
         pytest.skip("the outside data (../shared/data) is not here")
     return folder
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Runs `railslot ...` in an empty folder. Gives the exit status and all that was printed."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["railslot", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, "".join(capsys.readouterr())
+
+    monkeypatch.chdir(tmp_path)
+    return run

@@ -31,7 +31,11 @@ def railway(trains, *, station_tracks=2, section=None, settings=None, **tables):
     }
     sections = pd.DataFrame(sorted(pairs), columns=["from", "to"])
     stations = pd.DataFrame({"station": sorted(set(timetable["station"]))})
-    tracks = stations["station"].map(station_tracks) if isinstance(station_tracks, dict) else station_tracks
+    tracks = (
+        stations["station"].map(station_tracks)
+        if isinstance(station_tracks, dict)
+        else station_tracks
+    )
     return build_scenario(
         settings or {},
         stations=stations.assign(tracks=tracks),
@@ -86,14 +90,18 @@ def random_railway(seed, most_trains=14):
     late = rng.sample(list(walks), len(walks) // 3)
     some_sections = sections.sample(min(2, len(sections)), random_state=seed)[["from", "to"]]
     start_s = [rng.randint(0, 3000) for _ in range(len(some_sections))]
-    periods = some_sections.assign(start_s=start_s, end_s=[s + rng.randint(1, 1800) for s in start_s])
+    periods = some_sections.assign(
+        start_s=start_s, end_s=[s + rng.randint(1, 1800) for s in start_s]
+    )
     border = {"distribution": "triangular", "min_s": 0, "mode_s": 60, "max_s": 900}
     return build_scenario(
         {
             "disturbances": {"late_share": 0.3, "mean_delay_s": 600},
             "timetable": {"running_margin": rng.choice([0, 0.1, 0.4])},
         },
-        stations=pd.DataFrame({"station": names, "tracks": rng.choices([1, 2, 2, 3], k=len(names))}),
+        stations=pd.DataFrame(
+            {"station": names, "tracks": rng.choices([1, 2, 2, 3], k=len(names))}
+        ),
         sections=sections,
         trains=trains,
         timetable=pd.DataFrame(call for walk in walks.values() for call in walk),
@@ -117,7 +125,12 @@ def _random_walk(rng, graph, train):
     for index, station in enumerate(path):
         dwell_s = rng.choice([0, 0, 60, 300]) if 0 < index < len(path) - 1 else 0
         calls.append(
-            {"train": train, "station": station, "arrival_s": time_s, "departure_s": time_s + dwell_s}
+            {
+                "train": train,
+                "station": station,
+                "arrival_s": time_s,
+                "departure_s": time_s + dwell_s,
+            }
         )
         time_s += dwell_s + rng.choice([0, 7, 120, 300, 300, 600])
     return calls

@@ -90,7 +90,7 @@ def print_reproduction(rows: pd.DataFrame) -> None:
     for paper, own in rows.groupby("paper", sort=False):
         notes = {note: n for n, note in enumerate(filter(None, own["note"].unique()), start=1)}
         shown = own.drop(columns="paper").assign(note=[notes.get(n, "") for n in own["note"]])
-        table = Table(*map(str.capitalize, shown), title=str(paper), box=box.SIMPLE_HEAD)
+        table = Table(*map(str.capitalize, shown.columns), title=str(paper), box=box.SIMPLE_HEAD)
         for row in shown.itertuples(index=False):
             table.add_row(*map(cell, row))
         Console().print(table)

@@ -47,7 +47,7 @@ class Disturbances:
         self._request_blocks = request_blocks
         scenario = traffic.scenario
         self._departure_s = scenario.timetable["departure_s"].to_numpy()
-        self._borders = {border.station: border for border in scenario.borders.itertuples()}
+        self._borders = {row["station"]: row for row in scenario.borders.to_dict("records")}
         self._closures = self._periods(scenario.closures.assign(max_speed_kmh=0.0))
         self._restrictions: dict[int, list[_Period]] = defaultdict(list)
         for period in self._periods(scenario.speed_restrictions):
@@ -139,9 +139,9 @@ class Disturbances:
     def _cross_border(self, train: int, row: int) -> None:
         name, station = self._traffic.call_of(row)
         border = self._borders[station]
-        least_s, mode_s, most_s = border.min_s, border.mode_s, border.max_s
+        least_s, mode_s, most_s = border["min_s"], border["mode_s"], border["max_s"]
         quantile = draws.uniform(self._seed, name, "border", station)
-        if border.distribution == "triangular":
+        if border["distribution"] == "triangular":
             crossing_s = round(draws.triangular(quantile, least_s, mode_s, most_s))
         else:
             crossing_s = round(least_s + quantile * (most_s - least_s))

@@ -171,7 +171,8 @@ class TimetableTraffic:
 
     def _enters_a_restriction(self) -> Flags:
         restricted = self.sections_of(self.scenario.speed_restrictions)
-        return np.isin(self.section_after, restricted)[self.stages.row] & (self.stages.block == 0)
+        is_restricted = np.isin(self.section_after, restricted)
+        return np.logical_and(is_restricted[self.stages.row], self.stages.block == 0)
 
 
 def timetable_conflicts(scenario: Scenario) -> pd.DataFrame:

@@ -59,7 +59,7 @@ class Results:
     @property
     def summary(self) -> dict[str, Any]:
         """The run in a few numbers, as in `summary.json`."""
-        overall = self.measures().drop(columns=["contests_won", "contests_lost"])
+        overall = self.measures().drop(columns=["trains", "contests_won", "contests_lost"])
         return {
             "format": FORMAT,
             "scenario": self.scenario.settings.name,
@@ -68,7 +68,7 @@ class Results:
             "trains": len(self.scenario.trains),
             "arrived": len(self.trains),
             "cancelled": len(self.scenario.trains) - len(self.trains),
-            **{name: values.item() for name, values in overall.items() if name != "trains"},
+            **{str(name): values.item() for name, values in overall.items()},
             "negotiations": len(self.negotiations),
             "timetable_conflicts": len(self.conflicts),
             "audit": list(self.audit),
