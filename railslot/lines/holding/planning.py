@@ -1,0 +1,190 @@
+"""Choosing what to do about a blockage."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from graphlib import CycleError
+from typing import Literal
+
+from railslot.errors import InputError, Mistake
+from railslot.lines.holding import furth, orders
+from railslot.lines.holding.calls import Call, call_graph
+from railslot.lines.holding.checks import check
+from railslot.lines.holding.control import Control, Strategy
+from railslot.lines.holding.forecast import Forecast, forecast
+from railslot.lines.holding.instructions import Hold, Instruction
+from railslot.lines.holding.line import Line
+from railslot.lines.holding.orders import Order
+from railslot.lines.holding.program import optimise
+from railslot.lines.holding.running import Run
+from railslot.lines.holding.situation import Situation
+from railslot.lines.recovery import Recovery
+from railslot.solver import Status
+
+PlanStatus = Literal["optimal", "stopped", "fallback"]
+
+_SHORTLISTED = 2
+_UNHELD = "Trains wait only for the train ahead."
+_VERDICTS: dict[Status, tuple[PlanStatus, str]] = {
+    Status.OPTIMAL: ("optimal", ""),
+    Status.FEASIBLE: ("stopped", "The search reached its node limit. Better holds may exist."),
+    Status.UNSOLVED: ("fallback", f"The search reached its node limit with no plan. {_UNHELD}"),
+    Status.INFEASIBLE: ("fallback", f"No holds of this strategy keep the headways. {_UNHELD}"),
+}
+_FAILED: tuple[PlanStatus, str] = "fallback", f"The solver failed. {_UNHELD}"
+_NO_GAIN = f"The best holds of this strategy would cost more than they save. {_UNHELD}"
+
+
+@dataclass(frozen=True)
+class HoldingPlan:
+    """Instructions that keep every safe headway, whatever the `status`, which `note` explains.
+
+    `baseline` is the forecast for doing nothing. `objective` is the value that the optimiser
+    reached (O'Dell's eq. 3.3), if it did. `recovery` is Furth's own account, under his strategy.
+    """
+
+    instructions: tuple[Instruction, ...]
+    forecast: Forecast
+    baseline: Forecast
+    status: PlanStatus
+    note: str = ""
+    objective: float | None = None
+    recovery: Recovery | None = None
+
+    @property
+    def saved_min(self) -> float:
+        """The passenger-minutes of waiting that the plan is predicted to save."""
+        return self.baseline.waiting_min - self.forecast.waiting_min
+
+    @property
+    def on_board_added_min(self) -> float:
+        """The passenger-minutes that it adds in standing trains."""
+        return self.forecast.on_board_min - self.baseline.on_board_min
+
+
+def plan_holding(line: Line, situation: Situation, control: Control | None = None) -> HoldingPlan:
+    """The holds, short turns and junction order that leave passengers waiting least.
+
+    The same input always gives the same plan. Raises InputError.
+    """
+    control = control or Control()
+    check(line, situation, control)
+    planner = _Planner(line, situation, control)
+    given = planner.with_given_turns()
+    others = planner.shortlist(planner.alternatives_to(given.order))
+    plans = (planner.plan(option, control.strategy) for option in (given, *others))
+    return min(plans, key=lambda plan: planner.cost_of(plan.forecast))
+
+
+@dataclass(frozen=True)
+class _Option:
+    order: Order
+    unheld: Run
+
+
+class _Planner:
+    def __init__(self, line: Line, situation: Situation, control: Control) -> None:
+        self._line, self._situation, self._control = line, situation, control
+        self._standing = self._option(orders.standing_order(line, situation))
+        self._baseline = self._forecast(self._standing.unheld)
+
+    def with_given_turns(self) -> _Option:
+        order: Order | None = self._standing.order
+        for turn in self._control.turns:
+            order = order and orders.turned(order, self._line, turn)
+        if order and any(leg.is_stopped_by(self._situation.blockage) for leg in order.legs):
+            with suppress(CycleError):
+                return self._option(order)
+        what = "this cannot be done: " + "; ".join(map(str, self._control.turns))
+        cure = (
+            "Turn a train at a crossover that it has yet to pass, ahead of one that can still wait "
+            "for it, and leave a train that meets the blockage"
+        )
+        raise InputError(Mistake("turns", what, cure))
+
+    def alternatives_to(self, order: Order) -> Iterator[_Option]:
+        blockage = self._situation.blockage
+        found = {o.changes: o for o in orders.skipping_orders(order, blockage, self._control.skips)}
+        others = list(found.values())
+        if self._control.choose_turn:
+            for each in order, *found.values():
+                others += orders.turning_orders(each, self._line, self._situation)
+        for other in others:
+            with suppress(CycleError):
+                yield self._option(other)
+
+    def shortlist(self, options: Iterable[_Option]) -> list[_Option]:
+        """Holds change which order is best. Hold All is the quickest of O'Dell's to judge by."""
+        strategy = self._control.strategy
+        judge: Strategy = "hold-all" if strategy.startswith("hold") else strategy
+        tried = sorted(options, key=lambda each: self.cost(each.unheld))
+        del tried[self._control.alternatives :]
+        tried.sort(key=lambda each: self.cost_of(self.plan(each, judge).forecast))
+        return tried[:_SHORTLISTED]
+
+    def plan(self, option: _Option, strategy: Strategy) -> HoldingPlan:
+        if strategy == "do-nothing":
+            return self._plan(option, {}, *_VERDICTS[Status.OPTIMAL])
+        if strategy == "recovery":
+            return self._recover(option)
+        control = replace(self._control, strategy=strategy)
+        try:
+            optimum = optimise(option.unheld, self._controlled(option), control)
+        except ArithmeticError:
+            return self._plan(option, {}, *_FAILED)
+        return self._plan(option, optimum.holds_s, *_VERDICTS[optimum.status], optimum.objective)
+
+    def cost(self, run: Run) -> float:
+        return self.cost_of(self._forecast(run))
+
+    def cost_of(self, outcome: Forecast) -> float:
+        return outcome.waiting_min + self._control.on_board_weight * outcome.on_board_min
+
+    def _recover(self, option: _Option) -> HoldingPlan:
+        undisturbed = Run(option.unheld.visits, self._control.capacity)
+        most = self._control.trains_ahead
+        recovery, holds_s = furth.recover(self._line, self._situation, undisturbed, most)
+        return replace(self._plan(option, holds_s, *_VERDICTS[Status.OPTIMAL]), recovery=recovery)
+
+    def _controlled(self, option: _Option) -> list[Call]:
+        """The calls of the impact set's trains (3.1.3)."""
+        calls, legs = list(option.unheld.visits), option.order.legs
+        leading = {call.train for call in calls if call.is_ahead}
+        nearest_first = [leg.train.name for leg in reversed(legs) if leg.train.name in leading]
+        most = self._control.trains_ahead
+        too_far = set() if most is None else set(nearest_first[most + 1 :])
+        trains = {leg.train.name for leg in legs} if self._control.hold_behind else leading
+        trains = (trains - too_far) | {call.train for call in calls if call.turn}
+        return [call for call in calls if call.train in trains]
+
+    def _option(self, order: Order) -> _Option:
+        calls = call_graph(self._line, self._situation, order)
+        return _Option(order, self._run(calls, {}))
+
+    def _run(self, calls: Iterable[Call], holds_s: Mapping[Call, float]) -> Run:
+        return Run(calls, self._control.capacity, holds_s, self._situation.blockage.end_s)
+
+    def _forecast(self, run: Run) -> Forecast:
+        return forecast(run, self._standing.unheld, self._line)
+
+    def _plan(
+        self,
+        option: _Option,
+        holds_s: Mapping[Call, float],
+        status: PlanStatus,
+        note: str,
+        objective: float | None = None,
+    ) -> HoldingPlan:
+        run = self._run(option.unheld.visits, holds_s)
+        if self.cost(run) > self.cost(option.unheld):
+            run, note = option.unheld, f"{note} {_NO_GAIN}".strip()
+        holds = [
+            Hold(call.train, call.platform.name, visit.departure_s, visit.hold_s)
+            for call, visit in run.visits.items()
+            if visit.hold_s > 0
+        ]
+        holds.sort(key=lambda hold: hold.until_s - hold.hold_s)
+        instructions = (*option.order.changes, *holds)
+        return HoldingPlan(
+            instructions, self._forecast(run), self._baseline, status, note, objective
+        )
