@@ -1,0 +1,118 @@
+"""`railslot recover`."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from railslot.cli import options
+
+if TYPE_CHECKING:
+    from railslot.lines.holding import HoldingPlan, Incident
+
+_KIND = "recovery"
+_FORMAT = 1
+_INSTRUCTION_COLUMNS = ["action", "train", "platform", "until_s", "hold_s", "to", "ahead_of"]
+
+
+class Strategy(StrEnum):
+    DO_NOTHING = "do-nothing"
+    RECOVERY = "recovery"
+    HOLD_AT_FIRST = "hold-at-first"
+    HOLD_ONCE = "hold-once"
+    HOLD_ALL = "hold-all"
+
+
+def recover(
+    incident: Annotated[
+        str,
+        typer.Argument(
+            help="A folder with incident.toml, red-line-harvard or red-line-quincy-adams."
+        ),
+    ] = "red-line-harvard",
+    strategy: Annotated[
+        Strategy,
+        typer.Option(help="Whose instructions to give. All are compared. recovery is Furth's."),
+    ] = Strategy.HOLD_AT_FIRST,
+    delay: Annotated[
+        float | None,
+        typer.Option(min=0, max=86_400, help="Seconds that the blockage lasts, if not as given."),
+    ] = None,
+    short_turn: Annotated[
+        bool, typer.Option("--short-turn", help="Also consider turning a train short.")
+    ] = False,
+    skips: Annotated[
+        int, typer.Option(min=0, max=5, help="Trains that may pass a junction out of turn.")
+    ] = 0,
+    trains_ahead: Annotated[
+        int | None, typer.Option(min=0, help="Trains ahead that may be held. Default: all.")
+    ] = None,
+    hold_behind: Annotated[
+        bool, typer.Option("--hold-behind", help="Also hold trains behind the blockage.")
+    ] = False,
+    on_board_weight: Annotated[
+        float, typer.Option(min=0, max=100, help="Worth of a minute on board, such as 0.4.")
+    ] = 0,
+    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("recovery"),
+) -> None:
+    """Say which trains to hold or turn when a line is blocked, and what passengers gain."""
+    from railslot.cli.terminal import print_notes
+    from railslot.lines.holding import Control, load_incident, plan_holding
+    from railslot.scenario import check_replaceable
+
+    options.refuse_to_overwrite(incident, out)
+    check_replaceable(out, _KIND)
+    loaded = load_incident(incident)
+    loaded = loaded if delay is None else loaded.lasting(delay)
+    control = Control(
+        choose_turn=short_turn,
+        skips=skips,
+        trains_ahead=trains_ahead,
+        hold_behind=hold_behind,
+        on_board_weight=on_board_weight,
+    )
+    controls = {each.value: replace(control, strategy=each.value) for each in Strategy}
+    controls[Strategy.DO_NOTHING.value] = Control(strategy="do-nothing")
+    plans = {name: plan_holding(loaded.line, loaded.situation, c) for name, c in controls.items()}
+    _save(loaded, plans, strategy.value, out)
+    print_notes(loaded.notes)
+    _print(loaded, plans, strategy.value)
+    print(f"Open {out / 'report.html'}")
+
+
+def _print(incident: "Incident", plans: Mapping[str, "HoldingPlan"], chosen: str) -> None:
+    import pandas as pd
+
+    from railslot.dashboards.holding import strategies_table
+    from railslot.dashboards.wording import duration
+
+    plan, blockage, table = plans[chosen], incident.situation.blockage, strategies_table(plans)
+    print(f"\n{blockage.platform} is blocked for {duration(blockage.duration_s)}.\n")
+    print(pd.DataFrame({c.heading: c.cells for c in table.columns}).to_string(index=False))
+    print(f"{table.note}\n")
+    print(f"{chosen} is predicted to save {plan.saved_min:,.0f} passenger-minutes of waiting.")
+    for line in filter(None, (plan.note, *plan.instructions)):
+        print(f"  {line}")
+
+
+def _save(incident: "Incident", plans: Mapping[str, "HoldingPlan"], chosen: str, out: Path) -> None:
+    import json
+
+    import pandas as pd
+
+    from railslot.dashboards.holding import holding_html
+    from railslot.scenario import whole_folder, write_table
+
+    plan = plans[chosen]
+    orders = [{"action": each.action, **asdict(each)} for each in plan.instructions]
+    fields = "saved_min", "on_board_added_min", "status", "note"
+    outcomes = {name: {key: getattr(each, key) for key in fields} for name, each in plans.items()}
+    summary = {"format": _FORMAT, "incident": incident.name, "strategy": chosen, "plans": outcomes}
+    with whole_folder(out, _KIND) as folder:
+        (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        write_table(pd.DataFrame(orders, columns=_INSTRUCTION_COLUMNS), folder / "instructions.csv")
+        write_table(plan.forecast.table(), folder / "calls.csv")
+        (folder / "report.html").write_text(holding_html(incident, plans, chosen), encoding="utf-8")
