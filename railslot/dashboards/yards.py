@@ -2,13 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from importlib.metadata import version
 from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
 import plotly.graph_objects as go
 
-import railslot
 from railslot.dashboards import style
 from railslot.dashboards.colours import _PALETTE as PALETTE
 from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
@@ -97,7 +97,7 @@ def yard_report_html(results: YardResults) -> str:
             Section("Connections", [_outcomes(results)]),
             Section("Assumptions", [Bullets("Settings", settings)]),
         ],
-        footer=f"Made with railslot {railslot.__version__}.",
+        footer=f"Made with railslot {version('railslot')}.",
     ).html()
 
 

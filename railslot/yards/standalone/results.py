@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from importlib.metadata import version
 from typing import Any
 
 import pandas as pd
 
-import railslot
 from railslot.scenario import whole_folder, write_table
 from railslot.yards.log import Log, Planning, Stay
 from railslot.yards.standalone.auditing import audit
@@ -76,7 +76,7 @@ class YardResults:
             "notes": self.case.notes,
             "warm_up_s": self.case.warm_up_s,
             "settings": self.case.settings.model_dump(),
-            "versions": {"railslot": railslot.__version__},
+            "versions": {"railslot": version("railslot")},
         }
         with whole_folder(folder, KIND) as new:
             text = json.dumps(about, indent=2, ensure_ascii=False)
