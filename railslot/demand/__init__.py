@@ -1,0 +1,39 @@
+"""When passengers travel, and what fares and timetables do to that.
+
+docs/fares.md describes the macroscopic model of one line's morning rush.
+"""
+
+from railslot.demand.macroscopic.calibration import calibrate
+from railslot.demand.macroscopic.dynamics import (
+    fluid_dynamics,
+    newell_dynamics,
+    particle_dynamics,
+)
+from railslot.demand.macroscopic.edie import flow_and_density
+from railslot.demand.macroscopic.equilibrium import Equilibrium
+from railslot.demand.macroscopic.existence import NoEquilibriumError, solve_equilibrium
+from railslot.demand.macroscopic.line import Line
+from railslot.demand.macroscopic.loading import load_rush
+from railslot.demand.macroscopic.optimum import first_best
+from railslot.demand.macroscopic.policies import best_step_fare, best_timetable
+from railslot.demand.macroscopic.rush import Rush
+from railslot.demand.macroscopic.study import FareStudy, study_fares
+
+__all__ = [
+    "Equilibrium",
+    "FareStudy",
+    "Line",
+    "NoEquilibriumError",
+    "Rush",
+    "best_step_fare",
+    "best_timetable",
+    "calibrate",
+    "first_best",
+    "flow_and_density",
+    "fluid_dynamics",
+    "load_rush",
+    "newell_dynamics",
+    "particle_dynamics",
+    "solve_equilibrium",
+    "study_fares",
+]

@@ -1,0 +1,134 @@
+"""The settings of a morning rush: a line, its passengers, its timetable and its fares."""
+
+import math
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator
+
+from railslot.demand.macroscopic.fields import (
+    HOUR_S,
+    LATEST_S,
+    CheckedGroup,
+    Clock,
+    Count,
+    Floats,
+    NonNegative,
+    Positive,
+    Signed,
+    seconds,
+)
+from railslot.demand.macroscopic.line import Line
+
+FORMAT = 1
+
+Frequency = Annotated[Positive, Field(le=120)]
+
+
+class Passengers(CheckedGroup):
+    """People who all ride the whole line, and differ only in when they want to arrive.
+
+    The three values are Zhang's alpha, beta and gamma. Desired arrivals are spread evenly over
+    `spread_s`, centred on `desired_arrival`.
+    """
+
+    count: Annotated[Positive, Field(ge=1, le=1e7)] = 30_000
+    desired_arrival: Clock = "9:00"
+    spread_s: Annotated[NonNegative, Field(le=LATEST_S)] = 0
+    delay_value_per_hour: Positive = 20
+    early_value_per_hour: Positive = 8
+    late_value_per_hour: Positive = 25
+
+    @field_validator("early_value_per_hour")
+    @classmethod
+    def _is_below_delay(cls, value: float, given: ValidationInfo) -> float:
+        if value >= given.data.get("delay_value_per_hour", math.inf):  # eq. 5.22
+            raise ValueError(
+                "Make it less than passengers.delay_value_per_hour: there is no equilibrium if "
+                "people would rather sit on a slow train than arrive early"
+            )
+        return value
+
+
+class Period(CheckedGroup):
+    """Departures from `start` until just before `end`."""
+
+    start: Clock
+    end: Clock
+
+    @field_validator("end")
+    @classmethod
+    def _follows_start(cls, end: str, given: ValidationInfo) -> str:
+        if end <= given.data.get("start", ""):
+            raise ValueError(f"Make it later than the start, {given.data['start']}")
+        return end
+
+    @property
+    def span_s(self) -> tuple[int, int]:
+        return seconds(self.start), seconds(self.end)
+
+
+class Peak(Period):
+    """A period with a frequency of its own."""
+
+    trains_per_hour: Frequency
+
+
+class Timetable(Period):
+    """Evenly spaced departures, the first of them at `start`."""
+
+    start: Clock = "5:00"
+    end: Clock = "11:00"
+    trains_per_hour: Frequency = 12
+    peak: Peak | None = None
+
+    @property
+    def departure_s(self) -> Floats:
+        start_s, end_s = self.span_s
+        peak_s = np.clip(self.peak.span_s if self.peak else (end_s, end_s), start_s, end_s)
+        changes_s = np.array([start_s, *peak_s, end_s])
+        peak_per_hour = self.peak.trains_per_hour if self.peak else 0
+        per_hour = [self.trains_per_hour, peak_per_hour, self.trains_per_hour]
+        sent = np.append(0, np.cumsum(np.diff(changes_s) * per_hour / HOUR_S))
+        trains = np.arange(math.ceil(sent[-1] - 1e-9))
+        # Rounded, so that a train due just as a fare starts falls on the right side of it.
+        return np.asarray(np.interp(trains, sent, changes_s)).round(6)
+
+
+class Fare(Period):
+    """A surcharge on the trains of a period, or a reward if `amount` is negative."""
+
+    amount: Signed
+
+
+class Rush(CheckedGroup):
+    """Everything in a rush's TOML file. The defaults are Zhang's example (Table 5.1)."""
+
+    format: Count = FORMAT
+    name: str = "Zhang's line"
+    supply: Literal["particle", "newell"] = "particle"
+    line: Line = Line()
+    passengers: Passengers = Passengers()
+    timetable: Timetable = Timetable()
+    fares: dict[str, Fare] = Field(default_factory=dict)
+
+    @field_validator("format")
+    @classmethod
+    def _is_known(cls, number: int) -> int:
+        if number > FORMAT:
+            raise ValueError(f"Upgrade railslot: this version reads format {FORMAT} and no newer")
+        if number < 1:
+            raise ValueError(f"Write format = {FORMAT}")
+        return number
+
+    def fare_of(self, departure_s: Floats) -> Floats:
+        """The fare on each train. Fares that overlap add up."""
+        total = np.zeros(len(departure_s))
+        for fare in self.fares.values():
+            start_s, end_s = fare.span_s
+            total += fare.amount * ((start_s <= departure_s) & (departure_s < end_s))
+        return total
+
+    def replace(self, **groups: Any) -> "Rush":
+        """A checked copy with these settings, or whole groups of settings, replaced."""
+        return Rush.model_validate(dict(self) | groups)
