@@ -1,123 +1,35 @@
 """The Mesa model: it builds the agents, advances time and collects the results."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from functools import cached_property
+from operator import itemgetter
 
-import mesa
 import pandas as pd
 
-from railslot.agents import Carrier, Dispatcher
-from railslot.agents.control_room import ControlRoom
-from railslot.errors import InputError, Mistake
+from railslot.agents.parties import PARTIES
+from railslot.agents.party import Day, Outcome, Party
+from railslot.agents.slot_market import DEFAULT_STEP_S, SlotMarket
 from railslot.market import Mechanism, Strategy
 from railslot.market.ledger import Entry, Negotiation
-from railslot.market.mechanisms import mechanism_named
-from railslot.network import audit
+from railslot.network import audit, tabulating
 from railslot.network.disturbances import Disturbance, Disturbances
 from railslot.network.optimiser import improve
 from railslot.network.plan import Plan
+from railslot.network.railway import Forecast, Railway
 from railslot.network.timetable import TimetableTraffic
-from railslot.network.traffic import Traffic
 from railslot.results import Hindsight, Results
-from railslot.results.tables import table_of, train_outcomes
-from railslot.scenario import Scenario, Settings
-from railslot.scenario.spelling import quoted, suggestion
-
-DEFAULT_STEP_S = 600
-
-
-class SlotMarket(mesa.Model):  # type: ignore[misc]
-    """Carriers and dispatchers at work on any traffic, with nothing to disturb it."""
-
-    def __init__(
-        self,
-        traffic: Traffic,
-        settings: Settings,
-        *,
-        seed: int = 0,
-        step_s: int = DEFAULT_STEP_S,
-        mechanism: Mechanism | None = None,
-        strategies: Mapping[str, Strategy] | None = None,
-    ) -> None:
-        if step_s < 1:
-            raise ValueError(f"step_s must be at least 1 second, not {step_s}")
-        super().__init__(rng=abs(seed))
-        self._room = ControlRoom(traffic, Plan(traffic.problem))
-        self._add_carriers(settings, strategies or {})
-        self._add_dispatchers(settings, mechanism)
-        self.plan.begin()
-        self.step_s = step_s
-        self.clock_s = self.plan.first_move_s // step_s * step_s
-        self.simulate_s = self.plan.opening_s
-        self.running = bool(traffic.trains)
-        self.datacollector = mesa.DataCollector(
-            {
-                "clock_s": "clock_s",
-                "arrived": lambda model: model.plan.arrived,
-                "negotiations": lambda model: len(model._room.negotiations),
-            }
-        )
-
-    @property
-    def plan(self) -> Plan:
-        return self._room.plan
-
-    def step(self) -> None:
-        """Advance the clock by `step_s`, through every event on the way at its exact second."""
-        started = time.perf_counter()
-        self.clock_s += self.step_s
-        self._run_events_before(self.clock_s)
-        self.running = self.plan.arrived < len(self._room.traffic.trains)
-        self.datacollector.collect(self)
-        self.simulate_s += time.perf_counter() - started
-
-    def finish(self, progress: Callable[[int, int], object] | None = None) -> None:
-        """Step until all trains have arrived. `progress` is told how many have, of how many."""
-        while self.running:
-            self.step()
-            if progress:
-                progress(self.plan.arrived, len(self._room.traffic.trains))
-
-    def _run_events_before(self, until_s: int) -> None:
-        while call := self.plan.advance(until_s):
-            if call.wants_slots:
-                self._room.request_slots(call.train)
-            else:
-                self._meet_disturbance(call.train)
-
-    def _meet_disturbance(self, train: int) -> None:
-        """A train has begun an operation that its traffic marks as watched."""
-
-    def _add_carriers(self, settings: Settings, strategies: Mapping[str, Strategy]) -> None:
-        names = dict.fromkeys(train.carrier for train in self._room.traffic.trains)
-        if unknown := [name for name in strategies if name not in names]:
-            raise InputError(
-                Mistake(
-                    "strategies", f"there is no carrier {quoted(name)}", suggestion(name, names)
-                )
-                for name in unknown
-            )
-        for name in names:
-            own = settings.carriers.get(name)
-            blocks = (own and own.request_blocks) or settings.market.request_blocks
-            self._room.carriers[name] = Carrier(
-                self, name, blocks, strategies.get(name, Strategy())
-            )
-
-    def _add_dispatchers(self, settings: Settings, mechanism: Mechanism | None) -> None:
-        market = settings.market
-        for name in self._room.traffic.managers:
-            own = settings.managers.get(name)
-            rule = mechanism or mechanism_named((own and own.mechanism) or market.mechanism, market)
-            defers = market.own_trains == "carrier"
-            self._room.dispatchers[name] = Dispatcher(self, name, rule, defers_to_owner=defers)
+from railslot.results.tables import arrival_delays_s, table_of, train_outcomes
+from railslot.scenario import Scenario
+from railslot.scenario.amending import Change, amend
 
 
 class RailwayModel(SlotMarket):
-    """One run of a scenario. Results do not depend on `step_s`, the span of a step.
+    """One day of a scenario. Results do not depend on `step_s`, the span of a step.
 
     `mechanism` replaces the scenario's at every dispatcher. `strategies` maps carriers' names to
-    their ways of bidding; the others bid the truth.
+    their ways of bidding; the others bid the truth. Agents learn from `yesterday`, which is the
+    model of the day before.
     """
 
     def __init__(
@@ -128,68 +40,114 @@ class RailwayModel(SlotMarket):
         step_s: int = DEFAULT_STEP_S,
         mechanism: Mechanism | None = None,
         strategies: Mapping[str, Strategy] | None = None,
+        yesterday: "RailwayModel | None" = None,
     ) -> None:
-        self._traffic, self._run_seed = TimetableTraffic(scenario), seed
+        is_compiled = yesterday is not None and yesterday.day.scenario is scenario
+        traffic = (
+            yesterday.day.railway.traffic
+            if yesterday and is_compiled
+            else TimetableTraffic(scenario)
+        )
         super().__init__(
-            self._traffic,
+            traffic,
             scenario.settings,
             seed=seed,
             step_s=step_s,
             mechanism=mechanism,
             strategies=strategies,
         )
-        self._conflicts = self._traffic.conflicts(self.plan)
-        self._disturbances = Disturbances(self._traffic, self.plan, seed, self._room.request_blocks)
+        self._conflicts = tabulating.conflicts(traffic, self.plan)
+        started = time.perf_counter()
+        railway = Railway(traffic, self.plan, self._room.request_blocks)
+        number = yesterday.day.number + 1 if yesterday else 1
+        self.day: Day = Day(self, scenario, seed, number, self._room, railway)
+        self._disturbances = Disturbances(railway, seed, number)
+        self._invite_parties(yesterday._outcomes if yesterday else {})
+        self.simulate_s += time.perf_counter() - started
+
+    def measures(self) -> dict[str, float]:
+        """Finish the day if need be, and give its parties' measures and the trains' delay cost."""
+        return self._party_measures | {"delay_cost": self._delay_and_cost(self.plan)[1]}
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the day is over, and those who learn from it have nothing more to learn."""
+        views = {outcome.is_settled for outcome in self._outcomes.values()}
+        return views - {None} == {True}
 
     def occupations(self) -> pd.DataFrame:
         """Every block and station track that each train has held, or is now planned to hold."""
-        return self._traffic.occupations(self.plan)
+        return tabulating.occupations(self.day.railway.traffic, self.plan)
 
     def results(self) -> Results:
-        """Finish the run if need be, audit it, and tabulate it."""
-        self.finish()
-        scenario, stops = self._traffic.scenario, self._traffic.stops(self.plan)
+        """Finish the day if need be, audit it, and tabulate it."""
+        outcomes, scenario = self._outcomes.values(), self.day.scenario
+        stops = tabulating.stops(self.day.railway.traffic, self.plan)
         negotiations = table_of(Negotiation, self._room.negotiations)
-        arrivals = stops.iloc[self._traffic.last_rows].assign(
-            unhindered_arrival_s=self.plan.unhindered_arrivals_s()
-        )
+        changes = table_of(Change, self.day.railway.changes)
         mechanisms = (dispatcher.mechanism.name for dispatcher in self._room.dispatchers.values())
         return Results(
             scenario=scenario,
-            seed=self._run_seed,
+            seed=self.day.seed,
             mechanism=", ".join(dict.fromkeys(mechanisms)),
             simulate_s=self.simulate_s,
             audit=self._audit(self.plan),
-            trains=train_outcomes(scenario.trains, arrivals, negotiations),
-            stops=stops,
+            trains=train_outcomes(scenario.trains, stops, negotiations, changes),
+            stops=stops.drop(columns="unhindered_arrival_s"),
             negotiations=negotiations,
             ledger=table_of(Entry, self._room.ledger.entries),
             disturbances=table_of(Disturbance, self._disturbances.log),
             conflicts=self._conflicts,
+            changes=changes,
+            tables={name: table for each in outcomes for name, table in each.tables.items()},
+            outcomes=self._party_measures,
+            notes=tuple(note for each in outcomes for note in each.notes),
         )
 
     def hindsight(self, time_limit_s: float) -> Hindsight:
-        """Finish the run if need be, then optimise its day with every disturbance known."""
+        """Finish the day if need be, then optimise it with every disturbance known."""
         self.finish()
-        known = self.plan.copy()
-        known.rewind()
+        known = self.plan.rewound()
         self._disturbances.bind(known)
-        best = improve(known, time_limit_s, seed=self._run_seed)
-        arrivals = self._traffic.stops(best).iloc[self._traffic.last_rows]
-        delay_s = arrivals["arrival_s"] - arrivals["scheduled_arrival_s"]
+        best = improve(known, time_limit_s, seed=self.day.seed)
         if faults := self._audit(best):
             raise AssertionError(f"The hindsight plan fails its audit: {'; '.join(faults)}")
-        return Hindsight(best.cost, int(delay_s.sum()), time_limit_s)
+        delay_s, cost = min(map(self._delay_and_cost, (best, self.plan)), key=itemgetter(1))
+        return Hindsight(cost, delay_s, time_limit_s)
+
+    def _delay_and_cost(self, plan: Plan) -> tuple[int, float]:
+        """Unlike the plan's own cost, this counts a trip that is turned short where it ends."""
+        delay_s = arrival_delays_s(tabulating.stops(self.day.railway.traffic, plan))
+        values = self.day.scenario.trains.set_index("train")["value_per_hour"]
+        return int(delay_s.sum()), float((delay_s * values / 3600).sum())
+
+    def _run_before(self, until_s: int) -> None:
+        self.day.railway.run_before(until_s, self._room.request_slots)
+
+    def _invite_parties(self, yesterday: Mapping[type[Party], Outcome]) -> None:
+        day = self.day
+        for kind in PARTIES:
+            if party := kind.join(day, yesterday[kind].lesson if kind in yesterday else None):
+                day.parties.append(party)
+        forecasts = day.railway.forecast, Forecast(day.railway.traffic, self.plan, in_trial=True)
+        self._room.load_cost = lambda train, in_trial: sum(
+            party.load_cost(train, forecasts[in_trial]) for party in day.parties
+        )
+
+    @cached_property
+    def _outcomes(self) -> dict[type[Party], Outcome]:
+        self.finish()
+        started = time.perf_counter()
+        outcomes = {type(party): party.close() for party in self.day.parties}
+        self.simulate_s += time.perf_counter() - started
+        return outcomes
+
+    @property
+    def _party_measures(self) -> dict[str, float]:
+        return {name: v for each in self._outcomes.values() for name, v in each.measures.items()}
 
     def _audit(self, plan: Plan) -> tuple[str, ...]:
+        railway = self.day.railway
+        as_run = amend(self.day.scenario, table_of(Change, railway.changes))
         disturbances = table_of(Disturbance, self._disturbances.log)
-        return tuple(audit(self._traffic.scenario, self._traffic.occupations(plan), disturbances))
-
-    def _run_events_before(self, until_s: int) -> None:
-        while self._disturbances.next_s < until_s:
-            super()._run_events_before(self._disturbances.next_s)
-            self._disturbances.reveal_next()
-        super()._run_events_before(until_s)
-
-    def _meet_disturbance(self, train: int) -> None:
-        self._disturbances.meet(train)
+        return tuple(audit(as_run, tabulating.occupations(railway.traffic, plan), disturbances))

@@ -1,6 +1,7 @@
 """A run's results as a folder of files, and back."""
 
 import json
+import math
 import os
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from railslot.scenario.reader import read_cells
 KIND = "results"
 
 _SUMMARY = "summary.json"
-_TABLES = ("trains", "stops", "negotiations", "ledger", "disturbances", "conflicts")
+_TABLES = ("trains", "stops", "negotiations", "ledger", "disturbances", "conflicts", "changes")
 _TYPES: dict[str, type] = {"i": int, "f": float, "b": bool, "O": str}
 
 
@@ -27,12 +28,14 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
     Raises InputError rather than overwrite anything but unedited earlier results.
     """
     tables: dict[str, pd.DataFrame] = {name: getattr(results, name) for name in _TABLES}
+    tables |= results.tables
     columns = {
         name: {column: _TYPES[dtype.kind].__name__ for column, dtype in table.dtypes.items()}
         for name, table in tables.items()
     }
     with whole_folder(folder, KIND) as new:
-        summary = json.dumps(results.summary | {"columns": columns}, indent=2, ensure_ascii=False)
+        contents = {"outcomes": list(results.outcomes), "columns": columns}
+        summary = json.dumps(_without_nan(results.summary) | contents, indent=2, ensure_ascii=False)
         (new / _SUMMARY).write_text(summary + "\n", encoding="utf-8")
         for name, table in tables.items():
             write_table(table, new / f"{name}.csv")
@@ -49,8 +52,10 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
             what = f"these results have format {summary['format']}, and this version reads {FORMAT}"
             raise InputError(Mistake(str(folder / _SUMMARY), what, "Upgrade railslot"))
         tables: dict[str, Any] = {
-            name: _read_table(folder / f"{name}.csv", summary["columns"][name]) for name in _TABLES
+            name: _read_table(folder / f"{Path(name).name}.csv", columns)
+            for name, columns in summary["columns"].items()
         }
+        outcomes = {name: summary[name] for name in summary["outcomes"]}
         return Results(
             scenario=load_scenario(folder / "scenario"),
             seed=summary["seed"],
@@ -59,7 +64,10 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
             audit=tuple(summary["audit"]),
             hindsight=summary["hindsight"] and Hindsight(**summary["hindsight"]),
             versions=summary["versions"],
-            **tables,
+            outcomes={name: math.nan if v is None else v for name, v in outcomes.items()},
+            notes=tuple(summary["notes"]),
+            **{name: tables.pop(name) for name in _TABLES},
+            tables=tables,
         )
     except InputError:
         raise
@@ -68,11 +76,18 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         raise InputError(Mistake(str(folder), what, "Give a folder made by a run")) from error
 
 
+def _without_nan(values: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no word for a measure of nothing but null."""
+    return {
+        k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in values.items()
+    }
+
+
 def _read_table(path: Path, columns: dict[str, Any]) -> pd.DataFrame:
+    """A blank cell is NaN in a column of floats, and empty text in one of text."""
     cells = read_cells(path.read_bytes(), str(path), columns).reset_index(drop=True)
-    return pd.DataFrame(
-        {
-            name: cells[name] == "True" if kind == "bool" else cells[name].astype(kind)
-            for name, kind in columns.items()
-        }
-    )
+    typed = {}
+    for name, kind in columns.items():
+        texts = cells[name].replace("", "nan") if kind == "float" else cells[name]
+        typed[name] = texts == "True" if kind == "bool" else texts.astype(kind)
+    return pd.DataFrame(typed)

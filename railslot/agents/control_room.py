@@ -1,5 +1,6 @@
 """Where requests come in, and where each contest in them is sent to its dispatcher."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from railslot.agents.carrier import Carrier
@@ -21,13 +22,16 @@ class ControlRoom:
     dispatchers: dict[str, Dispatcher] = field(default_factory=dict)
     negotiations: list[Negotiation] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
+    load_cost: Callable[[int, bool], float] = lambda train, in_trial: 0.0
+    """The cost to what a train carries: as planned, or in the open trial."""
 
-    def request_blocks(self, train: int) -> int:
+    def request_blocks(self, planned_train: int) -> int:
+        train = self.traffic.train_at(self.plan.problem.origins[planned_train])
         return self.carriers[self.traffic.trains[train].carrier].request_blocks
 
-    def request_slots(self, train: int) -> None:
+    def request_slots(self, planned_train: int) -> None:
         """Make a train's next N blocks firm, once every contest for them is settled."""
-        self.plan.request(train, self.request_blocks(train), self._refer)
+        self.plan.request(planned_train, self.request_blocks(planned_train), self._refer)
 
     def _refer(self, leader: Side, follower: Side) -> bool:
         """Put a contest to the dispatcher in whose territory the follower would have to wait."""
@@ -40,10 +44,9 @@ class ControlRoom:
         return ruling.winner.claim is challenger
 
     def _claim(self, side: Side, *, holds: bool) -> Claim:
-        train = self.plan.train_of(side.operation)
-        planned_s, swapped_s = self.plan.arrival_delays_s(train)
-        planned = Outlook(planned_s, side.kept_cost)
-        swapped = Outlook(swapped_s, side.kept_cost + side.extra_cost)
+        train = self.traffic.train_at(side.operation, leaving=holds)
+        planned = self._outlook(train, side.kept_cost, in_trial=False)
+        swapped = self._outlook(train, side.kept_cost + side.extra_cost, in_trial=True)
         return Claim(
             self.traffic.trains[train],
             side.ready_s,
@@ -53,3 +56,9 @@ class ControlRoom:
             knock_on_cost=side.knock_on_cost,
             knock_on_trains=side.trains_hit,
         )
+
+    def _outlook(self, train: int, delay_cost: float, *, in_trial: bool) -> Outlook:
+        destination = self.traffic.destination_of(train)
+        arrival_s = self.plan.start_of(destination, in_trial=in_trial) or 0  # if it is turned short
+        delay_s = max(0, arrival_s - int(self.plan.column("scheduled_s")[destination.start]))
+        return Outlook(delay_s, delay_cost, self.load_cost(train, in_trial))

@@ -97,7 +97,7 @@ def _train_labels(results: Results, view: CorridorView) -> list[dict[str, Any]]:
     gap = np.array([max(1, end_s - start_s) / 24, view.stations["km"].iloc[-1] / 32])
     legs = view.legs_in_window
     legs = legs.assign(
-        name=results.scenario.trains["train"].iloc[legs["train"]].to_numpy(),
+        name=results.as_run.trains["train"].iloc[legs["train"]].to_numpy(),
         time_s=0.75 * legs["start_s"] + 0.25 * legs["end_s"],
         km=0.75 * legs["start_km"] + 0.25 * legs["end_km"],
         late_s=legs["end_s"] - legs["planned_end_s"],

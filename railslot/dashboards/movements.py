@@ -49,7 +49,7 @@ def _positions(names: "pd.Series[str]", wanted: "pd.Series[str]") -> "np.typing.
 
 def _legs(results: Results) -> pd.DataFrame:
     """Delay is gained where a train's lateness grows. Running early counts as on time."""
-    scenario, stops = results.scenario, results.stops
+    scenario, stops = results.as_run, results.stops
     row = scenario.legs["row"].to_numpy()
     station = _positions(scenario.stations["station"], stops["station"])
     late_in_s = (stops["arrival_s"] - stops["scheduled_arrival_s"]).to_numpy().clip(0)
@@ -95,7 +95,7 @@ def _contests(results: Results, legs: pd.DataFrame) -> pd.DataFrame:
     `along` is the share of that leg at which the place lies: 0.5 for its section, or 0 or 1 for a
     station. `leg` is -1 if the winner never passes.
     """
-    scenario, log = results.scenario, results.negotiations
+    scenario, log = results.as_run, results.negotiations
     log = log.assign(train=_positions(scenario.trains["train"], log["winner"]))
     legs = legs[legs["train"].isin(log["train"])].reset_index(names="leg")
     stations = scenario.stations["station"].to_numpy(object)

@@ -40,7 +40,7 @@ def dispatch(
 
 
 def _negotiate(traffic: DisplibTraffic, mechanism: Mechanism | str) -> Plan:
-    from railslot.model import SlotMarket  # Mesa is slow to import, and the optimiser needs none.
+    from railslot.agents.slot_market import SlotMarket  # Mesa is slow to import.
 
     if isinstance(mechanism, str):
         settings = Configuration({}, {"market.mechanism": mechanism}).settings()

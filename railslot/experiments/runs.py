@@ -3,11 +3,16 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
+
+import pandas as pd
 
 from railslot.market import Mechanism, Strategy
 from railslot.model import RailwayModel
 from railslot.results import Results
 from railslot.scenario import Scenario, load_scenario
+
+Progress = Callable[[int, int], object]
 
 
 def run(
@@ -18,11 +23,12 @@ def run(
     mechanism: Mechanism | None = None,
     strategies: Mapping[str, Strategy] | None = None,
     hindsight_s: float | None = None,
-    progress: Callable[[int, int], object] | None = None,
+    progress: Progress | None = None,
 ) -> Results:
     """Simulate a scenario, or whatever `load_scenario` can load, until every train has arrived.
 
-    `settings` are overrides such as `{"market.mechanism": "priority"}`. `mechanism` and
+    With the setting `days`, the day is run again until its agents have settled or the days are
+    up, and the results are the last day's. `settings` are overrides such as `{"market.mechanism": "priority"}`. `mechanism` and
     `strategies` (by carrier) are rules of your own. With `hindsight_s`, that many seconds more are
     spent on seeking the best plan for the same day. `progress` is told how many trains have
     arrived, and of how many.
@@ -31,9 +37,25 @@ def run(
         scenario = load_scenario(scenario, settings=settings)
     elif settings:
         scenario = scenario.with_settings(settings)
-    model = RailwayModel(scenario, seed=seed, mechanism=mechanism, strategies=strategies)
-    model.finish(progress)
+    model, days = None, []
+    for day in range(1, scenario.settings.days + 1):
+        model = RailwayModel(
+            scenario, seed=seed, mechanism=mechanism, strategies=strategies, yesterday=model
+        )
+        model.finish(progress and partial(_report_days, progress, day, scenario.settings.days))
+        days.append({"day": day, **model.measures(), "simulate_s": model.simulate_s})
+        if model.is_settled:
+            break
+    assert model is not None
     results = model.results()
+    if scenario.settings.days > 1:
+        table = pd.DataFrame(days)
+        simulate_s = float(table.pop("simulate_s").sum())
+        results = replace(results, tables={**results.tables, "days": table}, simulate_s=simulate_s)
     if hindsight_s is None:
         return results
     return replace(results, hindsight=model.hindsight(hindsight_s))
+
+
+def _report_days(progress: Progress, day: int, days: int, arrived: int, trains: int) -> None:
+    progress((day - 1) * trains + arrived, days * trains)

@@ -11,6 +11,13 @@ class Outlook:
 
     delay_s: int
     delay_cost: float
+    """At the train's own value per hour, with its vehicle's other trips."""
+    load_cost: float = 0.0
+    """To the shipments and passengers on board, where the scenario has them."""
+
+    @property
+    def cost(self) -> float:
+        return self.delay_cost + self.load_cost
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,8 +43,8 @@ class Claim:
 
     @property
     def cost_of_losing(self) -> float:
-        """The train's own extra delay cost (Arcot 2007, eq. 18)."""
-        return max(0.0, self.if_lost.delay_cost - self.if_won.delay_cost)
+        """The extra cost to the train and its load (Arcot 2007, eqs. 18 and 19)."""
+        return max(0.0, self.if_lost.cost - self.if_won.cost)
 
 
 @dataclass(frozen=True, slots=True)

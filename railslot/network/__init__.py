@@ -4,7 +4,7 @@
 """
 
 from railslot.network.auditing import audit
-from railslot.network.timetable import timetable_conflicts
+from railslot.network.tabulating import timetable_conflicts
 from railslot.network.traffic import Train
 from railslot.network.verification import Verdict, verify
 

@@ -1,6 +1,7 @@
 """Checks a run's occupations against its scenario. It shares no code with the planner."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,9 +19,11 @@ def audit(
 
     `occupations` has a row for each block and station track that a train held, in running order:
     train, from, to, block, track, enter_s, leave_s. Blocks count from 1 in the direction of
-    travel. At a station, `from` and `to` are equal and the block is 0. `disturbances` is the run's
+    travel. At a station, `from` and `to` are equal and the block is 0. A vehicle's trips
+    follow one another, and a turn belongs to the train that leaves. `disturbances` is the run's
     table of that name, which tells the audit how the random ones turned out.
     """
+    scenario = _with_turns(scenario)
     held = _expected_occupations(scenario)
     if fault := _wrong_route(scenario, held, occupations):
         return [fault]
@@ -63,6 +66,22 @@ def _legs(scenario: Scenario) -> pd.DataFrame:
     return legs.merge(sections, on=_ENDS, how="left").set_index("row")
 
 
+def _with_turns(scenario: Scenario) -> Scenario:
+    """Each vehicle's trips in turn. Where one follows another, its first row is a stop."""
+    timetable, vehicles = scenario.timetable, scenario.trains.set_index("train")["vehicle"]
+    if (vehicles == "").all():
+        return replace(scenario, timetable=timetable.assign(turns=False))
+    names = vehicles.mask(vehicles == "", "\0" + vehicles.index.to_series())
+    timetable = timetable.assign(
+        vehicle=pd.factorize(timetable["train"].map(names))[0],
+        sets_out_s=timetable.groupby("train")["departure_s"].transform("first"),
+    ).sort_values(["vehicle", "sets_out_s"], ignore_index=True)
+    above = timetable.shift()
+    turns = (timetable["vehicle"] == above["vehicle"]) & (timetable["train"] != above["train"])
+    arrival_s = timetable["arrival_s"].mask(turns, above["arrival_s"])
+    return replace(scenario, timetable=timetable.assign(turns=turns, arrival_s=arrival_s))
+
+
 def _expected_occupations(scenario: Scenario) -> pd.DataFrame:
     """What each train must hold in turn, and what the railway offers there."""
     legs, timetable = _legs(scenario), scenario.timetable
@@ -71,11 +90,12 @@ def _expected_occupations(scenario: Scenario) -> pd.DataFrame:
     runs["block"] = (runs.groupby(level=0).cumcount() + 1).astype(np.int32)
     runs["place"] = runs.pop("section") + len(scenario.stations)
     stations = scenario.stations.reset_index(names="place").set_index("station")
-    between = legs.index.intersection(legs.index + 1)
+    between = legs.index.intersection((legs.index + 1).union(_where(timetable["turns"])))
     stays = stations[["place", "tracks"]].loc[timetable["station"][between]].set_index(between)
     stays = stays.assign(backward=0, blocks=0, headway_s=0, block=0).astype(np.int32)
     held = pd.concat([stays, runs]).sort_index(kind="stable").reset_index(names="row")
-    held["train"] = pd.factorize(timetable["train"])[0].astype(np.int32)[held["row"]]
+    sets_out = (timetable["train"] != timetable["train"].shift()) & ~timetable["turns"]
+    held["train"] = sets_out.cumsum().to_numpy(np.int32)[held["row"]]  # one number a vehicle
     return held
 
 
@@ -189,6 +209,7 @@ def _hasty_stays(scenario: Scenario, held: pd.DataFrame, drawn: pd.DataFrame) ->
     stays = _calls(scenario, held[held["block"] == 0])
     stays["dwell_s"] = stays["leave_s"] - stays["enter_s"]
     quickest_s = stays["station"].map(scenario.borders.set_index("station")["min_s"]).astype(float)
+    quickest_s = quickest_s.mask(stays["turns"])
     scheduled_s = (stays["departure_s"] - stays["arrival_s"]).where(quickest_s.isna(), 0)
     least_s = np.fmax(stays["min_dwell_s"].fillna(scheduled_s), quickest_s)
     yield "cuts its stop short", _where(stays["dwell_s"] < least_s)

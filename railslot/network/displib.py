@@ -41,8 +41,14 @@ class DisplibTraffic:
         ]
         self.managers = [_MANAGER]
 
+    def train_at(self, operation: int, *, leaving: bool = False) -> int:
+        return int(np.searchsorted(self.problem.origins, operation, side="right")) - 1
+
+    def destination_of(self, train: int) -> range:
+        return range(self.problem.origins[train + 1] - 1, self.problem.origins[train + 1])
+
     def place_of(self, operation: int) -> Place:
-        train = int(np.searchsorted(self.problem.origins, operation, side="right")) - 1
+        train = self.train_at(operation)
         steps = (_ORIGIN, *self.document.trains[train])
         uses = steps[operation - self.problem.origins[train]].resources
         return Place(uses[0].resource if uses else "", _MANAGER)
@@ -77,7 +83,6 @@ def _compile(document: DisplibProblem) -> Problem:
         is_passing_place=table[5].astype(np.bool_),
         is_booked=~nowhere,
         is_border=nowhere,
-        is_watched=nowhere,
     )
     return Problem(
         operations=operations,

@@ -13,6 +13,10 @@ def uniform(seed: int, *subject: str) -> float:
     return (int.from_bytes(digest) >> 11) / (1 << 53)
 
 
+def between(quantile: float, least: float, most: float) -> float:
+    return least + quantile * (most - least)
+
+
 def exponential(quantile: float, mean: float) -> float:
     return -mean * math.log1p(-quantile)
 

@@ -3,9 +3,12 @@
 import numpy as np
 
 from railslot.network.kernels import state as records
+from railslot.network.kernels.pricing import LONGEST_QUEUE_PRICED
 from railslot.network.kernels.search import LABELS_AT_LEAST, LABELS_PER_OPERATION
 from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Records, State
 from railslot.network.problem import Indices, Problem
+
+_LARGEST_GROUP = 6
 
 
 def lay_out(problem: Problem) -> State:
@@ -36,7 +39,8 @@ def lay_out(problem: Problem) -> State:
         labels=np.zeros(labels, records.LABEL),
         frontier=np.zeros(labels + 1, records.HEAP_ENTRY),
         gaps=np.zeros(labels * most_holds + 1, np.int32),
-        pushes=np.zeros(2 * labels * most_holds + 1, records.PUSH),
+        pushes=np.zeros(2 * labels * most_holds * LONGEST_QUEUE_PRICED + 1, records.PUSH),
+        group=np.zeros(_LARGEST_GROUP, np.int64),
         prospects=np.zeros(longest_train, records.PROSPECT),
     )
 

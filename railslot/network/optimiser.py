@@ -1,12 +1,25 @@
-"""An anytime optimiser: simulated annealing on the plan itself, on several threads."""
+"""An anytime optimiser: simulated annealing on the plan itself, with a walker on each core."""
 
+import contextlib
+import os
+import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
+from railslot.compiled import preload
 from railslot.network.kernels.annealing import anneal
 from railslot.network.plan import Plan
+
+_MOST_WALKERS = 8
+# Temperatures are shares of the best plan's mean cost per train.
+_HOT, _COLD = 0.3, 0.005
+_MOVES_PER_TRAIN = 2000  # in one cooling, after which a walker with time to spare is heated again
+_BATCH_S = 0.02
+_REPORT_EVERY_S = 0.1
+_NOISE = 1e-6
 
 
 def improve(
@@ -14,19 +27,82 @@ def improve(
     time_limit_s: float,
     *,
     seed: int = 0,
-    threads: int | None = None,
     progress: Callable[[float, float], object] | None = None,
 ) -> Plan:
-    """The cheapest plan found from this one in the time given, or until Ctrl-C."""
-    plan = plan.copy()
-    end = time.perf_counter() + time_limit_s
-    while time.perf_counter() < end:
-        anneal(
-            plan.state,
-            np.zeros(6, np.int64),
-            np.zeros(6, np.int64),
-            20,
-            0.0,
-            np.array([0.5, 1800, 0.3, 5, 100, 5000, 0.5]),
-        )
-    return plan
+    """The cheapest plan found from this one in the time given, or by the time of a Ctrl-C.
+
+    `progress` is told the seconds spent and the least cost so far.
+    """
+    search = _Search(plan)
+    if search.is_over.is_set():
+        return plan
+    with ThreadPoolExecutor(_MOST_WALKERS) as pool, contextlib.suppress(KeyboardInterrupt):
+        try:
+            preload(anneal, plan.state, 0, 0.0)
+            started = time.perf_counter()
+            seeds = np.random.SeedSequence(abs(seed)).generate_state(_walkers(), np.uint64)
+            walks = [pool.submit(search.walk, each, started + time_limit_s) for each in seeds]
+            while True:
+                if progress:
+                    progress(time.perf_counter() - started, search.least_cost)
+                if not wait(walks, _REPORT_EVERY_S).not_done:
+                    break
+            for walk in walks:
+                walk.result()
+        finally:
+            search.is_over.set()
+    return search.best
+
+
+def _walkers() -> int:
+    usable = getattr(os, "sched_getaffinity", None)
+    return min(_MOST_WALKERS, len(usable(0)) if usable else os.cpu_count() or 1)
+
+
+class _Search:
+    """The best plan so far. Each cooling starts from it, and none has to end on it."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.best, self.least_cost = plan, plan.cost
+        self.is_over = threading.Event()
+        self._bound = plan.problem.least_cost
+        self._lock = threading.Lock()
+        self._stop_if_unbeatable()
+
+    def walk(self, seed: np.uint64, deadline_s: float) -> None:
+        rng = np.random.default_rng(seed)
+        while time.perf_counter() < deadline_s and not self.is_over.is_set():
+            plan = self.best.copy()
+            plan.state.tallies["random"] = rng.integers(1 << 63)
+            self._cool(plan, deadline_s)
+
+    def _cool(self, plan: Plan, deadline_s: float) -> None:
+        """Anneal from hot to cold, by the end of the moves or of the time, whichever is sooner."""
+        trains, started_s = plan.problem.train_count, time.perf_counter()
+        cost, moves, batch, batch_s = plan.cost, 0, 1, _BATCH_S
+        while not self.is_over.is_set() and (now_s := time.perf_counter()) < deadline_s:
+            share = max(
+                moves / (_MOVES_PER_TRAIN * trains), (now_s - started_s) / (deadline_s - started_s)
+            )
+            if share >= 1:
+                return
+            temperature = self.least_cost / trains * _HOT * (_COLD / _HOT) ** share
+            cost += anneal(plan.state, batch, temperature)
+            moves += batch
+            annealed_s = time.perf_counter()
+            batch = max(1, round(batch * min(2, batch_s / max(1e-6, annealed_s - now_s))))
+            if cost < self.least_cost - _NOISE:
+                self._offer(plan.copy())
+                # Copying a whole day's plan is slow, so it is done between longer batches.
+                batch_s = max(_BATCH_S, 5 * (time.perf_counter() - annealed_s))
+
+    def _offer(self, plan: Plan) -> None:
+        cost = plan.cost
+        with self._lock:
+            if cost < self.least_cost:
+                self.best, self.least_cost = plan, cost
+                self._stop_if_unbeatable()
+
+    def _stop_if_unbeatable(self) -> None:
+        if self.least_cost <= self._bound + _NOISE:
+            self.is_over.set()

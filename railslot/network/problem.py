@@ -26,7 +26,6 @@ class Operations(NamedTuple):
     is_passing_place: Flags
     is_booked: Flags
     is_border: Flags
-    is_watched: Flags
 
 
 class Holds(NamedTuple):
@@ -60,3 +59,17 @@ class Problem:
     @property
     def train_count(self) -> int:
         return len(self.ranks)
+
+    @property
+    def first_move_s(self) -> int:
+        """When the first train is scheduled to hold a block; 0 if none ever does."""
+        due_s = self.operations.scheduled_s[self.operations.is_block]
+        return int(due_s.min()) if len(due_s) else 0
+
+    @property
+    def least_cost(self) -> float:
+        """A bound on any plan's cost: that of each train reaching its destination on schedule."""
+        terms = self.terms
+        late_s = self.operations.scheduled_s[terms.operation].astype(np.int64) - terms.threshold_s
+        is_due = np.isin(terms.operation + 1, self.origins) & (late_s >= 0)
+        return float(np.sum((terms.increment + terms.per_second * late_s)[is_due]))

@@ -22,7 +22,7 @@ AT_STATION = -1
 
 
 class Stages(NamedTuple):
-    """One row a stage, train after train, in running order."""
+    """One row a stage, vehicle after vehicle, in running order."""
 
     row: Indices  # of the timetable: the station that the train is at, or has last left
     block: Indices  # counted in the direction of travel, or AT_STATION
@@ -36,11 +36,15 @@ class Stages(NamedTuple):
     keeps_track: Flags  # into the next stage, as there are no crossovers within a section
 
 
-def cut_into_stages(scenario: Scenario) -> Stages:
-    stations = _station_stages(scenario)
+def cut_into_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
+    """`turns` is as from `find_turns`. A turn is one stage, on the arriving train's last row."""
+    stations = _station_stages(scenario, turns)
     station_resources = int(scenario.stations["tracks"].sum())
     blocks = _block_stages(scenario, first_resource=station_resources)
-    order = np.argsort(np.concatenate([stations.row, blocks.row]), kind="stable")
+    in_turn = np.argsort(turns["train"].to_numpy())  # each train's place among the turns
+    trip = np.repeat(in_turn, (turns["last_row"] - turns["first_row"] + 1).to_numpy()[in_turn])
+    rows = np.concatenate([stations.row, blocks.row])
+    order = np.lexsort((rows, trip[rows]))
     return Stages(*(np.concatenate(pair)[order] for pair in zip(stations, blocks, strict=True)))
 
 
@@ -72,18 +76,22 @@ def _as_stages(**columns: ArrayLike) -> Stages:
     )
 
 
-def _station_stages(scenario: Scenario) -> Stages:
+def _station_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
     timetable, legs = scenario.timetable, scenario.legs
     rows = np.arange(len(timetable))
     came_from = np.full(len(rows), -1)
     came_from[legs["row"].to_numpy() + 1] = legs["section"]
-    is_between = (came_from >= 0) & np.isin(rows, legs["row"])
+    turning = np.flatnonzero(turns["turns"])
+    turned_into, leaves_as = turns["first_row"].to_numpy()[turning], rows.copy()
+    leaves_as[turns["last_row"].to_numpy()[turning - 1]] = turned_into
+    is_between = (came_from >= 0) & np.isin(leaves_as, legs["row"])
     station = pd.Index(scenario.stations["station"]).get_indexer(pd.Index(timetable["station"]))
     capacity = scenario.stations["tracks"].to_numpy()
     # More tracks than visits would only make the problem larger.
     needed = np.maximum(2, np.bincount(station[is_between], minlength=len(capacity)))
     tracks = np.where(is_between, np.minimum(capacity, needed)[station], 1)
-    arrival_s, departure_s = timetable["arrival_s"].to_numpy(), timetable["departure_s"].to_numpy()
+    arrival_s = timetable["arrival_s"].to_numpy()
+    departure_s = timetable["departure_s"].to_numpy()[leaves_as]
     booked = np.zeros(len(rows), np.int64)
     booked[is_between] = book_station_tracks(
         station=station[is_between],
@@ -92,9 +100,9 @@ def _station_stages(scenario: Scenario) -> Stages:
         departure_s=departure_s[is_between],
         tracks=tracks[is_between],
     ).track
-    stated_s = timetable["min_dwell_s"].to_numpy()
+    stated_s = timetable["min_dwell_s"].to_numpy()[leaves_as]
     dwell_s = np.where(np.isnan(stated_s), departure_s - arrival_s, np.ceil(stated_s))
-    return _as_stages(
+    stages = _as_stages(
         row=rows,
         block=AT_STATION,
         tracks=tracks,
@@ -106,6 +114,7 @@ def _station_stages(scenario: Scenario) -> Stages:
         duration_s=np.where(is_between, dwell_s, 0),
         keeps_track=False,
     )
+    return Stages(*(np.delete(column, turned_into) for column in stages))
 
 
 def _block_stages(scenario: Scenario, first_resource: int) -> Stages:

@@ -27,6 +27,8 @@ class Place(NamedTuple):
 
 
 class Traffic(Protocol):
+    """To the problem, all the trips of one vehicle are one train. Here each is a train of its own."""
+
     @property
     def problem(self) -> Problem: ...
 
@@ -35,5 +37,11 @@ class Traffic(Protocol):
 
     @property
     def managers(self) -> Sequence[str]: ...
+
+    def train_at(self, operation: int, *, leaving: bool = False) -> int:
+        """An index of `trains`. At a turn, it is the one that is `leaving`, or else arriving."""
+
+    def destination_of(self, train: int) -> range:
+        """The operations, one a track, with which a train ends."""
 
     def place_of(self, operation: int) -> Place: ...

@@ -1,7 +1,9 @@
 """The results of one run."""
 
 import platform
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from importlib.metadata import version
 from typing import Any, Literal
 
@@ -9,6 +11,7 @@ import pandas as pd
 
 from railslot.results.measures import measure
 from railslot.scenario import Scenario
+from railslot.scenario.amending import amend
 
 FORMAT = 1
 
@@ -43,12 +46,24 @@ class Results:
     ledger: pd.DataFrame
     disturbances: pd.DataFrame
     conflicts: pd.DataFrame
+    changes: pd.DataFrame
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Those that only some runs have, such as `shipments` or `days`, by name."""
+    outcomes: Mapping[str, float] = field(default_factory=dict)
+    """The measures that only some runs have. They are in the summary too."""
+    notes: tuple[str, ...] = ()
+    """What a reader must know of this run, such as that it did not converge."""
     hindsight: Hindsight | None = None
     versions: dict[str, str] = field(default_factory=_versions)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.trains):,} trains, {len(self.negotiations):,} contests"
         return f"<Results of {self.scenario.settings.name!r}, seed {self.seed}: {sizes}>"
+
+    @cached_property
+    def as_run(self) -> Scenario:
+        """The scenario less the calls that were never made. Its timetable matches `stops`."""
+        return amend(self.scenario, self.changes)
 
     def measures(self, by: Literal["carrier", "service", "class"] | None = None) -> pd.DataFrame:
         """Punctuality, delay, cost and contests: a row for each group, or one for all trains."""
@@ -60,17 +75,20 @@ class Results:
     def summary(self) -> dict[str, Any]:
         """The run in a few numbers, as in `summary.json`."""
         overall = self.measures().drop(columns=["trains", "contests_won", "contests_lost"])
+        cancelled = int((self.trains["status"] == "cancelled").sum())
         return {
             "format": FORMAT,
             "scenario": self.scenario.settings.name,
             "mechanism": self.mechanism,
             "seed": self.seed,
             "trains": len(self.scenario.trains),
-            "arrived": len(self.trains),
-            "cancelled": len(self.scenario.trains) - len(self.trains),
+            "arrived": len(self.trains) - cancelled,
+            "cancelled": cancelled,
             **{str(name): values.item() for name, values in overall.items()},
             "negotiations": len(self.negotiations),
             "timetable_conflicts": len(self.conflicts),
+            **self.outcomes,
+            "notes": list(self.notes),
             "audit": list(self.audit),
             "hindsight": self.hindsight and asdict(self.hindsight),
             "simulate_s": self.simulate_s,

@@ -12,23 +12,32 @@ def table_of(row_type: type[Any], rows: Sequence[tuple[Any, ...]]) -> pd.DataFra
     return pd.DataFrame(rows, columns=list(types)).astype(types)
 
 
+def arrival_delays_s(stops: pd.DataFrame, column: str = "arrival_s") -> "pd.Series[int]":
+    """By train, how late it is at its last stop."""
+    arrivals = stops[stops["train"] != stops["train"].shift(-1)].set_index("train")
+    return (arrivals[column] - arrivals["scheduled_arrival_s"]).clip(lower=0)
+
+
 def train_outcomes(
-    trains: pd.DataFrame, arrivals: pd.DataFrame, negotiations: pd.DataFrame
+    trains: pd.DataFrame, stops: pd.DataFrame, negotiations: pd.DataFrame, changes: pd.DataFrame
 ) -> pd.DataFrame:
-    """A row for each train. `arrivals` has the last stop of each, in the same order.
+    """A row for each train.
 
     Primary delay is what the train would have had alone on the railway, with its own
-    disturbances. The rest of its delay is knock-on.
+    disturbances, holds and lengthened stops. The rest of its delay is knock-on.
     """
-    arrivals = arrivals.set_index(trains.index)
-    delay_s = (arrivals["arrival_s"] - arrivals["scheduled_arrival_s"]).clip(lower=0)
-    primary_s = (arrivals["unhindered_arrival_s"] - arrivals["scheduled_arrival_s"]).clip(lower=0)
-    won = negotiations.groupby("winner")["payment"]
 
     def per_train(totals: "pd.Series[Any]") -> Any:
         return totals.reindex(trains["train"], fill_value=0).to_numpy()
 
+    delay_s = per_train(arrival_delays_s(stops))
+    primary_s = per_train(arrival_delays_s(stops, "unhindered_arrival_s"))
+    won = negotiations.groupby("winner")["payment"]
+    status = pd.Series("arrived", trains.index).mask(
+        trains["train"].isin(changes["train"]), "shortened"
+    )
     return trains[["train", "carrier", "service", "class"]].assign(
+        status=status.where(trains["train"].isin(stops["train"]), "cancelled"),
         delay_s=delay_s,
         delay_cost=delay_s * trains["value_per_hour"] / 3600,
         primary_delay_s=primary_s,

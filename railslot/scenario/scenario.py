@@ -36,6 +36,16 @@ class Scenario:
     borders: pd.DataFrame
     closures: pd.DataFrame
     speed_restrictions: pd.DataFrame
+    yards: pd.DataFrame
+    shipments: pd.DataFrame
+    shippers: pd.DataFrame
+    passengers: pd.DataFrame
+    fares: pd.DataFrame
+    lines: pd.DataFrame
+    crossovers: pd.DataFrame
+    terminals: pd.DataFrame
+    charges: pd.DataFrame
+    path_requests: pd.DataFrame
 
     def __repr__(self) -> str:
         sizes = f"{len(self.stations):,} stations, {len(self.trains):,} trains"

@@ -4,12 +4,15 @@ from pathlib import Path
 from railslot.scenario import Settings
 from railslot.scenario.schema.tables import TABLES
 
-REFERENCE = (Path(__file__).parents[2] / "docs" / "scenarios.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+REFERENCE = (DOCS / "scenarios.md").read_text(encoding="utf-8")
+PARTS = ["freight", "passengers", "line-control", "access"]
+MANUAL = REFERENCE + "".join((DOCS / f"{name}.md").read_text(encoding="utf-8") for name in PARTS)
 
 
 def test_the_reference_lists_every_column_of_every_table():
     for name, table in TABLES.items():
-        section = REFERENCE.split(f"### {name}.csv")[1].split("\n#")[0]
+        section = "".join(part.split("\n#")[0] for part in MANUAL.split(f"### {name}.csv")[1:])
         first_cells = "".join(re.findall(r"(?m)^\|[^|]*", section))
         assert re.findall("`(.*?)`", first_cells) == [column.heading for column in table.columns]
 
@@ -20,7 +23,7 @@ def test_the_reference_lists_every_setting():
             yield from (f"{name}.{key}" for key in keys(value)) if type(value) is dict else [name]
 
     settings = Settings(carriers={"NAME": {}}, managers={"NAME": {}}).model_dump()
-    section = REFERENCE.split("## Settings")[1].split("\n## ")[0]
+    section = "".join(part.split("\n## ")[0] for part in MANUAL.split("\n## Settings")[1:])
     assert re.findall(r"(?m)^\| `(.*?)`", section) == list(keys(settings))
 
 

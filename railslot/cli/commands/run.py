@@ -15,6 +15,9 @@ def run(
     overrides: options.Overrides = None,
     date: options.Date = None,
     carriers: options.Carriers = options.CarrierSource.AGENCY,
+    days: Annotated[
+        int | None, typer.Option(help="Repeat the day up to this often, while agents learn.")
+    ] = None,
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out"),
     hindsight: Annotated[
         bool, typer.Option("--hindsight", help="Also seek the best plan for the same day.")
@@ -29,7 +32,7 @@ def run(
 
     options.refuse_to_overwrite(scenario, out)
     check_replaceable(out, "results")
-    settings = options.parse_overrides(overrides)
+    settings = options.parse_overrides(overrides) | ({} if days is None else {"days": str(days)})
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
     terminal.print_notes(loaded.settings.notes)
     terminal.print_notes(scenario_warnings(loaded), "Warning")
@@ -43,6 +46,7 @@ def run(
     railslot.save_results(results, out)
     terminal.print_measures(results.measures("carrier"), results.measures())
     terminal.print_outcome(results)
+    terminal.print_notes(results.notes)
     print(f"Open {out / 'report.html'}")
     if results.audit:
         raise typer.Exit(1)

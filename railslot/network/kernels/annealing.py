@@ -1,4 +1,7 @@
-"""Simulated annealing on the plan: take out a few trains that meet, and thread them in anew."""
+"""Simulated annealing on the plan: take out a few trains that meet, and thread them in anew.
+
+The constants were tuned on DISPLIB, and are the same for every problem.
+"""
 
 import math
 
@@ -14,23 +17,30 @@ from railslot.network.kernels.reading import (
     ready_s,
 )
 from railslot.network.kernels.routing import thread, withdraw
-from railslot.network.kernels.state import NONE, Records, State
+from railslot.network.kernels.state import NEVER, NONE, State
+
+_CHANCE_OF_ONE_MORE = 0.5  # train in a move
+_CHANCE_OF_WHOLE_ROUTES = 0.3  # otherwise routes are cut some time before the trains meet,
+_MEAN_LEAD_S = 5000.0  # by this much
+_NEARBY_S = 1800  # meetings this close in time belong together
+_LEAST_PUSH_PRICE, _MOST_PUSH_PRICE = 1.0, 20.0  # times what the push costs the pushed train alone
+_MOST_NOISE_S = 100.0
 
 
 @routine
 def _pick_meeting(state: State, train: int, around_s: int, reach_s: int) -> int:
-    """Another train's operation that holds this one up or is held up by it, or NONE.
+    """An operation of another train next to this one in some order, or NONE.
 
-    The longer the wait and the nearer to `around_s`, the likelier it is picked.
+    The longer one waits for the other, and the nearer to `around_s`, the likelier it is picked.
     """
     picked, total = NONE, 0.0
     operation = state.operations[state.trains[train].origin].next
     while operation != NONE:
         record = state.operations[operation]
-        nearness = 1.0 / (1.0 + (abs(record.start_s - around_s) / reach_s) ** 2)
+        nearness = 1.0 / (1.0 + ((record.start_s - around_s) / reach_s) ** 2)
         for hold in holds_of(state, operation):
             for ahead, behind in neighbours(state, hold):
-                rival = ahead + behind - hold
+                rival = behind if ahead == hold else ahead
                 if not is_rival(state, rival, train):
                     continue
                 wait_s = freed_s(state, ahead) - ready_s(state, state.holds[behind].operation)
@@ -43,40 +53,45 @@ def _pick_meeting(state: State, train: int, around_s: int, reach_s: int) -> int:
 
 
 @inline
-def _last_before(state: State, train: int, time_s: float) -> int:
-    """The last operation that the train starts before this time, or its last firm one."""
-    operation: int = state.trains[train].firm_until
-    while True:
-        following = state.operations[operation].next
-        if following == state.trains[train].destination:
-            return operation
-        if state.operations[following].start_s >= time_s:
-            return operation
-        operation = following
+def _lateness(state: State, train: int) -> float:
+    arrival = state.operations[state.trains[train].destination]
+    return float(state.trains[train].per_second * (arrival.start_s - arrival.scheduled_s))
 
 
 @inline
-def _is_among(group: Records, count: int, train: int) -> bool:
+def _is_in_group(state: State, count: int, train: int) -> bool:
     found = False
-    for member in group[:count]:
+    for member in state.group[:count]:
         found = found or member == train
     return found
 
 
 @inline
-def _gather(state: State, group: Records, knobs: Records) -> tuple[int, int]:
-    """Fill `group` with trains that meet. Returns how many, and about when they do."""
-    group[0] = below(state, len(state.trains))
-    count, around_s = 1, 0
-    met = _pick_meeting(state, group[0], 0, 1 << 40)
-    if met != NONE:
-        around_s = state.operations[met].start_s
-    while met != NONE and count < len(group) and uniform(state) < knobs[0]:
-        if not _is_among(group, count, state.operations[met].train):
-            group[count] = state.operations[met].train
+def _gather(state: State) -> tuple[int, int]:
+    """Fill the group with a latish train and some that it meets. Returns how many, and when."""
+    one, other = below(state, len(state.trains)), below(state, len(state.trains))
+    state.group[0] = one if _lateness(state, one) >= _lateness(state, other) else other
+    count = 1
+    met = _pick_meeting(state, state.group[0], 0, NEVER)
+    around_s = 0 if met == NONE else state.operations[met].start_s
+    while met != NONE and count < len(state.group) and uniform(state) < _CHANCE_OF_ONE_MORE:
+        if not _is_in_group(state, count, state.operations[met].train):
+            state.group[count] = state.operations[met].train
             count += 1
-        met = _pick_meeting(state, group[below(state, count)], around_s, int(knobs[1]))
+        met = _pick_meeting(state, state.group[below(state, count)], around_s, _NEARBY_S)
     return count, around_s
+
+
+@inline
+def _last_before(state: State, train: int, time_s: float) -> int:
+    """The last operation that the train starts before this time, or its last firm one."""
+    operation: int = state.trains[train].firm_until
+    following = state.operations[operation].next
+    while following != NONE and following != state.trains[train].destination:
+        if state.operations[following].start_s >= time_s:
+            break
+        operation, following = following, state.operations[following].next
+    return operation
 
 
 @inline
@@ -88,59 +103,59 @@ def _trial_cost(state: State) -> float:
 
 
 @inline
-def _worst_hit(state: State, group: Records, count: int) -> int:
+def _worst_hit(state: State, count: int) -> int:
     """The train outside the group that the open trial costs most, or NONE."""
     worst, worst_cost = NONE, 0.0
     for operation in changed(state):
-        cost = extra_cost(state, operation)
-        if cost > worst_cost and not _is_among(group, count, state.operations[operation].train):
-            worst, worst_cost = state.operations[operation].train, cost
+        cost, train = extra_cost(state, operation), state.operations[operation].train
+        if cost > worst_cost and not _is_in_group(state, count, train):
+            worst, worst_cost = train, cost
     return worst
 
 
-@inline
-def _rethread(state: State, train: int, root: int, knobs: Records) -> bool:
-    rules = new_rules(state, knobs[2] * (knobs[3] / knobs[2]) ** uniform(state))
-    rules.noise = knobs[4] * state.trains[train].per_second * uniform(state) ** 3
-    rules.by_cost = True
-    return thread(state, rules, root)
-
-
 @routine
-def _try_move(state: State, group: Records, roots: Records, allowed: float, knobs: Records) -> bool:
-    """Make one random trial change. False if it fails or costs more than is allowed."""
-    count, around_s = _gather(state, group, knobs)
-    from_s = around_s + knobs[5] * math.log(1.0 - uniform(state))
+def _rethread(state: State, train: int) -> bool:
+    """Complete a train's route, with a random regard for the trains that it pushes."""
+    push = _LEAST_PUSH_PRICE * (_MOST_PUSH_PRICE / _LEAST_PUSH_PRICE) ** uniform(state)
+    rules = new_rules(state, push)
+    rules.noise = _MOST_NOISE_S * state.trains[train].per_second * uniform(state) ** 3
+    rules.by_cost = True
+    return thread(state, rules, _last_before(state, train, NEVER))
+
+
+@inline
+def _try_move(state: State, allowed: float) -> bool:
+    """Make one random trial change. False if it fails, or adds more cost than is allowed."""
+    group = state.group
+    count, around_s = _gather(state)
+    from_s = around_s + _MEAN_LEAD_S * math.log(1.0 - uniform(state))
+    if uniform(state) < _CHANCE_OF_WHOLE_ROUTES:
+        from_s = 0.0
     for member in range(count):
         other = member + below(state, count - member)
         group[member], group[other] = group[other], group[member]
-        roots[member] = _last_before(state, group[member], from_s)
-        withdraw(state, roots[member])
+        withdraw(state, _last_before(state, group[member], from_s))
     for member in range(count):
-        if not _rethread(state, group[member], roots[member], knobs):
+        if not _rethread(state, group[member]):
             return False
-    while _trial_cost(state) > allowed:
-        worst = _worst_hit(state, group, count)
-        if worst == NONE or count == len(group) or uniform(state) > knobs[6]:
+    while _trial_cost(state) > allowed:  # the train that was pushed most may find a better way
+        worst = _worst_hit(state, count)
+        if worst == NONE or count == len(group) or uniform(state) > _CHANCE_OF_ONE_MORE:
             return False
         group[count] = worst
         count += 1
-        root = _last_before(state, worst, from_s)
-        withdraw(state, root)
-        if not _rethread(state, worst, root, knobs):
+        withdraw(state, _last_before(state, worst, from_s))
+        if not _rethread(state, worst):
             return False
     return not breaks_a_promise(state)
 
 
 @kernel
-def anneal(
-    state: State, group: Records, roots: Records, moves: int, temperature: float, knobs: Records
-) -> float:
-    """Make this many moves. Returns the change in the plan's cost."""
+def anneal(state: State, moves: int, temperature: float) -> float:
+    """Try this many moves. Returns the change in the plan's cost."""
     change = 0.0
     for _ in range(moves):
-        allowed = -temperature * math.log(1.0 - uniform(state))
-        if _try_move(state, group, roots, allowed, knobs):
+        if _try_move(state, -temperature * math.log(1.0 - uniform(state))):
             change += _trial_cost(state)
             commit(state)
         else:

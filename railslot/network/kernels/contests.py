@@ -172,7 +172,7 @@ def _side(state: State, operation: int, rival: int, leads: bool) -> Side:
             extra += extra_cost(state, moved)
         elif other != rival:
             knock_on_cost += max(0.0, sign * extra_cost(state, moved))
-            arrives = moved == state.trains[other].destination
+            arrives = state.operations[moved].end_term > state.operations[moved].first_term
             trains_hit += arrives and sign * shift_s(state.operations[moved]) > 0
     late_s = max(0, ready - record.scheduled_s)
     return Side(operation, ready, late_s, kept_cost, extra, knock_on_cost, trains_hit)

@@ -17,7 +17,7 @@ def _later_gap(state: State, gap: int) -> int:
     gap = state.holds[gap].after
     while _splits_a_stay(state, gap):
         gap = state.holds[gap].after
-    return gap
+    return int(gap)
 
 
 @inline

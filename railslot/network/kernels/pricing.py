@@ -4,12 +4,13 @@ import math
 
 from railslot.compiled import inline, routine
 from railslot.network.kernels.cycles import gaps_of
-from railslot.network.kernels.reading import deadline_s, holder
+from railslot.network.kernels.reading import deadline_s, holder, rival_after
 from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Record, State
 
 LAST_RESORT = 1e6
 """The price of a second of pushing that is allowed only where nothing else is possible."""
 
+LONGEST_QUEUE_PRICED = 8
 _SHARE_CHARGED_WITHIN_SLACK = 0.05
 
 
@@ -64,7 +65,7 @@ def _price_of_push(state: State, rules: Record, label: Record, gap: int, push_s:
     if rules.keep_order_until != NONE and not _has_precedence(state, rules, label, pushed):
         return LAST_RESORT * push_s
     if not rules.by_cost:
-        return rules.push * push_s
+        return float(rules.push * push_s)
     rival = state.trains[pushed.train]
     if rival.slack_measured_in != state.tallies[0].search:
         _measure_slack(state, pushed.train)
@@ -73,27 +74,33 @@ def _price_of_push(state: State, rules: Record, label: Record, gap: int, push_s:
 
 
 @inline
-def charge_for_pushes(state: State, rules: Record, label: Record) -> None:
-    """Charge a label for the trains that wait until it leaves its parent's operation.
+def _charge(state: State, label: Record, train: int, price: float) -> None:
+    """A train pushed at many places is late only once, so only its dearest push is paid for."""
+    push = label.last_push
+    while push != NONE and state.pushes[push].train != train:
+        push = state.pushes[push].earlier
+    paid = 0.0 if push == NONE else state.pushes[push].price
+    if price > paid:
+        label.cost += price - paid
+        tally = state.tallies[0]
+        note = state.pushes[tally.pushes]
+        note.train, note.price, note.earlier = train, price, label.last_push
+        label.last_push = tally.pushes
+        tally.pushes += 1
 
-    A train pushed at many places is late only once, so only its dearest push is paid for.
-    """
-    parent, tally = state.labels[label.parent], state.tallies[0]
+
+@inline
+def charge_for_pushes(state: State, rules: Record, label: Record) -> None:
+    """Charge a label for the trains that wait until it leaves its parent's operation."""
+    parent = state.labels[label.parent]
     hold = state.operations[parent.operation].first_hold
     for gap in gaps_of(state, parent):
-        pushed = holder(state, gap)
-        push_s = label.start_s + state.holds[hold].release_s - pushed.start_s
+        freed_s = label.start_s + state.holds[hold].release_s
         hold += 1
-        if push_s <= 0 or pushed.train == NONE:
-            continue
-        price = _price_of_push(state, rules, parent, gap, push_s)
-        push = label.last_push
-        while push != NONE and state.pushes[push].train != pushed.train:
-            push = state.pushes[push].earlier
-        paid = 0.0 if push == NONE else state.pushes[push].price
-        if price > paid:
-            label.cost += price - paid
-            note = state.pushes[tally.pushes]
-            note.train, note.price, note.earlier = pushed.train, price, label.last_push
-            label.last_push = tally.pushes
-            tally.pushes += 1
+        for _ in range(LONGEST_QUEUE_PRICED):
+            pushed = holder(state, gap)
+            if pushed.start_s >= freed_s or pushed.train == NONE:
+                break
+            price = _price_of_push(state, rules, parent, gap, freed_s - pushed.start_s)
+            _charge(state, label, pushed.train, price)
+            gap = rival_after(state, gap)

@@ -27,9 +27,11 @@ _PRICE_OF_WAITING = 1e-2
 _PRICE_OF_OTHER_TRACK = 1e-5
 # Where delay costs lead, a second's earlier arrival is worth this share of a second late.
 _WORTH_OF_HASTE = 0.02
+# Noise falls on few tracks: on all of them, it would leave the lower bound far too low.
+_SHARE_SHUNNED = 0.15
 
 # A search that needs more labels than this gives up.
-LABELS_AT_LEAST = 2000
+LABELS_AT_LEAST = 30_000
 LABELS_PER_OPERATION = 60
 
 
@@ -147,7 +149,7 @@ def _own_price(state: State, rules: Record, label: Record, wait_s: int) -> float
     record = state.operations[label.operation]
     if not rules.by_cost:
         return _PRICE_OF_WAITING * wait_s + (0.0 if record.is_booked else _PRICE_OF_OTHER_TRACK)
-    price = rules.noise * uniform(state) if record.is_passing_place else 0.0
+    price = rules.noise if record.is_passing_place and uniform(state) < _SHARE_SHUNNED else 0.0
     if label.operation != state.trains[record.train].destination:
         price += cost_at(state, label.operation, label.start_s)
     return price

@@ -81,7 +81,7 @@ HEAP_ENTRY = _record(key=np.float64, item=np.int64)
 
 RULES = _record(  # what one search is after
     push=np.float64,  # the price of pushing another train by a second; arriving a second later is 1
-    noise=np.float64,  # the most that chance adds to the price of a choice of track
+    noise=np.float64,  # added to the price of some tracks, chosen by chance
     by_cost=np.bool_,  # weigh delay costs and other trains' slack, not seconds alone
     may_obstruct=np.bool_,  # push firm slots as a last resort
     last_in_line=np.bool_,  # go after every train in the plan
@@ -147,3 +147,8 @@ class State(NamedTuple):
     gaps: Records
     pushes: Records
     prospects: Records
+    group: Records  # the trains of one annealing move
+
+
+WORK_ARRAYS = frozenset(State._fields[State._fields.index("changed_operations") :]) - {"agenda"}
+"""The arrays that hold nothing from one change to the next."""

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,11 @@ from railslot.scenario.formats.numbers import decimal_mark, format_number
 from railslot.scenario.formats.text import trimmed
 from railslot.scenario.reader import Sheet
 from railslot.scenario.schema.kinds import CellError, Clock, Notation, Number
-from railslot.scenario.schema.settings import Settings
-from railslot.scenario.schema.tables import Column, Table
+from railslot.scenario.schema.columns import Column, Table
 from railslot.scenario.spelling import misspelling_of, quoted
+
+if TYPE_CHECKING:
+    from railslot.scenario.schema.settings import Settings
 
 MOST_OF_A_KIND = 10
 
@@ -87,7 +89,7 @@ class Draft:
             return np.ones(len(self.frame), dtype=bool)
         return ~self.frame.index.isin(np.concatenate(labels))
 
-    def fill_defaults(self, settings: Settings) -> None:
+    def fill_defaults(self, settings: "Settings") -> None:
         for column in self.table.columns:
             default = column.default
             if default is not None:

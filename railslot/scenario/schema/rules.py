@@ -14,6 +14,7 @@ from railslot.scenario.formats.clock import format_clock
 from railslot.scenario.legs import NO_SECTION, find_sections, train_ends
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.spelling import quoted
+from railslot.scenario.vehicles import find_turns
 
 RULES: list[Callable[..., None]] = []
 
@@ -140,6 +141,43 @@ def trains_run_on_sections(timetable: Draft, trains: Draft, sections: Draft) -> 
             else "Add the section, or list the stations between them with stops = no"
         ),
     )
+
+
+@rule
+def vehicles_turn_where_and_after_they_arrive(trains: Draft, timetable: Draft) -> None:
+    if trains.mistakes or timetable.mistakes or (trains.frame["vehicle"] == "").all():
+        return
+    turns = find_turns(trains.frame, timetable.frame)
+    above = turns.set_index("train").shift(fill_value=0).assign(before=np.roll(turns["train"], 1))
+    turns, above = turns.set_index("train").sort_index(), above.sort_index()
+    leaves, arrives = (
+        timetable.frame.iloc[turns["first_row"]],
+        timetable.frame.iloc[above["last_row"]],
+    )
+    before = trains.frame.iloc[above["before"]].set_index(trains.frame.index)
+    for is_faulty, what, cure in (
+        (
+            leaves["station"].to_numpy() != arrives["station"].to_numpy(),
+            "ends at another station than this one starts from",
+            "Add a train that brings the vehicle here",
+        ),
+        (
+            leaves["departure_s"].to_numpy() < arrives["arrival_s"].to_numpy(),
+            "arrives after this one leaves",
+            "Correct the times, or use another vehicle",
+        ),
+        (
+            (trains.frame["carrier"] != before["carrier"]).to_numpy(),
+            "belongs to another carrier",
+            "Give each carrier's vehicles names of their own",
+        ),
+    ):
+        told = "the vehicle's previous train, " + before["train"].map(quoted) + f", {what}"
+        trains.flag(is_faulty & turns["turns"].to_numpy(), "vehicle", _of_row(told), cure)
+
+
+def _of_row(texts: "pd.Series[str]") -> Callable[[Any], str]:
+    return lambda row: str(texts[row.name])
 
 
 @rule

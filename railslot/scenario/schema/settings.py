@@ -4,33 +4,17 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
+from railslot.scenario.schema.access import AccessSettings
+from railslot.scenario.schema.control import ControlSettings
+from railslot.scenario.schema.freight import FreightSettings
+from railslot.scenario.schema.group import Group, Numeric
+from railslot.scenario.schema.passengers import PassengerSettings
 from railslot.scenario.schema.kinds import LONGEST_S
 
 FORMAT = 1
 
 MechanismName = Literal["first-come", "priority", "on-time-first", "auction", "system"]
-
-
-def _no_boolean(value: object) -> object:
-    if isinstance(value, bool):
-        raise ValueError("Write a number")
-    return value
-
-
-_Numeric = BeforeValidator(_no_boolean)
-_Blocks = Annotated[int, Field(ge=1, le=1_000_000), _Numeric]
-
-
-class Group(BaseModel):
-    """Settings that cannot be changed, and among which an unknown name is an error."""
-
-    model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        allow_inf_nan=False,
-        coerce_numbers_to_str=True,
-        str_strip_whitespace=True,
-    )
+_Blocks = Annotated[int, Field(ge=1, le=1_000_000), Numeric]
 
 
 class MarketSettings(Group):
@@ -58,20 +42,20 @@ class ManagerSettings(Group):
 class DisturbanceSettings(Group):
     """Random primary delays."""
 
-    late_share: Annotated[float, Field(ge=0, le=1), _Numeric] = 0.0
-    mean_delay_s: Annotated[float, Field(ge=0, le=86_400), _Numeric] = 300.0
+    late_share: Annotated[float, Field(ge=0, le=1), Numeric] = 0.0
+    mean_delay_s: Annotated[float, Field(ge=0, le=86_400), Numeric] = 300.0
 
 
 class TimetableSettings(Group):
     """What the timetable leaves unsaid."""
 
-    running_margin: Annotated[float, Field(ge=0, lt=1), _Numeric] = 0.0
+    running_margin: Annotated[float, Field(ge=0, lt=1), Numeric] = 0.0
 
 
 class MeasureSettings(Group):
     """How results are measured."""
 
-    punctuality_threshold_s: Annotated[int, Field(ge=0, le=LONGEST_S), _Numeric] = 300
+    punctuality_threshold_s: Annotated[int, Field(ge=0, le=LONGEST_S), Numeric] = 300
 
 
 class Settings(Group):
@@ -81,6 +65,7 @@ class Settings(Group):
     name: str = "scenario"
     description: str = ""
     notes: tuple[str, ...] = ()
+    days: Annotated[int, Field(ge=1, le=10_000), Numeric] = 1
     classes: tuple[str, ...] = ("passenger", "international-freight", "freight")
     market: MarketSettings = MarketSettings()
     carriers: dict[str, CarrierSettings] = {}
@@ -88,6 +73,10 @@ class Settings(Group):
     disturbances: DisturbanceSettings = DisturbanceSettings()
     timetable: TimetableSettings = TimetableSettings()
     measures: MeasureSettings = MeasureSettings()
+    freight: FreightSettings = FreightSettings()
+    passengers: PassengerSettings = PassengerSettings()
+    control: ControlSettings = ControlSettings()
+    access: AccessSettings = AccessSettings()
 
     @field_validator("format")
     @classmethod

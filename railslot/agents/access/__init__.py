@@ -1,0 +1,5 @@
+"""The agents of access."""
+
+from railslot.agents.party import Party
+
+PARTIES: tuple[type[Party], ...] = ()

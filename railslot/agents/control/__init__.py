@@ -1,0 +1,5 @@
+"""The agents of control."""
+
+from railslot.agents.party import Party
+
+PARTIES: tuple[type[Party], ...] = ()

@@ -1,0 +1,8 @@
+"""The report's sections on control."""
+
+from railslot.dashboards.page import Section
+from railslot.results import Results
+
+
+def sections(results: Results) -> list[Section]:
+    return []

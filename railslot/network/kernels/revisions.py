@@ -1,0 +1,77 @@
+"""Re-planning a train whose own limits have changed: a new delay, a hold, or a diversion.
+
+`absorb` and `divert` leave their change open as a trial, for `conclude` to keep or drop.
+"""
+
+from railslot.compiled import inline, kernel
+from railslot.network.kernels.journal import breaks_a_promise, changed, extra_cost, shift_s, undo
+from railslot.network.kernels.pricing import new_rules
+from railslot.network.kernels.reading import is_firm, soonest_s
+from railslot.network.kernels.requests import PRICE_OF_PUSHING, seek_earliest_slots
+from railslot.network.kernels.routing import thread, withdraw
+from railslot.network.kernels.running import adopt, schedule
+from railslot.network.kernels.state import NONE, State
+from railslot.network.kernels.timing import propagate, queue
+
+
+@inline
+def _queue_mistimed(state: State, train: int) -> int:
+    """Queue what a train's new limits move. Returns the first operation that they delay."""
+    first_delayed = NONE
+    operation = state.operations[state.trains[train].at].next
+    while operation != NONE:
+        shift = soonest_s(state, operation) - state.operations[operation].start_s
+        if shift != 0:
+            queue(state, operation)
+        if shift > 0 and first_delayed == NONE:
+            first_delayed = operation
+        operation = state.operations[operation].next
+    return first_delayed
+
+
+@kernel
+def absorb(state: State, train: int, blocks: int) -> None:
+    """Fit the plan to new earliest starts or durations. If they delay its firm slots, those go."""
+    first_delayed = _queue_mistimed(state, train)
+    if first_delayed != NONE:
+        if is_firm(state, first_delayed):
+            state.trains[train].firm_until = state.trains[train].at
+        if not seek_earliest_slots(state, train, blocks, True):
+            undo(state)
+            _queue_mistimed(state, train)  # the order as it stands always has room for a delay
+    propagate(state)
+
+
+@kernel
+def divert(state: State, train: int) -> bool:
+    """Route a train over its new branches. It may push any slot but a firm one."""
+    root = state.trains[train].firm_until = state.trains[train].at
+    withdraw(state, root)
+    return thread(state, new_rules(state, PRICE_OF_PUSHING), root) and not breaks_a_promise(state)
+
+
+@kernel
+def trial_costs(state: State, train: int) -> tuple[float, float]:
+    """What the open trial adds to this train's delay cost, and to all others'."""
+    own = others = 0.0
+    for operation in changed(state):
+        if state.operations[operation].train == train:
+            own += extra_cost(state, operation)
+        else:
+            others += extra_cost(state, operation)
+    return own, others
+
+
+@kernel
+def conclude(state: State, train: int, keep: bool) -> None:
+    """Keep or drop the trial. If it is kept, trains that it obstructs lose their firm slots."""
+    if not keep:
+        undo(state)
+        return
+    for operation in changed(state):
+        record = state.operations[operation]
+        if shift_s(record) > 0 and is_firm(state, operation):
+            state.trains[record.train].firm_until = state.trains[record.train].at
+            schedule(state, record.train)
+    adopt(state)
+    schedule(state, train)

@@ -1,0 +1,212 @@
+"""The running railway, as agents see it: what is expected, what happens, and what they may do.
+
+A `row` is an index of the scenario's timetable: one train's call at one station. A `train` is an
+index of its trains.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from railslot.errors import NoPlanError
+from railslot.network.plan import Plan
+from railslot.network.revising import diverting, revise, trying
+from railslot.network.stages import share_s
+from railslot.network.timetable import TimetableTraffic
+from railslot.scenario.amending import Change
+
+Listener = Callable[[int], object]
+
+
+class Forecast:
+    """When trains are expected, or were seen. None for a call that will not be made."""
+
+    def __init__(self, traffic: TimetableTraffic, plan: Plan, *, in_trial: bool = False) -> None:
+        self._traffic, self._plan, self._in_trial = traffic, plan, in_trial
+
+    def arrival_s(self, row: int) -> int | None:
+        """None at a train's origin too."""
+        if self._traffic.section_after[row - 1] < 0 or self.departure_s(row - 1) is None:
+            return None
+        return self._plan.start_of(self._traffic.stay(row), in_trial=self._in_trial)
+
+    def departure_s(self, row: int) -> int | None:
+        """None at a train's destination too."""
+        if self._traffic.section_after[row] < 0:
+            return None
+        return self._plan.start_of(self._traffic.run(row), in_trial=self._in_trial)
+
+
+class Quote(NamedTuple):
+    """What a hold would add to the train's delay cost and to other trains', and the times then."""
+
+    own_cost: float
+    knock_on_cost: float
+    forecast: Forecast
+
+
+class Railway:
+    """Every change goes into the one plan, and a train that it makes late requests its slots.
+
+    `request_blocks` gives the N of each of the plan's trains.
+    """
+
+    def __init__(
+        self, traffic: TimetableTraffic, plan: Plan, request_blocks: Callable[[int], int]
+    ) -> None:
+        self.traffic, self.plan = traffic, plan
+        self.forecast = Forecast(traffic, plan)
+        self.changes: list[Change] = []
+        self._request_blocks = request_blocks
+        self._timers: list[tuple[int, int, Callable[[], object]]] = []
+        self._serial = count()
+        self._listeners: dict[tuple[int, bool], list[Listener]] = defaultdict(list)
+        self._holds: dict[int, dict[str, int]] = defaultdict(dict)
+
+    @property
+    def now_s(self) -> int:
+        return self.plan.now_s
+
+    def has_arrived(self, row: int) -> bool:
+        """Whether the train is at this call or beyond it."""
+        return self.plan.has_reached(self.traffic.stay(row).start)
+
+    def has_left(self, row: int) -> bool:
+        return self.plan.has_reached(self.traffic.stay(row).stop)
+
+    def at(self, time_s: int, act: Callable[[], object]) -> None:
+        """Act at a time, before any train moves in that second, unless the day is over by then."""
+        heapq.heappush(self._timers, (max(int(time_s), self.now_s), next(self._serial), act))
+
+    def on_arrival(self, rows: Iterable[int], listener: Listener) -> None:
+        """Be told the row as soon as its train has arrived there."""
+        for row in rows:
+            self._listen(self.traffic.stay(row), (row, True), listener)
+
+    def on_departure(self, rows: Iterable[int], listener: Listener) -> None:
+        """Be told the row as soon as its train has left there."""
+        for row in rows:
+            self._listen(self.traffic.run(row), (row, False), listener)
+
+    def run_before(self, until_s: int, request_slots: Callable[[int], None]) -> None:
+        while not self.plan.is_finished:
+            next_s = min(until_s, self._timers[0][0]) if self._timers else until_s
+            call = self.plan.advance(next_s)
+            if call and call.wants_slots:
+                request_slots(call.train)
+            elif call:
+                self._tell_listeners(int(self.plan.positions[call.train]))
+            elif next_s == until_s or self.plan.is_finished:
+                return
+            else:
+                self.plan.now_s, _, act = heapq.heappop(self._timers)
+                act()
+
+    def hold(self, row: int, until_s: int, cause: str) -> None:
+        """Let a train leave no sooner than this. It replaces any earlier hold for the same cause."""
+        if not self.has_left(row):
+            self._holds[row][cause] = int(until_s)
+            self._revise(self.traffic.run(row), earliest_s=self._earliest_departure_s(row))
+
+    @contextmanager
+    def quote_hold(self, row: int, until_s: int) -> Iterator[Quote]:
+        """Look ahead to a further hold on a train that has not left. Change nothing meanwhile."""
+        entries = self.traffic.run(row)
+        earliest_s = max(int(until_s), self._earliest_departure_s(row))
+        with trying(self.plan, entries, self._blocks(entries), earliest_s=earliest_s) as costs:
+            yield Quote(*costs, Forecast(self.traffic, self.plan, in_trial=True))
+
+    def least_dwell_s(self, row: int) -> int:
+        return int(self.plan.column("duration_s")[self.traffic.stay(row).start])
+
+    def set_least_dwell(self, row: int, dwell_s: int) -> None:
+        """For a call between a train's ends, or a turn, that the train has not yet left."""
+        if dwell_s != self.least_dwell_s(row):
+            self._revise(self.traffic.stay(row), duration_s=dwell_s)
+
+    def slow_down(self, row: int, run_s: int) -> None:
+        """Make the run after this call, which the train may just have begun, take this long."""
+        blocks = self.traffic.blocks_after(row)
+        operations = self.traffic.run(row, blocks)
+        slowed_s = np.repeat(share_s(run_s, np.arange(blocks), blocks), len(operations) // blocks)
+        usual_s = self.plan.column("duration_s")[operations.start : operations.stop]
+        self._revise(operations, duration_s=np.maximum(slowed_s, usual_s))
+
+    def cancel(self, train: int, reason: str) -> bool:
+        """Give up a train's slots. False if it has left, or its vehicle has other trips."""
+        rows = self.traffic.rows_of(train)
+        if self.has_left(rows[0]) or self.traffic.shares_its_vehicle(train):
+            return False
+        if self.forecast.departure_s(rows[0]) is not None:
+            with diverting(self.plan, self.traffic.stay(rows[0]), self.traffic.stay(rows[-1]), 0):
+                self._shift_schedule(rows[-1], max(0, self.now_s - self._scheduled_s(rows[-1])))
+            self._note(rows[0], "cancelled", reason)
+        return True
+
+    def turn_short(self, row: int, onto: int, turn_s: int, reason: str) -> bool:
+        """End a trip at `row`, and join its vehicle's next trip at `onto`, the same station.
+
+        That trip's schedule is brought forward, so that it can leave `turn_s` after the vehicle
+        arrives. False if the train has left, or the turn cannot be made without deadlock.
+        """
+        self.traffic.check_turn(row, onto)
+        arrival_s = self.forecast.arrival_s(row)
+        if arrival_s is None or self.has_left(row) or self.forecast.departure_s(onto) is None:
+            return False
+        leaves_s = int(self.plan.column("scheduled_s")[self.traffic.run(onto).start])
+        shift_s = min(0, max(arrival_s + turn_s, self.now_s) - leaves_s)
+        try:
+            with diverting(self.plan, self.traffic.stay(row), self.traffic.run(onto), turn_s):
+                self._shift_schedule(onto, shift_s)
+        except NoPlanError:
+            return False
+        self._note(row, "ends", reason)
+        self._note(onto, "starts", reason, shift_s=shift_s, turn_s=turn_s)
+        return True
+
+    def _listen(self, operations: range, event: tuple[int, bool], listener: Listener) -> None:
+        self.plan.column("is_watched")[operations.start : operations.stop] = True
+        self._listeners[event].append(listener)
+
+    def _tell_listeners(self, operation: int) -> None:
+        row, is_arrival = self.traffic.locate(operation)
+        if not is_arrival or self.forecast.departure_s(row - 1) is not None:  # not cancelled
+            for listener in self._listeners[row, is_arrival]:
+                listener(row)
+
+    def _blocks(self, operations: range) -> int:
+        return self._request_blocks(self.plan.train_of(operations.start))
+
+    def _revise(self, operations: range, **fields: "np.typing.ArrayLike") -> None:
+        revise(self.plan, operations, self._blocks(operations), **fields)
+
+    def _scheduled_s(self, row: int) -> int:
+        return int(self.plan.column("scheduled_s")[self.traffic.stay(row).start])
+
+    def _earliest_departure_s(self, row: int) -> int:
+        scheduled_s = int(self.plan.column("scheduled_s")[self.traffic.run(row).start])
+        return max([scheduled_s, *self._holds[row].values()])
+
+    def _shift_schedule(self, row: int, shift_s: int) -> None:
+        """Move the rest of a trip in time, with its delay cost. Holds stay as they are."""
+        rows = range(row, self.traffic.rows_of(self.traffic.train_of(row)).stop)
+        rest = slice(self.traffic.stay(row).start, self.traffic.stay(rows[-1]).stop)
+        self.plan.column("scheduled_s")[rest] += shift_s
+        self.plan.column("earliest_s")[rest] = self.plan.column("scheduled_s")[rest]
+        for later in rows[:-1]:
+            entries = self.traffic.run(later)
+            earliest_s = self._earliest_departure_s(later)
+            self.plan.column("earliest_s")[entries.start : entries.stop] = earliest_s
+        priced = slice(*self.plan.problem.terms.operation.searchsorted([rest.start, rest.stop]))
+        self.plan.state.terms["threshold_s"][priced] += shift_s
+
+    def _note(self, row: int, change: str, reason: str, shift_s: int = 0, turn_s: int = 0) -> None:
+        train, station = self.traffic.call_of(row)
+        self.changes.append(
+            Change(self.now_s, train, change, station, row, shift_s, turn_s, reason)
+        )

@@ -1,0 +1,91 @@
+"""A timetable's plan as tables. Calls that a cancellation or a short turn cut out are left out."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from railslot.network.kernels.state import OFF_ROUTE
+from railslot.network.plan import Plan
+from railslot.network.stages import AT_STATION
+from railslot.network.timetable import TimetableTraffic
+from railslot.scenario import Scenario
+
+
+def _by_stage(traffic: TimetableTraffic, values: NDArray[np.integer]) -> NDArray[np.int64]:
+    """Each stage's greatest value, which for a start is that of the operation on the route."""
+    return np.maximum.reduceat(values, traffic.stage_bounds[:-1]).astype(np.int64)
+
+
+def stops(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
+    """Scheduled against actual times. At a train's ends, its arrival and departure are equal.
+
+    `unhindered_arrival_s` is when the train would have come with no other on the railway.
+    """
+    start_s = _by_stage(traffic, plan.start_s)
+    goes_on = traffic.section_after >= 0
+    stay, run = traffic.stay_stages, traffic.stay_stages + goes_on
+    leaves = goes_on & (start_s[run] != OFF_ROUTE)
+    arrives = np.roll(leaves, 1)
+    is_made = leaves | arrives
+    arrival, departure = np.where(arrives, stay, run)[is_made], np.where(leaves, run, stay)[is_made]
+    scheduled_s = plan.column("scheduled_s")[traffic.stage_bounds[:-1]].astype(np.int64)
+    unhindered_s = np.zeros_like(start_s)
+    unhindered_s[start_s != OFF_ROUTE] = plan.unhindered_starts_s()
+    calls = traffic.scenario.timetable.loc[is_made, ["train", "station"]]
+    return calls.reset_index(drop=True).assign(
+        scheduled_arrival_s=scheduled_s[arrival],
+        arrival_s=start_s[arrival],
+        scheduled_departure_s=scheduled_s[departure],
+        departure_s=start_s[departure],
+        unhindered_arrival_s=unhindered_s[arrival],
+    )
+
+
+def occupations(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
+    """Every block and station track that each train holds, as `audit` takes them."""
+    stages, timetable = traffic.stages, traffic.scenario.timetable
+    route = np.flatnonzero(plan.on_route)
+    stage = np.flatnonzero(_by_stage(traffic, plan.start_s) != OFF_ROUTE)
+    step = np.flatnonzero(stages.first_resource[stage] >= 0)
+    here, block = stage[step], stages.block[stage[step]]
+    is_stay = block == AT_STATION
+    row = np.where(is_stay, stages.row[stage[step + 1]], stages.row[here])  # as it leaves
+    train, station = pd.Categorical(timetable["train"]), pd.Categorical(timetable["station"])
+    track = stages.first_track[here] + route[step] - traffic.stage_bounds[here]
+    return pd.DataFrame(
+        {
+            "train": train[row],
+            "from": station[row],
+            "to": station[row + ~is_stay],
+            "block": block + 1,
+            "track": (track + 1).astype(np.int32),
+            "enter_s": plan.start_s[route[step]],
+            "leave_s": plan.start_s[route[step + 1]],
+        }
+    )
+
+
+def conflicts(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
+    """Where a plan that has not begun has one train wait for another."""
+    waits = plan.waits()
+
+    def trains(operations: NDArray[np.integer]) -> "pd.Series[str]":
+        return pd.Series(
+            [traffic.trains[traffic.train_at(op)].name for op in operations], dtype=str
+        )
+
+    return pd.DataFrame(
+        {
+            "time_s": waits.ready_s.astype(np.int64),
+            "resource": pd.Series([traffic.place_of(op).name for op in waits.operation], dtype=str),
+            "train": trains(waits.operation),
+            "waits_for": trains(waits.ahead),
+            "wait_s": waits.wait_s.astype(np.int64),
+        }
+    ).sort_values("time_s", kind="stable", ignore_index=True)
+
+
+def timetable_conflicts(scenario: Scenario) -> pd.DataFrame:
+    """Where trains must wait for each other even on a day when nothing goes wrong."""
+    traffic = TimetableTraffic(scenario)
+    return conflicts(traffic, Plan(traffic.problem))

@@ -1,0 +1,51 @@
+"""The timetable as it was finally run, once trains had been cancelled or turned short."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from railslot.scenario.legs import train_ends
+from railslot.scenario.scenario import Scenario
+
+
+class Change(NamedTuple):
+    """A train is `cancelled`, or it `ends` or `starts` at a station along its way."""
+
+    time_s: int
+    train: str
+    change: str
+    station: str
+    row: int  # of the timetable
+    shift_s: int  # of the schedule of a train that starts here
+    turn_s: int  # the least time from its vehicle's arrival
+    reason: str
+
+
+def amend(scenario: Scenario, changes: pd.DataFrame) -> Scenario:
+    """The scenario with only the calls that were made. `changes` is a table of `Change`."""
+    if changes.empty:
+        return scenario
+    timetable = scenario.timetable.copy()
+    is_made, rows = np.ones(len(timetable), bool), np.arange(len(timetable))
+    for change in map(Change._make, changes.itertuples(index=False)):
+        is_own = (timetable["train"] == change.train).to_numpy()
+        if change.change == "starts":
+            is_made &= ~(is_own & (rows < change.row))
+            timetable.loc[is_own, ["arrival_s", "departure_s"]] += change.shift_s
+            timetable.loc[change.row, ["min_run_s", "min_dwell_s"]] = [np.nan, change.turn_s]
+        else:
+            is_made &= ~(is_own & ((rows > change.row) | (change.change == "cancelled")))
+    timetable = timetable[is_made].reset_index(drop=True)
+    first, last = train_ends(timetable)
+    timetable["arrival_s"] = timetable["arrival_s"].mask(first, timetable["departure_s"])
+    timetable["departure_s"] = timetable["departure_s"].mask(last, timetable["arrival_s"])
+    trains, incidents = scenario.trains, scenario.incidents
+    retimed = changes.loc[changes["shift_s"] != 0, "train"]  # may have left before its incident
+    return replace(
+        scenario,
+        timetable=timetable,
+        trains=trains[trains["train"].isin(timetable["train"])].reset_index(drop=True),
+        incidents=incidents[~incidents["train"].isin(retimed)].reset_index(drop=True),
+    )
