@@ -1,6 +1,7 @@
 """Small railways for tests: lines written by hand, and random ones with over-full timetables."""
 
 import random
+from itertools import pairwise
 
 import networkx as nx
 import pandas as pd
@@ -26,9 +27,7 @@ def railway(trains, *, station_tracks=2, section=None, settings=None, **tables):
             arrival, _, departure = times.partition("-")
             calls.append((name, station, parse_clock(arrival), parse_clock(departure or arrival)))
     timetable = pd.DataFrame(calls, columns=["train", "station", "arrival_s", "departure_s"])
-    pairs = {
-        tuple(sorted((a[1], b[1]))) for a, b in zip(calls, calls[1:], strict=False) if a[0] == b[0]
-    }
+    pairs = {tuple(sorted((a[1], b[1]))) for a, b in pairwise(calls) if a[0] == b[0]}
     sections = pd.DataFrame(sorted(pairs), columns=["from", "to"])
     stations = pd.DataFrame({"station": sorted(set(timetable["station"]))})
     tracks = (

@@ -1,10 +1,10 @@
-"""The report of one run. To add a section, write a function and list it in `_SECTIONS`."""
+"""The report of one run. To add a section, write a function and call it in `_sections`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import plotly.graph_objects as go
 
-from railslot.dashboards import diagram, tables
+from railslot.dashboards import access, control, diagram, freight, passengers, tables
 from railslot.dashboards.corridor_view import corridor_view
 from railslot.dashboards.costs import winners_and_losers
 from railslot.dashboards.findings import findings, headlines, why_nothing_was_paid
@@ -31,7 +31,7 @@ def report_html(results: Results) -> str:
         notices=list(_notices(results)),
         headlines=headlines(results),
         findings=findings(results),
-        sections=[section for write in _SECTIONS if (section := write(results))],
+        sections=[section for section in _sections(results) if section],
         footer=f"Made with {versions}.",
     ).html()
 
@@ -145,7 +145,7 @@ def _assumptions(results: Results) -> Section:
     lists = {
         "What the audit found": results.audit,
         "The scenario's notes": results.scenario.settings.notes,
-        "This run": list(_run_notes(results)),
+        "This run": [*results.notes, *_run_notes(results)],
     }
     bullets = [Bullets(title, items) for title, items in lists.items() if items]
     return Section("Assumptions", [*bullets, tables.settings_table(results)])
@@ -171,12 +171,10 @@ def _run_notes(results: Results) -> Iterator[str]:
     yield "Costs, bids and payments are in the money of the trains' values per hour."
 
 
-_SECTIONS: tuple[Callable[[Results], Section | None], ...] = (
-    _movements,
-    _delay,
-    _costs,
-    _measures,
-    _contests,
-    _conflicts,
-    _assumptions,
-)
+def _sections(results: Results) -> Iterator[Section | None]:
+    for write in (_movements, _delay, _costs, _measures):
+        yield write(results)
+    for part in (freight, passengers, control, access):
+        yield from part.sections(results)
+    for write in (_contests, _conflicts, _assumptions):
+        yield write(results)

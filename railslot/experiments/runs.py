@@ -28,10 +28,12 @@ def run(
     """Simulate a scenario, or whatever `load_scenario` can load, until every train has arrived.
 
     With the setting `days`, the day is run again until its agents have settled or the days are
-    up, and the results are the last day's. `settings` are overrides such as `{"market.mechanism": "priority"}`. `mechanism` and
+    up, and the results are the last day's.
+
+    `settings` are overrides such as `{"market.mechanism": "priority"}`. `mechanism` and
     `strategies` (by carrier) are rules of your own. With `hindsight_s`, that many seconds more are
-    spent on seeking the best plan for the same day. `progress` is told how many trains have
-    arrived, and of how many.
+    spent on seeking the best plan for the same day. `progress` is told how much is done, and of
+    how much.
     """
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario, settings=settings)

@@ -12,6 +12,7 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from railslot.errors import NoPlanError
 from railslot.network.plan import Plan
@@ -108,7 +109,7 @@ class Railway:
                 act()
 
     def hold(self, row: int, until_s: int, cause: str) -> None:
-        """Let a train leave no sooner than this. It replaces any earlier hold for the same cause."""
+        """Let a train leave no sooner than this, in place of any hold for the same cause."""
         if not self.has_left(row):
             self._holds[row][cause] = int(until_s)
             self._revise(self.traffic.run(row), earliest_s=self._earliest_departure_s(row))
@@ -182,7 +183,7 @@ class Railway:
     def _blocks(self, operations: range) -> int:
         return self._request_blocks(self.plan.train_of(operations.start))
 
-    def _revise(self, operations: range, **fields: "np.typing.ArrayLike") -> None:
+    def _revise(self, operations: range, **fields: ArrayLike) -> None:
         revise(self.plan, operations, self._blocks(operations), **fields)
 
     def _scheduled_s(self, row: int) -> int:

@@ -114,7 +114,7 @@ def _station_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
         duration_s=np.where(is_between, dwell_s, 0),
         keeps_track=False,
     )
-    return Stages(*(np.delete(column, turned_into) for column in stages))
+    return Stages._make(np.delete(column, turned_into) for column in stages)
 
 
 def _block_stages(scenario: Scenario, first_resource: int) -> Stages:

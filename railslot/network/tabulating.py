@@ -31,7 +31,7 @@ def stops(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
     scheduled_s = plan.column("scheduled_s")[traffic.stage_bounds[:-1]].astype(np.int64)
     unhindered_s = np.zeros_like(start_s)
     unhindered_s[start_s != OFF_ROUTE] = plan.unhindered_starts_s()
-    calls = traffic.scenario.timetable.loc[is_made, ["train", "station"]]
+    calls: pd.DataFrame = traffic.scenario.timetable.loc[is_made, ["train", "station"]]
     return calls.reset_index(drop=True).assign(
         scheduled_arrival_s=scheduled_s[arrival],
         arrival_s=start_s[arrival],

@@ -27,7 +27,7 @@ class Place(NamedTuple):
 
 
 class Traffic(Protocol):
-    """To the problem, all the trips of one vehicle are one train. Here each is a train of its own."""
+    """To the problem, all the trips of one vehicle are one train. Here each is its own."""
 
     @property
     def problem(self) -> Problem: ...

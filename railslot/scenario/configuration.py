@@ -12,7 +12,8 @@ from pydantic_core import ErrorDetails
 
 from railslot.errors import InputError, Mistake
 from railslot.scenario.formats.encoding import as_utf8
-from railslot.scenario.schema.settings import Group, Settings
+from railslot.scenario.schema.group import Group
+from railslot.scenario.schema.settings import Settings
 from railslot.scenario.spelling import nearest, quoted, suggestion
 
 SETTINGS_FILE = "scenario.toml"

@@ -11,9 +11,10 @@ from railslot.errors import InputError, Mistake
 from railslot.scenario.configuration import Configuration
 from railslot.scenario.reader import read_sheet
 from railslot.scenario.scenario import Scenario, assemble
+from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.settings import FORMAT
-from railslot.scenario.schema.tables import TABLES, Table
+from railslot.scenario.schema.tables import TABLES
 from railslot.scenario.spelling import folded, misspelling_of
 
 MOST_FILE_BYTES = 500_000_000

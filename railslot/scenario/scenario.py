@@ -12,9 +12,10 @@ from railslot.errors import InputError, Mistake
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
 from railslot.scenario.legs import find_legs
 from railslot.scenario.schema.checking import check_drafts, check_named_settings
+from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.settings import Settings
-from railslot.scenario.schema.tables import TABLES, Table
+from railslot.scenario.schema.tables import TABLES
 from railslot.scenario.spelling import quoted, suggestion
 from railslot.scenario.writer import whole_folder, write_table
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from railslot.scenario.schema.settings import Group
+from railslot.scenario.schema.group import Group
 
 _WEEK_S = 7 * 86_400
 _Count = Annotated[int, Field(ge=1, le=999)]

@@ -18,9 +18,9 @@ from railslot.lines.holding.tables import LINE_TABLES, SITUATION_TABLES
 from railslot.scenario.configuration import Configuration
 from railslot.scenario.reader import read_sheet
 from railslot.scenario.schema.checking import check_drafts
+from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.settings import Group
-from railslot.scenario.schema.tables import Table
+from railslot.scenario.schema.group import Group
 from railslot.scenario.spelling import folded, misspelling_of, quoted, suggestion
 
 _FORMAT = 1

@@ -17,9 +17,9 @@ from railslot.scenario.configuration import Configuration
 from railslot.scenario.formats.clock import format_clock
 from railslot.scenario.reader import read_sheet
 from railslot.scenario.schema.checking import check_drafts
+from railslot.scenario.schema.columns import Column, Table
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.kinds import Choice, Clock, Number, Text
-from railslot.scenario.schema.tables import Column, Table
 from railslot.scenario.spelling import quoted, suggestion
 
 _FORMAT = 1

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from railslot.scenario.schema.settings import Group
+from railslot.scenario.schema.group import Group
 
 Tail = Literal["F", "G"]
 TAILS: tuple[Tail, ...] = get_args(Tail)

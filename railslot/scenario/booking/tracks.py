@@ -50,7 +50,7 @@ def book_section_tracks(
     blocks: ArrayLike,
     headway_s: ArrayLike,
 ) -> Booking:
-    """Book a track for each run over a section. Each argument has one value a run, or one in all."""
+    """Book a track for each run over a section. An argument has a value a run, or one in all."""
     return _book(
         _book_sections,
         place=section,

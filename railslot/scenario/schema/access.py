@@ -1,6 +1,6 @@
 """The settings, tables and rules of access."""
 
-from railslot.scenario.schema.columns import STATION, Column, Table
+from railslot.scenario.schema.columns import STATION, Table
 from railslot.scenario.schema.group import Group
 
 
@@ -8,4 +8,7 @@ class AccessSettings(Group):
     """`[access]`."""
 
 
-TABLES = (Table("charges", (STATION,)), Table("path_requests", (STATION,)), )
+TABLES = (
+    Table("charges", (STATION,)),
+    Table("path_requests", (STATION,)),
+)

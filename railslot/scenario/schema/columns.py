@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from railslot.scenario.schema.kinds import LONGEST_S, Choice, Clock, Kind, Number, Text, YesNo
+from railslot.scenario.schema.kinds import LONGEST_S, Clock, Kind, Number, Text
 
 if TYPE_CHECKING:
     from railslot.scenario.schema.settings import Settings

@@ -1,6 +1,6 @@
 """The settings, tables and rules of control."""
 
-from railslot.scenario.schema.columns import STATION, Column, Table
+from railslot.scenario.schema.columns import STATION, Table
 from railslot.scenario.schema.group import Group
 
 
@@ -8,4 +8,8 @@ class ControlSettings(Group):
     """`[control]`."""
 
 
-TABLES = (Table("lines", (STATION,)), Table("crossovers", (STATION,)), Table("terminals", (STATION,)), )
+TABLES = (
+    Table("lines", (STATION,)),
+    Table("crossovers", (STATION,)),
+    Table("terminals", (STATION,)),
+)

@@ -12,8 +12,8 @@ from railslot.errors import Mistake
 from railslot.scenario.formats.numbers import decimal_mark, format_number
 from railslot.scenario.formats.text import trimmed
 from railslot.scenario.reader import Sheet
-from railslot.scenario.schema.kinds import CellError, Clock, Notation, Number
 from railslot.scenario.schema.columns import Column, Table
+from railslot.scenario.schema.kinds import CellError, Clock, Notation, Number
 from railslot.scenario.spelling import misspelling_of, quoted
 
 if TYPE_CHECKING:

@@ -9,4 +9,8 @@ class FreightSettings(Group):
 
 
 TRAIN_COLUMNS: tuple[Column, ...] = ()
-TABLES = (Table("yards", (STATION,)), Table("shipments", (STATION,)), Table("shippers", (STATION,)), )
+TABLES = (
+    Table("yards", (STATION,)),
+    Table("shipments", (STATION,)),
+    Table("shippers", (STATION,)),
+)

@@ -9,4 +9,7 @@ class PassengerSettings(Group):
 
 
 TRAIN_COLUMNS: tuple[Column, ...] = ()
-TABLES = (Table("passengers", (STATION,)), Table("fares", (STATION,)), )
+TABLES = (
+    Table("passengers", (STATION,)),
+    Table("fares", (STATION,)),
+)

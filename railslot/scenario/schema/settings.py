@@ -2,14 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import Field, field_validator
 
 from railslot.scenario.schema.access import AccessSettings
 from railslot.scenario.schema.control import ControlSettings
 from railslot.scenario.schema.freight import FreightSettings
 from railslot.scenario.schema.group import Group, Numeric
-from railslot.scenario.schema.passengers import PassengerSettings
 from railslot.scenario.schema.kinds import LONGEST_S
+from railslot.scenario.schema.passengers import PassengerSettings
 
 FORMAT = 1
 
@@ -68,8 +68,8 @@ class Settings(Group):
     days: Annotated[int, Field(ge=1, le=10_000), Numeric] = 1
     classes: tuple[str, ...] = ("passenger", "international-freight", "freight")
     market: MarketSettings = MarketSettings()
-    carriers: dict[str, CarrierSettings] = {}
-    managers: dict[str, ManagerSettings] = {}
+    carriers: dict[str, CarrierSettings] = Field(default_factory=dict)
+    managers: dict[str, ManagerSettings] = Field(default_factory=dict)
     disturbances: DisturbanceSettings = DisturbanceSettings()
     timetable: TimetableSettings = TimetableSettings()
     measures: MeasureSettings = MeasureSettings()

@@ -8,9 +8,9 @@ from railslot.scenario import Settings
 from railslot.scenario.folder import _contents as contents
 from railslot.scenario.reader import read_sheet
 from railslot.scenario.schema.checking import check_drafts
+from railslot.scenario.schema.columns import BLANK, Column, Table
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.kinds import Clock, Number, Text
-from railslot.scenario.schema.tables import BLANK, Column, Table
 from railslot.scenario.spelling import folded
 
 _SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}
