@@ -214,6 +214,7 @@ def _hasty_stays(scenario: Scenario, held: pd.DataFrame, drawn: pd.DataFrame) ->
     least_s = np.fmax(stays["min_dwell_s"].fillna(scheduled_s), quickest_s)
     yield "cuts its stop short", _where(stays["dwell_s"] < least_s)
     crossings = _with_delays(stays, drawn[drawn["kind"] == "border"])
+    crossings = crossings[crossings["time_s"] == crossings["enter_s"]]
     yield "leaves before it is cleared", _where(crossings["dwell_s"] < crossings["duration_s"])
 
 

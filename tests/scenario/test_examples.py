@@ -2,9 +2,10 @@ import pandas as pd
 import pytest
 
 from railslot.errors import InputError
-from railslot.examples import example_names, example_path
+from railslot.examples import example_names
 from railslot.scenario import copy_example, load_scenario, scenario_warnings
 from railslot.scenario.booking import book_section_tracks, book_station_tracks
+from railslot.scenario.schema.tables import TABLES
 from tools.make_corridor import write_corridor
 
 
@@ -28,11 +29,10 @@ def test_an_unknown_example_gets_the_nearest_name(tmp_path):
 
 def test_corridor_is_what_its_script_writes(tmp_path):
     write_corridor(tmp_path)
-    written, bundled = (
-        {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir()}
-        for folder in (tmp_path, example_path("corridor"))
-    )
-    assert written == bundled
+    written, bundled = load_scenario(tmp_path), load_scenario("corridor")
+    assert written.settings == bundled.settings
+    for name in TABLES:
+        assert getattr(written, name).equals(getattr(bundled, name)), name
 
 
 def test_corridor_says_that_it_is_synthetic(corridor):

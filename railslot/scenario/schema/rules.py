@@ -148,13 +148,10 @@ def vehicles_turn_where_and_after_they_arrive(trains: Draft, timetable: Draft) -
     if trains.mistakes or timetable.mistakes or (trains.frame["vehicle"] == "").all():
         return
     turns = find_turns(trains.frame, timetable.frame)
-    above = turns.set_index("train").shift(fill_value=0).assign(before=np.roll(turns["train"], 1))
-    turns, above = turns.set_index("train").sort_index(), above.sort_index()
-    leaves, arrives = (
-        timetable.frame.iloc[turns["first_row"]],
-        timetable.frame.iloc[above["last_row"]],
-    )
-    before = trains.frame.iloc[above["before"]].set_index(trains.frame.index)
+    turns["before"], turns["arrival_row"] = (np.roll(turns[n], 1) for n in ("train", "last_row"))
+    turns = turns.sort_values("train")
+    leaves, arrives = (timetable.frame.iloc[turns[row]] for row in ("first_row", "arrival_row"))
+    before = trains.frame.iloc[turns["before"]].set_index(trains.frame.index)
     for is_faulty, what, cure in (
         (
             leaves["station"].to_numpy() != arrives["station"].to_numpy(),
