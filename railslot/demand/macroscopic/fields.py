@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, ConfigDict, Field
 
 from railslot.scenario.formats.clock import format_clock, parse_clock
-from railslot.scenario.schema.settings import Group, _Numeric
+from railslot.scenario.schema.group import Group, Numeric
 
 HOUR_S = 3600
 LATEST_S = 48 * HOUR_S
@@ -36,7 +36,7 @@ def _as_clock(value: object) -> str:
 
 
 Clock = Annotated[str, BeforeValidator(_as_clock)]
-Count = Annotated[int, _Numeric]
-Signed = Annotated[float, Field(ge=-1e9, le=1e9), _Numeric]
-Positive = Annotated[float, Field(ge=0.001, le=1e9), _Numeric]
-NonNegative = Annotated[float, Field(ge=0, le=1e9), _Numeric]
+Count = Annotated[int, Numeric]
+Signed = Annotated[float, Field(ge=-1e9, le=1e9), Numeric]
+Positive = Annotated[float, Field(ge=0.001, le=1e9), Numeric]
+NonNegative = Annotated[float, Field(ge=0, le=1e9), Numeric]

@@ -13,7 +13,7 @@ from railslot.demand.macroscopic.rush import Rush
 from railslot.errors import InputError, Mistake
 from railslot.scenario.configuration import Configuration, Key, _assigned, _split, _typed
 from railslot.scenario.folder import _contents
-from railslot.scenario.schema.settings import Group
+from railslot.scenario.schema.group import Group
 from railslot.scenario.spelling import nearest, suggestion
 
 
