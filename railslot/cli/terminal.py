@@ -70,7 +70,7 @@ def print_outcome(results: "Results") -> None:
     if results.hindsight:
         print(
             f"The best plan found in hindsight costs {results.hindsight.delay_cost:,.0f}; this run "
-            f"costs {summary['delay_cost'] - results.hindsight.delay_cost:,.0f} more."
+            f"costs {summary['delay_cost'] - results.hindsight.delay_cost:z,.0f} more."
         )
     if results.audit:
         print("The audit FAILED, which is a fault in railslot. Do not rely on these results.")
