@@ -8,7 +8,7 @@ from railslot.scenario import Scenario
 
 # Six of Okabe and Ito's colours, and two dark ones of Paul Tol's. Each comes with the words that
 # claim it, so that a Red Line is not drawn in blue.
-_PALETTE = {
+PALETTE = {
     "#0072b2": {"blue"},
     "#d55e00": {"red"},
     "#009e73": {"green"},
@@ -27,17 +27,17 @@ def carrier_colours(scenario: Scenario) -> dict[str, str]:
     legs_of = carriers.groupby(carriers).indices
     claims = {name: _claimed_by(str(name)) for name in legs_of}
     sections = scenario.legs["section"].to_numpy()
-    on_section = np.zeros((len(_PALETTE), len(scenario.sections)))
+    on_section = np.zeros((len(PALETTE), len(scenario.sections)))
     colours = {}
     for name in sorted(legs_of, key=lambda name: (not any(claims[name]), -len(legs_of[name]))):
         own = np.bincount(sections[legs_of[name]], minlength=len(scenario.sections))
         unclaimed = np.logical_not(claims[name])
         choice = np.lexsort((on_section.sum(axis=1), unclaimed, on_section @ own))[0]
         on_section[choice] += own
-        colours[str(name)] = list(_PALETTE)[choice]
+        colours[str(name)] = list(PALETTE)[choice]
     return colours
 
 
 def _claimed_by(name: str) -> list[bool]:
     words = set(re.findall(r"\w+", name.casefold()))
-    return [bool(words & claiming) for claiming in _PALETTE.values()]
+    return [bool(words & claiming) for claiming in PALETTE.values()]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
-from railslot.dashboards.colours import _PALETTE
+from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.page import (
     Block,
     Bullets,
@@ -24,7 +24,7 @@ from railslot.dashboards.wording import count, duration, percent
 from railslot.lines.holding import Forecast, HoldingPlan, Incident, Route
 from railslot.lines.holding.forecast import ForecastCall
 
-_BLUE, _RED, _, _ORANGE = list(_PALETTE)[:4]
+_BLUE, _RED, _, _ORANGE = list(PALETTE)[:4]
 _ROW_PX = 24
 
 _Point = tuple[float, ForecastCall]

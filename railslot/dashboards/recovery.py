@@ -5,13 +5,13 @@ from importlib.metadata import version
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
-from railslot.dashboards.colours import _PALETTE
+from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.page import Chart, Column, Finding, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
 from railslot.dashboards.wording import count, duration, shortened
 from railslot.lines.recovery import Recovery, RecoveryPlan
 
-_BLUE = next(iter(_PALETTE))
+_BLUE = next(iter(PALETTE))
 _MOST_TICKS = 25
 
 

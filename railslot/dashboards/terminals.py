@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from railslot.dashboards import style
-from railslot.dashboards.colours import _PALETTE
+from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.page import Chart, Column, Finding, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
 from railslot.dashboards.wording import count, duration, percent
@@ -18,7 +18,7 @@ from railslot.lines.terminal import TurnPlan, plan_turns
 from railslot.lines.terminal.layout import TRACKS
 from railslot.scenario.formats.clock import format_clock
 
-_BLUE, _RED, *_ = _PALETTE
+_BLUE, _RED, *_ = PALETTE
 _ROWS = {track: row for row, track in enumerate(TRACKS)}
 _OPENING_S = 75 * 60
 

@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
-from railslot.dashboards.colours import _PALETTE as PALETTE
+from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
 from railslot.dashboards.wording import DAY_S, clock, count, percent, plural

@@ -1,16 +1,18 @@
-"""Settings from `scenario.toml` and from overrides, with mistakes that say where each came from."""
+"""Settings from a TOML file and from overrides, with mistakes that say where each came from."""
 
+import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, get_args, get_origin
+from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from railslot.errors import InputError, Mistake
+from railslot.scenario.files import read_file
 from railslot.scenario.formats.encoding import as_utf8
 from railslot.scenario.schema.group import Group
 from railslot.scenario.schema.settings import Settings
@@ -19,20 +21,27 @@ from railslot.scenario.spelling import nearest, quoted, suggestion
 SETTINGS_FILE = "scenario.toml"
 
 Key = tuple[str, ...]
+Schema = TypeVar("Schema", bound=Group)
 
 
 @dataclass(frozen=True)
 class Configuration:
-    """Settings as they were given, not yet checked. Overrides have dotted keys."""
+    """Settings as they were given, not yet checked. Overrides have dotted keys.
+
+    A setting's line is looked up in `text`, or in `lines` for settings that came from a table.
+    """
 
     values: Mapping[str, Any]
     overrides: Mapping[str, object] = field(default_factory=dict)
     source: str = "settings"
     text: str = ""
+    lines: Mapping[str, int] = field(default_factory=dict)
 
     @classmethod
-    def from_toml(cls, data: bytes, source: str) -> "Configuration":
-        text = "\n".join(re.split(r"\r\n?|\n", as_utf8(data, source).decode()))
+    def from_file(cls, path: str | os.PathLike[str]) -> "Configuration":
+        """Read a TOML file. Raises InputError."""
+        source = str(path)
+        text = "\n".join(re.split(r"\r\n?|\n", as_utf8(read_file(path), source).decode()))
         try:
             return cls(tomllib.loads(text), source=source, text=text)
         except (ValueError, RecursionError) as error:
@@ -44,16 +53,20 @@ class Configuration:
             ) from None
 
     def settings(self) -> Settings:
-        """The checked settings. Raises InputError."""
+        """The checked settings of a scenario. Raises InputError."""
+        return self.checked(Settings)
+
+    def checked(self, schema: type[Schema]) -> Schema:
+        """The settings, checked against any schema. Raises InputError."""
         values = dict(self.values)
         for dotted, value in self.overrides.items():
-            values = _assigned(values, _split(dotted), _typed(value))
+            values = _assigned(values, _split(dotted, schema), _typed(value))
         try:
-            return Settings.model_validate(values)
+            return schema.model_validate(values)
         except ValidationError as error:
             # A newer format may well have settings that this version does not know.
             errors = [each for each in error.errors() if each["loc"] == ("format",)]
-            raise InputError(map(self._explain, errors or error.errors())) from None
+            raise InputError(self._explain(e, schema) for e in errors or error.errors()) from None
 
     def mistake(self, key: Key, what: str, cure: str) -> Mistake:
         """A mistake in a setting, placed at the override or the line that gave it."""
@@ -63,11 +76,14 @@ class Configuration:
 
     def _override_of(self, key: Key) -> str | None:
         for dotted in self.overrides:
-            if all(ours == theirs for ours, theirs in zip(key, _split(dotted), strict=False)):
+            pairs = zip(_parts(".".join(key)), _parts(dotted), strict=False)
+            if all(ours == theirs for ours, theirs in pairs):
                 return dotted
         return None
 
     def _line_of(self, key: Key) -> int | None:
+        if self.lines and key:
+            return self.lines.get(key[0])
         position = 0
         for part in key:
             name = rf"""(?m)^[^#=\n]*?(?<![\w-]){re.escape(part)}(?=["']?\s*[].=])"""
@@ -75,21 +91,29 @@ class Configuration:
                 position = found.end()
         return self.text.count("\n", 0, position) + 1 if position else None
 
-    def _explain(self, error: ErrorDetails) -> Mistake:
+    def _explain(self, error: ErrorDetails, schema: type[Group]) -> Mistake:
         key = tuple(part for part in error["loc"] if isinstance(part, str))
         if error["type"] == "extra_forbidden":
-            whole = _split(self._override_of(key) or "")
-            unknown = max(key, whole, key=len)
-            return self.mistake(key, f"{'.'.join(unknown)} is not a setting", _meant(unknown))
-        return self.mistake(
-            key, f"{'.'.join(key)} cannot be {quoted(error['input'])}", _cure(error)
-        )
+            unknown = max(key, _split(self._override_of(key) or "", schema), key=len)
+            what = f"{'.'.join(unknown)} is not a setting"
+            return self.mistake(key, what, _meant(unknown, schema))
+        if error["type"] == "missing":
+            return self.mistake(key, f"{'.'.join(key)} is missing", "Add it")
+        cure = _cure(error)
+        if not key:
+            given = [word for word in cure.split() if word in {**self.values, **self.overrides}]
+            return self.mistake(tuple(given[:1]), "the settings do not fit together", cure)
+        return self.mistake(key, f"{'.'.join(key)} cannot be {quoted(error['input'])}", cure)
 
 
-def _split(dotted: str) -> Key:
+def _parts(dotted: str) -> list[str]:
+    return [part.strip(" \"'") for part in dotted.split(".")]
+
+
+def _split(dotted: str, schema: type[Group]) -> Key:
     """The parts of a key. The name in `carriers.NAME.request_blocks` may itself hold dots."""
-    parts = [part.strip() for part in dotted.split(".")]
-    group = Settings.model_fields.get(parts[0])
+    parts = _parts(dotted)
+    group = schema.model_fields.get(parts[0])
     if group and get_origin(group.annotation) is dict and len(parts) > 2:
         return parts[0], ".".join(dotted.split(".")[1:-1]).strip("\"'"), parts[-1]
     return tuple(parts)
@@ -109,20 +133,18 @@ def _assigned(values: object, key: Key, value: object) -> dict[str, Any]:
 
 
 def _keys(group: type[Group], name: str) -> Iterator[Key]:
-    """Every setting and group of settings, with `name` for that of a carrier or a manager."""
+    """Every setting and group of settings, with `name` for a group that the user names."""
     for title, declared in group.model_fields.items():
-        inner: Any = declared.annotation
-        key: Key = (title,)
-        yield key
-        if get_origin(inner) is dict:
-            inner, key = get_args(inner)[1], (title, name)
-        if get_origin(inner) is None and issubclass(inner, Group):
-            yield from (key + rest for rest in _keys(inner, name))
+        yield (title,)
+        key = (title, name) if get_origin(declared.annotation) is dict else (title,)
+        for inner in (declared.annotation, *get_args(declared.annotation)):
+            if get_origin(inner) is None and isinstance(inner, type) and issubclass(inner, Group):
+                yield from (key + rest for rest in _keys(inner, name))
 
 
-def _meant(unknown: Key) -> str:
+def _meant(unknown: Key, schema: type[Group]) -> str:
     """Suggest a setting of the same name in another group, or else the most alike."""
-    known = list(_keys(Settings, unknown[1] if len(unknown) > 2 else "NAME"))
+    known = list(_keys(schema, unknown[1] if len(unknown) > 2 else "NAME"))
     siblings = [key for key in known if key[:-1] == unknown[:-1]]
     namesakes = [key for key in known if key[-1] == unknown[-1] and len(key) <= len(unknown) + 1]
     for candidates in namesakes, siblings, known:

@@ -63,7 +63,7 @@ def test_tables_saved_by_a_spreadsheet_give_the_same_incident(incident):
     [
         ("trains.csv", "Park", "Prak", "trains.csv, line 2, column platform"),
         ("stops.csv", "90", "soon", "'soon' is not a number"),
-        ("incident.toml", "duration_s", "duration", "Write 'duration_s'"),
+        ("incident.toml", "duration_s", "duration", "Write duration_s"),
         ("incident.toml", "format = 1", "format = 2", "Upgrade"),
         ("incident.toml", '"Quay"', '"Key"', "incident.toml: there is no platform 'Key'"),
         ("incident.toml", "480", "-1", "duration_s cannot be -1"),
@@ -80,4 +80,4 @@ def test_a_mistake_is_placed_and_nothing_is_written(command, incident, name, old
 
 def test_a_misnamed_table_is_not_silently_ignored(command, incident):
     (incident / "departures.csv").rename(incident / "departure.csv")
-    assert "named departures.csv" in command("recover", incident)[1]
+    assert "Save it as departures.csv" in command("recover", incident)[1]

@@ -7,7 +7,7 @@ import pytest
 
 from railslot.errors import InputError
 from railslot.scenario import Settings, build_scenario, load_scenario, scenario_warnings
-from railslot.scenario import folder as folder_module
+from railslot.scenario import files as files_module
 from railslot.scenario.schema.tables import TABLES
 
 CALLS = "train,station,arrival,departure"
@@ -225,7 +225,7 @@ def test_unused_files_and_columns_are_announced(load, caplog):
 
 
 def test_a_file_past_the_limit_is_refused(load, monkeypatch):
-    monkeypatch.setattr(folder_module, "MOST_FILE_BYTES", len(CLEAN["timetable.csv"]) - 1)
+    monkeypatch.setattr(files_module, "MOST_FILE_BYTES", len(CLEAN["timetable.csv"]) - 1)
     (mistake,) = mistakes_of(load)
     assert "timetable.csv: the file is larger" in str(mistake)
 

@@ -8,14 +8,14 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
-from railslot.dashboards.colours import _PALETTE
+from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.fares.axes import amount_axis, clock_axis, rush_trains
 from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
 from railslot.dashboards.wording import clock, count, duration, money, percent
 from railslot.demand import Equilibrium, Line
 from railslot.demand.macroscopic.fields import seconds
 
-BLUE, RED, GREEN, ORANGE, PINK, SKY, *_ = _PALETTE
+BLUE, RED, GREEN, ORANGE, PINK, SKY, *_ = PALETTE
 
 _COSTS = {
     "delay_cost": ("Delay on board", BLUE),

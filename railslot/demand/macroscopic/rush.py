@@ -19,6 +19,7 @@ from railslot.demand.macroscopic.fields import (
     seconds,
 )
 from railslot.demand.macroscopic.line import Line
+from railslot.scenario.schema.group import format_up_to
 
 FORMAT = 1
 
@@ -104,22 +105,13 @@ class Fare(Period):
 class Rush(CheckedGroup):
     """Everything in a rush's TOML file. The defaults are Zhang's example (Table 5.1)."""
 
-    format: Count = FORMAT
+    format: Annotated[Count, format_up_to(FORMAT)] = FORMAT
     name: str = "Zhang's line"
     supply: Literal["particle", "newell"] = "particle"
     line: Line = Line()
     passengers: Passengers = Passengers()
     timetable: Timetable = Timetable()
     fares: dict[str, Fare] = Field(default_factory=dict)
-
-    @field_validator("format")
-    @classmethod
-    def _is_known(cls, number: int) -> int:
-        if number > FORMAT:
-            raise ValueError(f"Upgrade railslot: this version reads format {FORMAT} and no newer")
-        if number < 1:
-            raise ValueError(f"Write format = {FORMAT}")
-        return number
 
     def fare_of(self, departure_s: Floats) -> Floats:
         """The fare on each train. Fares that overlap add up."""

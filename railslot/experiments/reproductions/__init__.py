@@ -19,7 +19,7 @@ def reproduce(paper: str | None = None) -> pd.DataFrame:
     """Recompute one paper's numbers, or all papers', in the papers' own units.
 
     The status is `matches`, `corrected` (the paper slipped, and this is the right value) or
-    `differs`.
+    `differs`. An item marked `[not printed]` is compared with a separate recomputation instead.
     """
     names = [module.name for module in pkgutil.iter_modules(papers.__path__)]
     if paper is not None:

@@ -5,6 +5,10 @@ from typing import Literal
 
 Value = float | str
 
+_UNPRINTED = (
+    "The paper prints no such figure. The value shown as published is a separate recomputation."
+)
+
 
 @dataclass(frozen=True)
 class Row:
@@ -14,11 +18,19 @@ class Row:
     """
 
     item: str
-    published: Value | None
+    published: Value
     computed: Value
     tolerance: float = 0.0
     note: str = ""
     right: Value | None = None
+
+    @classmethod
+    def unprinted(
+        cls, item: str, recomputed: Value, computed: Value, tolerance: float = 0.0, note: str = ""
+    ) -> "Row":
+        """A figure that the paper does not print, compared with a separate recomputation."""
+        note = f"{_UNPRINTED} {note}".strip()
+        return cls(f"{item} [not printed]", recomputed, computed, tolerance, note)
 
     @property
     def status(self) -> Literal["matches", "corrected", "differs"]:

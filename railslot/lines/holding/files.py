@@ -4,11 +4,9 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
-from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
 from railslot.errors import InputError, Mistake
 from railslot.lines.holding.checks import check
@@ -16,16 +14,13 @@ from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.situation import Beyond, Blockage, Departure, Situation, Train
 from railslot.lines.holding.tables import LINE_TABLES, SITUATION_TABLES
 from railslot.scenario.configuration import Configuration
-from railslot.scenario.reader import read_sheet
+from railslot.scenario.files import find_tables
 from railslot.scenario.schema.checking import check_drafts
-from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.group import Group
-from railslot.scenario.spelling import folded, misspelling_of, quoted, suggestion
+from railslot.scenario.schema.group import Group, format_up_to
 
 _FORMAT = 1
 _SETTINGS_FILE = "incident.toml"
-_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}
 _BUNDLED = {
     f"red-line-{path.parent.name}": path
     for path in sorted(Path(__file__).parent.glob(f"red_line/*/{_SETTINGS_FILE}"))
@@ -50,7 +45,7 @@ class Incident:
 
 
 class _Settings(Group):
-    format: int = _FORMAT
+    format: Annotated[int, format_up_to(_FORMAT)] = _FORMAT
     name: str = ""
     notes: tuple[str, ...] = ()
     line: str = "."
@@ -68,14 +63,16 @@ def load_incident(source: str | os.PathLike[str]) -> Incident:
     Raises InputError.
     """
     path = _locate(source)
+    settings = Configuration.from_file(path).checked(_Settings)
+    homes = dict.fromkeys(LINE_TABLES, path.parent / settings.line)
     try:
-        settings = _read_settings(path)
-        homes = dict.fromkeys(LINE_TABLES, path.parent / settings.line)
-        drafts = _read_tables(homes | dict.fromkeys(SITUATION_TABLES, path.parent))
+        drafts, unread = find_tables(homes | dict.fromkeys(SITUATION_TABLES, path.parent))
     except OSError as error:
         what = f"this cannot be read ({error.strerror or error})"
         cure = "Check the path and its permissions"
         raise InputError(Mistake(str(error.filename or source), what, cure)) from error
+    if mistakes := unread + check_drafts(drafts, None):
+        raise InputError(mistakes)
     tables = {name: _rows(draft) for name, draft in drafts.items()}
     line, situation = _line(tables), _situation(tables, settings)
     try:
@@ -96,61 +93,6 @@ def _locate(source: str | os.PathLike[str]) -> Path:
         return file
     cure = f"Give a folder that holds {_SETTINGS_FILE}, or an example: {', '.join(_BUNDLED)}"
     raise InputError(Mistake(str(source), "there is no such incident", cure))
-
-
-def _read_settings(path: Path) -> _Settings:
-    given = Configuration.from_toml(path.read_bytes(), str(path))
-    if given.values.get("format", _FORMAT) != _FORMAT:
-        what = f"format cannot be {quoted(given.values['format'])}"
-        cure = f"This version of railslot reads format {_FORMAT}. Upgrade it for a newer one"
-        raise InputError(given.mistake(("format",), what, cure))
-    try:
-        return _Settings.model_validate(given.values)
-    except ValidationError as error:
-        raise InputError(_explain(given, each) for each in error.errors()) from None
-
-
-def _explain(given: Configuration, error: ErrorDetails) -> Mistake:
-    key = str(error["loc"][0])
-    match error["type"]:
-        case "missing":
-            what, cure = f"{key} is missing", "Give the blockage's platform and its duration_s"
-        case "extra_forbidden":
-            what, cure = f"{key} is not a setting", suggestion(key, _Settings.model_fields)
-        case _:
-            what = f"{key} cannot be {quoted(error['input'])}"
-            cure = error["msg"].replace("Input should", "It must").replace("tuple", "list")
-    return given.mistake((key,), what, cure)
-
-
-def _read_tables(homes: Mapping[Table, Path]) -> dict[str, Draft]:
-    drafts, mistakes = {}, list[Mistake]()
-    for table, folder in homes.items():
-        try:
-            drafts[table.name] = _read_table(table, folder)
-        except InputError as error:
-            mistakes += error.mistakes
-    if mistakes := mistakes + check_drafts(drafts, None):
-        raise InputError(mistakes)
-    return drafts
-
-
-def _read_table(table: Table, folder: Path) -> Draft:
-    files = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~"))]
-    match [path for path in files if path.is_file() and misspelling_of(path.stem, [table.name])]:
-        case [path] if folded(path.stem) == table.name and path.suffix.lower() in _SUFFIXES:
-            headings = [column.heading for column in table.columns]
-            sheet = read_sheet(path.read_bytes(), str(path), headings)
-            return Draft.of_sheet(table, sheet, str(path))
-        case [] if not table.required:
-            return Draft.of_frame(table, pd.DataFrame())
-        case []:
-            needed = ", ".join(column.heading for column in table.columns if column.required)
-            what, cure = "the file is missing", f"Create it, with the columns {needed}"
-        case alike:
-            what = f"it is not clear whether this table is {' or '.join(p.name for p in alike)}"
-            cure = f"Keep one file, named {table.name}.csv or {table.name}.xlsx"
-    raise InputError(Mistake(str(folder / f"{table.name}.csv"), what, cure))
 
 
 def _rows(draft: Draft) -> _Rows:

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from railslot.scenario.schema.group import Group
+from railslot.scenario.schema.group import Group, Numeric
 
 Tail = Literal["F", "G"]
 TAILS: tuple[Tail, ...] = get_args(Tail)
@@ -25,8 +25,8 @@ TRACKS = {
     "B": "Departure platform",
 }
 
-_Duration = Annotated[int, Field(ge=1, le=3600)]
-_Gap = Annotated[int, Field(ge=0, le=3600)]
+_Duration = Annotated[int, Field(ge=1, le=3600), Numeric]
+_Gap = Annotated[int, Field(ge=0, le=3600), Numeric]
 
 
 class Terminal(Group):

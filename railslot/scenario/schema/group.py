@@ -1,6 +1,6 @@
 """What every group of settings has in common."""
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
 
 def _no_boolean(value: object) -> object:
@@ -10,6 +10,19 @@ def _no_boolean(value: object) -> object:
 
 
 Numeric = BeforeValidator(_no_boolean)
+
+
+def format_up_to(newest: int) -> AfterValidator:
+    """The check of a file's `format`."""
+
+    def known(number: int) -> int:
+        if number > newest:
+            raise ValueError(f"Upgrade railslot: this version reads format {newest} and no newer")
+        if number < 1:
+            raise ValueError(f"Write format = {newest}")
+        return number
+
+    return AfterValidator(known)
 
 
 class Group(BaseModel):

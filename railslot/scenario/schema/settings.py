@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 from railslot.scenario.schema.access import AccessSettings
 from railslot.scenario.schema.control import ControlSettings
 from railslot.scenario.schema.freight import FreightSettings
-from railslot.scenario.schema.group import Group, Numeric
+from railslot.scenario.schema.group import Group, Numeric, format_up_to
 from railslot.scenario.schema.kinds import LONGEST_S
 from railslot.scenario.schema.passengers import PassengerSettings
 
@@ -61,7 +61,7 @@ class MeasureSettings(Group):
 class Settings(Group):
     """Everything in `scenario.toml`."""
 
-    format: int = FORMAT
+    format: Annotated[int, format_up_to(FORMAT)] = FORMAT
     name: str = "scenario"
     description: str = ""
     notes: tuple[str, ...] = ()
@@ -77,15 +77,6 @@ class Settings(Group):
     passengers: PassengerSettings = PassengerSettings()
     control: ControlSettings = ControlSettings()
     access: AccessSettings = AccessSettings()
-
-    @field_validator("format")
-    @classmethod
-    def _is_known(cls, number: int) -> int:
-        if number > FORMAT:
-            raise ValueError(f"Upgrade railslot: this version reads format {FORMAT} and no newer")
-        if number < 1:
-            raise ValueError(f"Write format = {FORMAT}")
-        return number
 
     @field_validator("notes", mode="before")
     @classmethod

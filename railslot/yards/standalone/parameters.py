@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from typing import Annotated
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
-from railslot.errors import InputError, Mistake
+from railslot.scenario.configuration import Configuration
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.kinds import LONGEST_S, CellError, Notation, Number
-from railslot.scenario.spelling import folded, quoted, suggestion
+from railslot.scenario.spelling import folded
 from railslot.yards.settings import YardSettings
 
 # How the 2013 RAS competition's parameters begin, with the settings that they give and a factor.
@@ -53,25 +52,13 @@ class Parameters(YardSettings):
 def read_parameters(table: Draft | None, overrides: Mapping[str, object]) -> Parameters:
     """Raises InputError."""
     values: dict[str, object] = {}
-    places: dict[str, Mistake] = {}
+    lines: dict[str, int] = {}
     if table:
         for line, title, text in table.frame[["parameter", "value"]].itertuples():
             for name, value in _settings_in(title, text).items():
-                values[name], places[name] = value, Mistake(table.source, "", "", line)
-    for name, value in overrides.items():
-        values[name], places[name] = value, Mistake(f"--set {name}", "", "")
-    try:
-        return Parameters.model_validate(values)
-    except ValidationError as error:
-        mistakes = {}
-        for fault in error.errors():
-            name = str(fault["loc"][0])
-            what = f"{name} cannot be {quoted(values[name])}"
-            cure = fault["msg"].replace("Input should", "It must").removeprefix("Value error, ")
-            if fault["type"] == "extra_forbidden":
-                what, cure = f"{name} is not a setting", suggestion(name, Parameters.model_fields)
-            mistakes[name] = replace(places[name], what=what, cure=cure)
-        raise InputError(mistakes.values()) from None
+                values[name], lines[name] = value, line
+    source = table.source if table else "settings"
+    return Configuration(values, overrides, source, lines=lines).checked(Parameters)
 
 
 def _settings_in(title: str, text: str) -> dict[str, object]:

@@ -1,11 +1,10 @@
 """The tables of a yard that is run alone, and how their files are found and read."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from railslot.errors import InputError, Mistake
 from railslot.scenario import Settings
-from railslot.scenario.folder import _contents as contents
+from railslot.scenario.files import file_named, read_file, read_table, readable_files
 from railslot.scenario.reader import read_sheet
 from railslot.scenario.schema.checking import check_drafts
 from railslot.scenario.schema.columns import BLANK, Column, Table
@@ -13,7 +12,6 @@ from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.kinds import Clock, Number, Text
 from railslot.scenario.spelling import folded
 
-_SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}
 _MAIN_NAMES = ("inbound", "matrix")
 
 _TEXT = Text()
@@ -70,20 +68,17 @@ def read_tables(source: Path, outbound: Path | None) -> dict[str, Draft]:
     main = _main_file(source)
     files = [(_layout(main), main), (OUTBOUND, outbound or _beside(main, OUTBOUND))]
     files += [(table, _beside(main, table)) for table in (PARAMETERS, COMBINATIONS)]
-    drafts = {table.name: _read(table, path) for table, path in files if path}
+    drafts = {table.name: read_table(table, path) for table, path in files if path}
     if mistakes := check_drafts(drafts, Settings()):
         raise InputError(mistakes)
     return drafts
 
 
-def _read(table: Table, path: Path) -> Draft:
-    headings = [column.heading for column in table.columns]
-    return Draft.of_sheet(table, read_sheet(contents(path), str(path), headings), str(path))
-
-
 def _layout(path: Path) -> Table:
     """A table with no `block` column is a matrix, whose other headings are its train-blocks."""
-    sheet = read_sheet(contents(path), str(path), ["train", "arrival", "block", "train_id", "time"])
+    sheet = read_sheet(
+        read_file(path), str(path), ["train", "arrival", "block", "train_id", "time"]
+    )
     if {"train_id", "time"} <= set(sheet.cells):
         return COMPETITION
     others = [folded(heading) for heading in sheet.other_headings]
@@ -97,30 +92,18 @@ def _layout(path: Path) -> Table:
 def _main_file(source: Path) -> Path:
     if not source.is_dir():
         return source
-    found = [path for path in _files(source) if folded(path.stem).endswith(_MAIN_NAMES)]
+    found = [path for path in readable_files(source) if folded(path.stem).endswith(_MAIN_NAMES)]
     if not found:
         cure = "Name the file of inbound cars, or save it here as inbound.csv"
         raise InputError(Mistake(str(source), "there is no inbound.csv or matrix.csv", cure))
-    return _only(found, "Name the one to run")
+    if len(found) > 1:
+        what = f"{' and '.join(path.name for path in found)} hold the same table"
+        raise InputError(Mistake(str(source), what, "Name the one to run"))
+    return found[0]
 
 
 def _beside(main: Path, table: Table) -> Path | None:
     """`set2_parameters.csv` goes with `set2_inbound.csv`, and `parameters.csv` with any other."""
     stem = folded(main.stem)
     prefix = next((stem.removesuffix(name) for name in _MAIN_NAMES if stem.endswith(name)), "")
-    for name in (prefix + table.name, table.name):
-        if found := [path for path in _files(main.parent) if folded(path.stem) == name]:
-            return _only(found, "Move all but one out of the folder")
-    return None
-
-
-def _files(folder: Path) -> Iterable[Path]:
-    paths = (path for path in sorted(folder.iterdir()) if path.suffix.lower() in _SUFFIXES)
-    return (path for path in paths if not path.name.startswith((".", "~")))
-
-
-def _only(paths: list[Path], cure: str) -> Path:
-    if len(paths) > 1:
-        what = f"{' and '.join(path.name for path in paths)} hold the same table"
-        raise InputError(Mistake(str(paths[0].parent), what, cure))
-    return paths[0]
+    return file_named(prefix + table.name, main.parent) or file_named(table.name, main.parent)

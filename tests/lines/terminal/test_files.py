@@ -34,11 +34,11 @@ def test_settings_override_the_file(tmp_path):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("tail_gap = 90", "Write 'tail_gap_s'"),
-        ("tail_gap_s = true", "whole number"),
+        ("tail_gap = 90", "Write tail_gap_s"),
+        ("tail_gap_s = true", "Write a number"),
         ("tail_gap_s = -1", "greater than or equal to 0"),
         ("straight_s = 500", "at most crossover_s plus"),
-        ("format = 2", "upgrade"),
+        ("format = 2", "Upgrade"),
     ],
 )
 def test_a_faulty_time_is_refused_at_its_line(tmp_path, line, message):

@@ -52,14 +52,9 @@ def _worked_example() -> Iterator[Row]:
     yield Row("Table 8: track penalty", 11, penalty, note=_PENALTY)
     blocks = list(_table_6(results))
     late = [replace(b, trim_s=b.trim_s + _HALF_A_DAY_S) if b.train == "Z" else b for b in blocks]
-    yield Row("Eq. 16: penalty, 14-car tracks", None, _penalty(blocks, 14), note=_EQ_16, right=20)
-    yield Row(
-        "Eq. 16: penalty, Z-4 at 10:30 PM",
-        None,
-        _penalty(late, 15),
-        note=_EQ_16,
-        right="infeasible",
-    )
+    yield Row.unprinted("Eq. 16: penalty, 14-car tracks", 20, _penalty(blocks, 14), note=_EQ_16)
+    item = "Eq. 16: penalty, Z-4 at 10:30 PM"
+    yield Row.unprinted(item, "infeasible", _penalty(late, 15), note=_EQ_16)
 
 
 def _table_6(results: YardResults) -> Iterator[TrainBlock]:
@@ -78,10 +73,10 @@ def _penalty(blocks: Sequence[TrainBlock], track_cars: int) -> Value:
 
 def _border_delays() -> Iterator[Row]:
     """Table 12, by averaging over evenly spaced quantiles."""
-    mean, variance = _moments(lambda quantile: 15 + quantile * (120 - 15))
+    mean, variance = _moments(partial(draws.between, least=15, most=120))
     yield Row("Table 12: mean of U(15, 120), min", 67, mean, 0.1, _ROUNDED, right=67.5)
     yield Row("Table 12: variance of U(15, 120), min²", 5512, variance, 0.1, _UNIFORM, right=918.75)
-    mean, variance = _moments(lambda quantile: 30 + quantile * (90 - 30))
+    mean, variance = _moments(partial(draws.between, least=30, most=90))
     yield Row("Table 12: mean of U(30, 90), min", 60, mean, 0.1)
     yield Row("Table 12: variance of U(30, 90), min²", 1800, variance, 0.1, _UNIFORM, right=300)
     mean, variance = _moments(partial(draws.triangular, least=0, mode=20, most=180))

@@ -41,10 +41,6 @@ _SATURATED_FROM_S = 480
 
 _LAYOVER = "With a constraint that the paper omits: arrival to departure equals the layover."
 _REPEATING = "Flat only if the pattern must repeat (eq. 22), which the paper omits for one tail."
-_UNPRINTED = (
-    "Figure 9 prints no values, so the status compares ours with a separate recomputation of the "
-    "corrected model."
-)
 _SATURATED = "Once every trip is late, this does not depend on the unpublished timetable."
 
 
@@ -71,7 +67,7 @@ def _capacity() -> Iterator[Row]:
         computed = {"1 without eq. 22": printed_s, **curves.loc[layover_s].to_dict()}
         for (scenario, headway_s), right_s in zip(computed.items(), expected_s, strict=True):
             item = f"Figure 9: headway, s, scenario {scenario}, layover {layover_s} s"
-            yield Row(item, None, headway_s, 0.05, _UNPRINTED, right=right_s)
+            yield Row.unprinted(item, right_s, headway_s, 0.05, "Both use the corrected model.")
 
 
 def _delay() -> Iterator[Row]:

@@ -26,7 +26,6 @@ _TOTAL = 1e4
 _MINUTE_0_S = 5 * 3600
 _PRINTED = 0.005
 
-_UNPRINTED = "The thesis prints no figure. Checked against a separate recomputation, {}."
 _CONTINUUM = "Trains as a continuous stream."
 _SIGNED = (
     "By the thesis's recipe, in which four trains count as early though late, or the reverse, at "
@@ -75,7 +74,7 @@ def _equilibrium(rush: Rush) -> Iterator[Row]:
     for each, recomputed, peaks in ((found, 17.799, 2), (light, 8.206, 1)):
         count = each.rush.passengers.count
         cost = each.measures["user_cost"] / count
-        yield _unprinted(
+        yield Row.unprinted(
             f"UE cost a passenger, {count:,.0f} passengers ($)", recomputed, cost, 0.001
         )
         yield Row(f"Peaks of the arrival rate, {count:,.0f} passengers", peaks, _peaks(each))
@@ -86,9 +85,9 @@ def _spread(rush: Rush) -> Iterator[Row]:
     turn = 210 + 60 * stream.early_passengers / rush.passengers.count
     schedule = recipes.spread_schedule_cost(rush, stream, spread_s=3600) / _TOTAL
     delay = stream.totals.delay_cost / _TOTAL
-    yield _unprinted("Case D, continuum: time of the longest trip (min)", 245.8, turn, 0.05)
-    yield _unprinted("Case D, continuum: travel-time cost", 33.79, delay, 0.01)
-    yield _unprinted("Case D, continuum: schedule cost", 10.44, schedule, 0.01)
+    yield Row.unprinted("Case D, continuum: time of the longest trip (min)", 245.8, turn, 0.05)
+    yield Row.unprinted("Case D, continuum: travel-time cost", 33.79, delay, 0.01)
+    yield Row.unprinted("Case D, continuum: schedule cost", 10.44, schedule, 0.01)
 
 
 def _first_best(rush: Rush) -> Iterator[Row]:
@@ -211,7 +210,3 @@ def _change(after: float, before: float) -> float:
 
 def _total(item: str, published: float, computed: float, share: float, note: str = "") -> Row:
     return Row(item, published, float(computed) / _TOTAL, share * published, note)
-
-
-def _unprinted(item: str, recomputed: float, computed: float, tolerance: float) -> Row:
-    return Row(item, None, computed, tolerance, _UNPRINTED.format(recomputed), recomputed)

@@ -1,0 +1,109 @@
+"""Input files: reading one within limits, and finding the file of each table in a folder."""
+
+import logging
+import os
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from railslot.errors import InputError, Mistake
+from railslot.scenario.reader import read_sheet
+from railslot.scenario.schema.columns import Table
+from railslot.scenario.schema.draft import Draft
+from railslot.scenario.spelling import folded, misspelling_of
+
+MOST_FILE_BYTES = 500_000_000
+
+_READABLE = {".csv", ".tsv", ".txt", ".xlsx"}
+_UNREADABLE = {".xls", ".xlsm", ".ods", ".numbers", ".parquet", ".gz", ""}
+
+
+def read_file(path: str | os.PathLike[str]) -> bytes:
+    """Raises InputError if the file cannot be read or is too large."""
+    file = Path(path).expanduser()
+    try:
+        if file.stat().st_size <= MOST_FILE_BYTES:
+            return file.read_bytes()
+    except OSError as error:
+        what = f"the file cannot be read ({error.strerror})"
+        cure = "Check the path and its permissions, and close the file in other programs"
+        raise InputError(Mistake(str(path), what, cure)) from error
+    what = f"the file is larger than {MOST_FILE_BYTES // 10**6} MB"
+    raise InputError(Mistake(str(path), what, "Study a shorter period or a smaller network"))
+
+
+def read_table(table: Table, path: str | os.PathLike[str]) -> Draft:
+    """The table in this file, not yet checked. Raises InputError."""
+    headings = [column.heading for column in table.columns]
+    return Draft.of_sheet(table, read_sheet(read_file(path), str(path), headings), str(path))
+
+
+def find_tables(homes: Mapping[Table, Path]) -> tuple[dict[str, Draft], list[Mistake]]:
+    """Read each table from its folder, and list the mistakes of those that cannot be read.
+
+    An optional table with no file is empty. Raises OSError if a folder cannot be listed.
+    """
+    drafts, mistakes = {}, list[Mistake]()
+    meant: dict[str, Path] = {}
+    for folder in dict.fromkeys(homes.values()):
+        meant |= _misnamed(folder, [table.name for table in homes if homes[table] == folder])
+    for table, folder in homes.items():
+        try:
+            drafts[table.name] = _find_table(table, folder, meant.get(table.name))
+        except InputError as error:
+            mistakes += error.mistakes
+    return drafts, mistakes
+
+
+def readable_files(folder: Path) -> list[Path]:
+    """The files of a folder that can be read as tables."""
+    return [path for path in _table_like(folder) if path.suffix.lower() in _READABLE]
+
+
+def file_named(name: str, folder: Path) -> Path | None:
+    """The readable file of this name, however it is spelt. Raises InputError if there are two."""
+    files = [path for path in readable_files(folder) if folded(path.stem) == folded(name)]
+    if len(files) > 1:
+        what = f"{files[1].name} holds the same table"
+        raise InputError(Mistake(str(files[0]), what, "Move one of them out of the folder"))
+    return files[0] if files else None
+
+
+def _table_like(folder: Path) -> list[Path]:
+    """Hidden files and a spreadsheet's lock files are not tables."""
+    return sorted(
+        path
+        for path in folder.iterdir()
+        if path.suffix.lower() in _READABLE | _UNREADABLE
+        and not path.name.startswith((".", "~"))
+        and not path.is_dir()
+    )
+
+
+def _misnamed(folder: Path, names: Collection[str]) -> Iterator[tuple[str, Path]]:
+    """Each absent table that a stray file seems meant for. Other strays get a warning."""
+    stems = {path: folded(path.stem) for path in readable_files(folder)}
+    absent = [name for name in names if folded(name) not in stems.values()]
+    for path in _table_like(folder):
+        if stems.get(path) in map(folded, names):
+            continue
+        if name := misspelling_of(path.stem, absent):
+            yield name, path
+        elif path.suffix.lower() in _READABLE - {".txt"}:
+            logging.getLogger("railslot").warning("%s is not a table that railslot uses.", path)
+
+
+def _find_table(table: Table, folder: Path, misnamed: Path | None) -> Draft:
+    usual = f"{table.name}.csv"
+    if misnamed:
+        what = f"this looks like the table {table.name}, but would not be read"
+        cure = f"Save it as {usual} or {table.name}.xlsx, or move it out of the folder"
+        raise InputError(Mistake(str(misnamed), what, cure))
+    if path := file_named(table.name, folder):
+        return read_table(table, path)
+    if table.required:
+        needed = ", ".join(column.heading for column in table.columns if column.required)
+        cure = f"Create it, with the columns {needed}"
+        raise InputError(Mistake(str(folder / usual), "the file is missing", cure))
+    return Draft.of_frame(table, pd.DataFrame())
