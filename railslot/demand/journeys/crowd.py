@@ -1,0 +1,92 @@
+"""One day's passengers, moved as they are told of each train's arrivals and departures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from railslot.demand.journeys import guide
+from railslot.demand.journeys.demand import Demand
+from railslot.demand.journeys.kernels import alighting, boarding
+from railslot.demand.journeys.kernels.state import EXPERIENCE, PARCEL, PLATFORM, TRAIN, State
+from railslot.network.kernels.state import NONE, Records
+from railslot.scenario.amending import Change
+
+_AMPLE = 1e18
+
+
+class Crowd:
+    """`people` is how many set out on each itinerary. A `row` is an index of the timetable."""
+
+    def __init__(self, demand: Demand, people: NDArray[np.float64]) -> None:
+        self.demand = demand
+        parcels, platforms = _setting_out(demand)
+        trains = np.zeros(len(demand.capacities), TRAIN)
+        trains["first"], trains["capacity"] = NONE, demand.capacities
+        self.state = State(
+            calls=demand.guide.calls.copy(),
+            routes=demand.guide.routes,
+            rules=demand.guide.rules.copy(),
+            groups=demand.groups,
+            itineraries=demand.itineraries,
+            people=people,
+            experiences=np.zeros(len(people), EXPERIENCE),
+            parcels=parcels,
+            platforms=platforms,
+            trains=trains,
+        )
+        self.state.rules["parcels"] = len(parcels)
+
+    @classmethod
+    def as_timetabled(cls, demand: Demand, people: NDArray[np.float64]) -> "Crowd":
+        """The whole day, if every train were on time and had room for all."""
+        crowd, calls = cls(demand, people), demand.guide.calls
+        crowd.state.trains["capacity"] = _AMPLE
+        events = np.flatnonzero(np.column_stack([calls["sets_down"], calls["picks_up"]]))
+        times_s = np.column_stack([calls["arrival_s"], calls["departure_s"]]).ravel()
+        events, done = events[np.argsort(times_s[events], kind="stable")], 0
+        while (done := alighting.follow_timetable(crowd.state, events, done)) < len(events):
+            crowd._make_room()
+        return crowd
+
+    def arrive(self, row: int, now_s: int) -> None:
+        alighting.arrive(self.state, row, now_s)
+
+    def dwell_needed_s(self, row: int, now_s: int) -> int:
+        """Ask once, on arrival."""
+        return boarding.dwell_needed_s(self.state, row, now_s)
+
+    def depart(self, row: int, now_s: int) -> None:
+        while not boarding.depart(self.state, row, now_s):
+            self._make_room()
+
+    def waiting_for(self, row: int, now_s: int) -> float:
+        return boarding.count_waiting(self.state, row, float(now_s))
+
+    def hear_of(self, changes: Sequence[Change]) -> None:
+        """Route everybody from now on around trains that are cancelled or turned short."""
+        calls, rules = self.state.calls, self.state.rules
+        guide.cut(calls, changes)
+        routes = guide.guide_to(self.demand.destinations, calls, rules).routes
+        self.state = self.state._replace(routes=routes)
+
+    def _make_room(self) -> None:
+        parcels = self.state.parcels
+        self.state = self.state._replace(parcels=np.concatenate([parcels, parcels], dtype=PARCEL))
+
+
+def _setting_out(demand: Demand) -> tuple[Records, Records]:
+    """A parcel for each itinerary, by station and then by time, and each station's range of them."""
+    board, columns = demand.itineraries["board"], demand.by_itinerary
+    due_s = np.where(board == NONE, np.inf, demand.guide.calls["departure_s"][board])
+    from_s, to_s = np.fmin(columns["start_s"], due_s), np.fmin(columns["end_s"], due_s)
+    origins = demand.groups["origin"][demand.itineraries["group"]]
+    order = np.lexsort((from_s, origins))
+    parcels = np.zeros(len(order), PARCEL)
+    parcels["itinerary"], parcels["wanted"] = order, board[order]
+    parcels["from_s"], parcels["to_s"] = from_s[order], to_s[order]
+    parcels["share"], parcels["boarded"], parcels["alight"] = 1, NONE, NONE
+    bounds = origins[order].searchsorted(np.arange(len(demand.scenario.stations) + 1))
+    platforms = np.zeros(len(bounds) - 1, PLATFORM)
+    platforms["first"], platforms["coming"], platforms["end"] = NONE, bounds[:-1], bounds[1:]
+    return parcels, platforms

@@ -1,0 +1,198 @@
+"""Who on a platform wants a train, how many of them it has room for, and how long they take.
+
+People are a fluid. An itinerary that nobody has chosen is still travelled, by a parcel that takes
+up no room, so that its cost is known too.
+"""
+
+from railslot.compiled import inline, kernel, routine
+from railslot.demand.journeys.kernels.search import is_suitable
+from railslot.demand.journeys.kernels.state import State
+from railslot.network.kernels.state import NONE, Record
+
+_NO_ROOM = 1e-6
+_HALVINGS = 50
+_DWELL_ROUNDS = 4
+
+
+@inline
+def people_in(state: State, parcel: Record) -> float:
+    return float(parcel.share * state.people[parcel.itinerary])
+
+
+@inline
+def group_of(state: State, parcel: Record) -> Record:
+    return state.groups[state.itineraries[parcel.itinerary].group]
+
+
+@inline
+def feel_crowding(train: Record, now_s: int) -> None:
+    """Bring a train's crowded time up to date, before its load changes."""
+    train.crowded_s += (now_s - train.since_s) * train.load / train.capacity
+    train.since_s = now_s
+
+
+@inline
+def _share_come(parcel: Record, time_s: float) -> float:
+    """Those who come all at once are spread over the second before, so as to share the room."""
+    span_s = parcel.to_s - parcel.from_s if parcel.to_s > parcel.from_s else 1.0
+    return float(min(1.0, max(0.0, 1 - (parcel.to_s - time_s) / span_s)))
+
+
+@inline
+def _is_keen(state: State, parcel: Record, row: int, time_s: float) -> bool:
+    """People keep to their train, unless it has gone, is cut, or has tried their patience."""
+    goal = group_of(state, parcel).goal
+    if parcel.wanted != NONE:
+        wanted = state.calls[parcel.wanted]
+        leads_there = state.routes[goal, parcel.wanted].alight != NONE
+        if wanted.picks_up and leads_there and not wanted.has_left:
+            if parcel.wanted == row:
+                return True
+            if time_s <= wanted.departure_s + state.rules[0].patience_s:
+                return False
+    return is_suitable(state.calls, state.routes, goal, row)
+
+
+@routine
+def _call_for(state: State, row: int, time_s: float) -> int:
+    """Mark those on the platform by this time who want this train. Returns how many parcels."""
+    platform = state.platforms[state.calls[row].station]
+    while platform.coming < platform.end and state.parcels[platform.coming].from_s <= time_s:
+        state.parcels[platform.coming].next, platform.first = platform.first, platform.coming
+        platform.coming += 1
+    count, index = 0, platform.first
+    while index != NONE:
+        parcel = state.parcels[index]
+        parcel.is_keen = parcel.from_s <= time_s and _is_keen(state, parcel, row, time_s)
+        count += parcel.is_keen
+        index = parcel.next
+    return count
+
+
+@routine
+def _keen_by(state: State, row: int, time_s: float) -> float:
+    people, index = 0.0, state.platforms[state.calls[row].station].first
+    while index != NONE:
+        parcel = state.parcels[index]
+        if parcel.is_keen:
+            people += people_in(state, parcel) * _share_come(parcel, time_s)
+        index = parcel.next
+    return people
+
+
+@kernel
+def count_waiting(state: State, row: int, time_s: float) -> float:
+    """The people on the platform by this time who would take this call."""
+    if state.calls[row].has_left or not state.calls[row].picks_up:
+        return 0.0
+    _call_for(state, row, time_s)
+    return _keen_by(state, row, time_s)
+
+
+@kernel
+def dwell_needed_s(state: State, row: int, now_s: int) -> int:
+    """For a train that has just set down. Those who come during the stop lengthen it too.
+
+    What rounding takes from one stop is given to the next, so that a trip's time follows its load.
+    """
+    call, rules = state.calls[row], state.rules[0]
+    train = state.trains[call.train]
+    emptied_s = rules.door_s + rules.alighting_s * call.alighting + rules.riding_s * train.load
+    dwell_s = emptied_s
+    for _ in range(_DWELL_ROUNDS):
+        waiting = count_waiting(state, row, float(max(now_s + dwell_s, call.departure_s)))
+        shorter_s = dwell_s
+        dwell_s = emptied_s + rules.boarding_s * min(waiting, train.capacity - train.load)
+        if dwell_s - shorter_s < 0.1 or now_s + dwell_s <= call.departure_s:
+            break
+    whole_s: int = round(dwell_s + train.owed_s)
+    train.owed_s += dwell_s - whole_s
+    return whole_s
+
+
+@inline
+def _last_admitted_s(state: State, row: int, now_s: int, room: float) -> float:
+    """First come, first served: when the last person for whom there is room came."""
+    fits_s, overflows_s = -2.0, float(now_s)
+    for _ in range(_HALVINGS):
+        middle_s = (fits_s + overflows_s) / 2
+        if _keen_by(state, row, middle_s) <= room:
+            fits_s = middle_s
+        else:
+            overflows_s = middle_s
+    return fits_s
+
+
+@inline
+def _split_off(state: State, index: int, share: float, until_s: float) -> int:
+    """A new parcel of those of an old one who came first."""
+    new: int = state.rules[0].parcels
+    state.rules[0].parcels += 1
+    state.parcels[new] = state.parcels[index]
+    first, rest = state.parcels[new], state.parcels[index]
+    first.share = share * rest.share
+    rest.share -= first.share
+    if rest.to_s > rest.from_s:
+        first.to_s = rest.from_s = until_s
+    return new
+
+
+@inline
+def _seat(state: State, index: int, row: int, now_s: int) -> None:
+    """The fixed part of a carrier's fare is not paid again on changing between its own trains."""
+    parcel, call = state.parcels[index], state.calls[row]
+    train, experience = state.trains[call.train], state.experiences[parcel.itinerary]
+    group, people = group_of(state, parcel), people_in(state, parcel)
+    itinerary, is_first = state.itineraries[parcel.itinerary], parcel.boarded == NONE
+    fare = call.surcharge if is_first else 0.0
+    if is_first or state.calls[parcel.boarded].carrier != call.carrier:
+        fare += call.boarding_fare
+    experience.fare += parcel.share * fare
+    if not is_first:
+        experience.changes += parcel.share
+        experience.missed += parcel.share * (parcel.wanted != NONE and parcel.wanted != row)
+    experience.waiting_s += parcel.share * (now_s - (parcel.from_s + parcel.to_s) / 2)
+    is_as_planned = is_first and row == itinerary.board
+    parcel.alight = itinerary.alight if is_as_planned else state.routes[group.goal, row].alight
+    parcel.boarded, parcel.from_s, parcel.crowded_s = row, now_s, train.crowded_s
+    parcel.next, train.first = train.first, index
+    train.load += people
+    train.revenue += people * fare
+    train.riders += people
+    call.boarding += people
+    state.calls[parcel.alight].value_alighting += people * group.value_per_hour
+
+
+@inline
+def _take_on(state: State, row: int, now_s: int, until_s: float) -> None:
+    platform = state.platforms[state.calls[row].station]
+    index, platform.first = platform.first, NONE
+    while index != NONE:
+        parcel = state.parcels[index]
+        following = parcel.next
+        share = _share_come(parcel, until_s) if parcel.is_keen else 0.0
+        if share == 1:
+            _seat(state, index, row, now_s)
+        else:
+            parcel.next, platform.first = platform.first, index
+            if share > 0:
+                _seat(state, _split_off(state, index, share, until_s), row, now_s)
+        index = following
+
+
+@kernel
+def depart(state: State, row: int, now_s: int) -> bool:
+    """Board all who have come by now and fit. False, with nothing done, if parcels may run out."""
+    call = state.calls[row]
+    train = state.trains[call.train]
+    if call.picks_up:
+        if state.rules[0].parcels + _call_for(state, row, float(now_s)) > len(state.parcels):
+            return False
+        waiting, room = _keen_by(state, row, float(now_s)), train.capacity - train.load
+        feel_crowding(train, now_s)
+        if room > _NO_ROOM:
+            until_s = now_s if waiting <= room else _last_admitted_s(state, row, now_s, room)
+            _take_on(state, row, now_s, until_s)
+        call.left_behind = max(0.0, waiting - room)
+    call.load, call.has_left = train.load, True
+    return True
