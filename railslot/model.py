@@ -14,10 +14,11 @@ from railslot.market import Mechanism, Strategy
 from railslot.market.ledger import Entry, Negotiation
 from railslot.network import audit, tabulating
 from railslot.network.disturbances import Disturbance, Disturbances
-from railslot.network.optimiser import improve
+from railslot.network.optimiser import improve, improve_by_moves
 from railslot.network.plan import Plan
 from railslot.network.railway import Forecast, Railway
 from railslot.network.timetable import TimetableTraffic
+from railslot.network.tracing import DelayTrace
 from railslot.results import Hindsight, Results
 from railslot.results.tables import arrival_delays_s, table_of, train_outcomes
 from railslot.scenario import Scenario
@@ -56,11 +57,11 @@ class RailwayModel(SlotMarket):
             mechanism=mechanism,
             strategies=strategies,
         )
-        self._conflicts = tabulating.conflicts(traffic, self.plan)
-        started = time.perf_counter()
         railway = Railway(traffic, self.plan, self._room.request_blocks)
+        trace = DelayTrace(railway)
+        started = time.perf_counter()
         number = yesterday.day.number + 1 if yesterday else 1
-        self.day: Day = Day(self, scenario, seed, number, self._room, railway)
+        self.day: Day = Day(self, scenario, seed, number, self._room, railway, trace)
         self._disturbances = Disturbances(railway, seed, number)
         self._invite_parties(yesterday._outcomes if yesterday else {})
         self.simulate_s += time.perf_counter() - started
@@ -97,23 +98,31 @@ class RailwayModel(SlotMarket):
             negotiations=negotiations,
             ledger=table_of(Entry, self._room.ledger.entries),
             disturbances=table_of(Disturbance, self._disturbances.log),
-            conflicts=self._conflicts,
+            conflicts=self.day.trace.conflicts,
+            waits=tabulating.waits(self.day.railway.traffic, self.plan),
+            causes=self.day.trace.causes,
             changes=changes,
             tables={name: table for each in outcomes for name, table in each.tables.items()},
             outcomes=self._party_measures,
             notes=tuple(note for each in outcomes for note in each.notes),
         )
 
-    def hindsight(self, time_limit_s: float) -> Hindsight:
-        """Finish the day if need be, then optimise it with every disturbance known."""
+    def hindsight(self, time_limit_s: float = 0.0, *, moves_per_train: int = 0) -> Hindsight:
+        """Finish the day if need be, then optimise it with every disturbance known.
+
+        A search of so many moves, in place of a timed one, gives the same plan every time.
+        """
         self.finish()
         known = self.plan.rewound()
         self._disturbances.bind(known)
-        best = improve(known, time_limit_s, seed=self.day.seed)
+        if moves_per_train:
+            best = improve_by_moves(known, moves_per_train, seed=self.day.seed)
+        else:
+            best = improve(known, time_limit_s, seed=self.day.seed)
         if faults := self._audit(best):
             raise AssertionError(f"The hindsight plan fails its audit: {'; '.join(faults)}")
         delay_s, cost = min(map(self._delay_and_cost, (best, self.plan)), key=itemgetter(1))
-        return Hindsight(cost, delay_s, time_limit_s)
+        return Hindsight(cost, delay_s, time_limit_s, moves_per_train)
 
     def _delay_and_cost(self, plan: Plan) -> tuple[int, float]:
         """Unlike the plan's own cost, this counts a trip that is turned short where it ends."""

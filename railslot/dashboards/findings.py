@@ -129,7 +129,9 @@ def _hindsight(results: Results) -> Finding | None:
         return None
     cost = results.trains["delay_cost"].sum()
     excess = cost - best.delay_cost
-    search = f"a search of {best.time_limit_s:g} s that knew every disturbance beforehand"
+    moves = best.moves_per_train
+    effort = f"{count(moves, 'move')} a train" if moves else f"{best.time_limit_s:g} s"
+    search = f"a search of {effort} that knew every disturbance beforehand"
     if excess < _NEGLIGIBLE_COST:
         return Finding("Hindsight found no cheaper plan.", f"That is the outcome of {search}.")
     share = f" ({percent(excess / best.delay_cost)})" if best.delay_cost else ""

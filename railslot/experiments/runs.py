@@ -23,6 +23,7 @@ def run(
     mechanism: Mechanism | None = None,
     strategies: Mapping[str, Strategy] | None = None,
     hindsight_s: float | None = None,
+    hindsight_moves: int = 0,
     progress: Progress | None = None,
 ) -> Results:
     """Simulate a scenario, or whatever `load_scenario` can load, until every train has arrived.
@@ -32,7 +33,8 @@ def run(
 
     `settings` are overrides such as `{"market.mechanism": "priority"}`. `mechanism` and
     `strategies` (by carrier) are rules of your own. With `hindsight_s`, that many seconds more are
-    spent on seeking the best plan for the same day. `progress` is told how much is done, and of
+    spent on seeking the best plan for the same day; `hindsight_moves` limits that search by moves
+    for each train instead, so that it can be repeated. `progress` is told how much is done, and of
     how much.
     """
     if not isinstance(scenario, Scenario):
@@ -54,6 +56,8 @@ def run(
         table = pd.DataFrame(days)
         simulate_s = float(table.pop("simulate_s").sum())
         results = replace(results, tables={**results.tables, "days": table}, simulate_s=simulate_s)
+    if hindsight_moves:
+        return replace(results, hindsight=model.hindsight(moves_per_train=hindsight_moves))
     if hindsight_s is None:
         return results
     return replace(results, hindsight=model.hindsight(hindsight_s))

@@ -1,6 +1,7 @@
 """An anytime optimiser: simulated annealing on the plan itself, with a walker on each core."""
 
 import contextlib
+import math
 import os
 import threading
 import time
@@ -18,6 +19,7 @@ _MOST_WALKERS = 8
 _HOT, _COLD = 0.3, 0.005
 _MOVES_PER_TRAIN = 2000  # in one cooling, after which a walker with time to spare is heated again
 _BATCH_S = 0.02
+_BATCHES = 200  # in a cooling of counted moves
 _REPORT_EVERY_S = 0.1
 _NOISE = 1e-6
 
@@ -54,6 +56,13 @@ def improve(
     return search.best
 
 
+def improve_by_moves(plan: Plan, moves_per_train: int, *, seed: int = 0) -> Plan:
+    """The cheapest plan found from this one in one cooling, the same however fast the machine."""
+    search = _Search(plan)
+    search.cool_by_moves(moves_per_train * plan.problem.train_count, seed)
+    return search.best
+
+
 def _walkers() -> int:
     usable = getattr(os, "sched_getaffinity", None)
     return min(_MOST_WALKERS, len(usable(0)) if usable else os.cpu_count() or 1)
@@ -72,9 +81,26 @@ class _Search:
     def walk(self, seed: np.uint64, deadline_s: float) -> None:
         rng = np.random.default_rng(seed)
         while time.perf_counter() < deadline_s and not self.is_over.is_set():
-            plan = self.best.copy()
-            plan.state.tallies["random"] = rng.integers(1 << 63)
-            self._cool(plan, deadline_s)
+            self._cool(self._fresh_start(rng), deadline_s)
+
+    def cool_by_moves(self, moves: int, seed: int) -> None:
+        plan = self._fresh_start(np.random.default_rng(abs(seed)))
+        cost, batch = plan.cost, math.ceil(moves / _BATCHES)
+        for made in range(0, moves, batch):
+            if self.is_over.is_set():
+                return
+            cost += anneal(plan.state, min(batch, moves - made), self._temperature(made / moves))
+            if cost < self.least_cost - _NOISE:
+                self._offer(plan.copy())
+
+    def _fresh_start(self, rng: np.random.Generator) -> Plan:
+        plan = self.best.copy()
+        plan.state.tallies["random"] = rng.integers(1 << 63)
+        return plan
+
+    def _temperature(self, share_done: float) -> float:
+        hottest = self.least_cost / self.best.problem.train_count * _HOT
+        return hottest * math.pow(_COLD / _HOT, share_done)
 
     def _cool(self, plan: Plan, deadline_s: float) -> None:
         """Anneal from hot to cold, by the end of the moves or of the time, whichever is sooner."""
@@ -86,8 +112,7 @@ class _Search:
             )
             if share >= 1:
                 return
-            temperature = self.least_cost / trains * _HOT * (_COLD / _HOT) ** share
-            cost += anneal(plan.state, batch, temperature)
+            cost += anneal(plan.state, batch, self._temperature(share))
             moves += batch
             annealed_s = time.perf_counter()
             batch = max(1, round(batch * min(2, batch_s / max(1e-6, annealed_s - now_s))))

@@ -28,6 +28,8 @@ class Hindsight:
     delay_cost: float
     total_delay_s: int
     time_limit_s: float
+    moves_per_train: int = 0
+    """If not 0, the search was limited by this and not by time."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -46,6 +48,8 @@ class Results:
     ledger: pd.DataFrame
     disturbances: pd.DataFrame
     conflicts: pd.DataFrame
+    waits: pd.DataFrame
+    causes: pd.DataFrame
     changes: pd.DataFrame
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """Those that only some runs have, such as `shipments` or `days`, by name."""

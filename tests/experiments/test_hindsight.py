@@ -36,3 +36,13 @@ def test_hindsight_does_not_move_a_train_into_a_closure():
 def test_hindsight_passes_its_audit_and_is_never_worse_than_the_run(seed):
     results = railslot.run(random_railway(seed), seed=seed, hindsight_s=0.05)
     assert results.hindsight.delay_cost <= results.summary["delay_cost"] + 1e-6
+
+
+def test_a_search_of_counted_moves_finds_the_best_plan_of_a_small_case(cases):
+    assert railslot.run(cases / "knock-on", hindsight_moves=100).hindsight.total_delay_s == 1320
+
+
+def test_a_search_of_counted_moves_finds_the_same_plan_every_time():
+    first, second = (railslot.run("corridor", seed=1, hindsight_moves=2) for _ in range(2))
+    assert first.hindsight == second.hindsight
+    assert first.hindsight.delay_cost < first.summary["delay_cost"]
