@@ -18,7 +18,9 @@ from railslot.scenario.formats.text import guarded
 
 _MANIFEST = ".railslot.json"
 _MANIFEST_FORMAT = 1
-_UNFINISHED = ".railslot-unfinished-"
+WORKING_PREFIX = ".railslot-"
+"""A file so named is work in progress: it is no obstacle to replacing a folder, and it is kept."""
+_UNFINISHED = f"{WORKING_PREFIX}unfinished-"
 _DESKTOP_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
@@ -104,7 +106,7 @@ def _written_earlier(folder: Path, kind: str) -> dict[str, str]:
 def _files(folder: Path) -> Iterator[str]:
     """The path within the folder of everything that could be someone's work."""
     for path in sorted(folder.iterdir()):
-        if path.name in {_MANIFEST, *_DESKTOP_LITTER} or path.name.startswith(_UNFINISHED):
+        if path.name in {_MANIFEST, *_DESKTOP_LITTER} or path.name.startswith(WORKING_PREFIX):
             continue
         if path.is_dir() and not path.is_symlink():
             yield from (f"{path.name}/{name}" for name in _files(path))
@@ -123,7 +125,7 @@ def _put_in_place(new: Path, target: Path, old: Path) -> None:
         new.rename(target)
         return
     old.mkdir()
-    earlier = [path for path in target.iterdir() if not path.name.startswith(_UNFINISHED)]
+    earlier = [path for path in target.iterdir() if not path.name.startswith(WORKING_PREFIX)]
     moves = [(path, old / path.name) for path in earlier]
     moves += [(path, target / path.name) for path in new.iterdir()]
     begun = []

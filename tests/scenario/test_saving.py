@@ -129,3 +129,10 @@ def test_a_file_held_open_midway_leaves_the_earlier_folder(tmp_path, monkeypatch
     with pytest.raises(InputError, match="In use"):
         write(tmp_path, a="2", c="2")
     assert contents(tmp_path) == before
+
+
+def test_work_in_progress_outlives_the_replacing_of_its_folder(tmp_path):
+    (tmp_path / ".railslot-runs").write_text("kept")
+    write(tmp_path, a="1")
+    write(tmp_path, a="2")
+    assert (tmp_path / ".railslot-runs").read_text() == "kept"
