@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,17 @@ from railslot.scenario.reader import read_cells
 KIND = "results"
 
 _SUMMARY = "summary.json"
-_TABLES = ("trains", "stops", "negotiations", "ledger", "disturbances", "conflicts", "changes")
+_TABLES = (
+    "trains",
+    "stops",
+    "negotiations",
+    "ledger",
+    "disturbances",
+    "conflicts",
+    "waits",
+    "causes",
+    "changes",
+)
 _TYPES: dict[str, type] = {"i": int, "f": float, "b": bool, "O": str}
 
 
@@ -28,17 +39,11 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
     Raises InputError rather than overwrite anything but unedited earlier results.
     """
     tables: dict[str, pd.DataFrame] = {name: getattr(results, name) for name in _TABLES}
-    tables |= results.tables
-    columns = {
-        name: {column: _TYPES[dtype.kind].__name__ for column, dtype in table.dtypes.items()}
-        for name, table in tables.items()
-    }
     with whole_folder(folder, KIND) as new:
+        columns = write_tables({**tables, **results.tables}, new)
         contents = {"outcomes": list(results.outcomes), "columns": columns}
         summary = json.dumps(_without_nan(results.summary) | contents, indent=2, ensure_ascii=False)
         (new / _SUMMARY).write_text(summary + "\n", encoding="utf-8")
-        for name, table in tables.items():
-            write_table(table, new / f"{name}.csv")
         results.scenario.save(new / "scenario")
         (new / "report.html").write_text(report_html(results), encoding="utf-8")
 
@@ -51,10 +56,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         if summary["format"] > FORMAT:
             what = f"these results have format {summary['format']}, and this version reads {FORMAT}"
             raise InputError(Mistake(str(folder / _SUMMARY), what, "Upgrade railslot"))
-        tables: dict[str, Any] = {
-            name: _read_table(folder / f"{Path(name).name}.csv", columns)
-            for name, columns in summary["columns"].items()
-        }
+        tables: dict[str, Any] = read_tables(folder, summary["columns"])
         outcomes = {name: summary[name] for name in summary["outcomes"]}
         return Results(
             scenario=load_scenario(folder / "scenario"),
@@ -74,6 +76,23 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     except (OSError, ValueError, KeyError, TypeError) as error:
         what = f"these are not results as railslot wrote them ({error})"
         raise InputError(Mistake(str(folder), what, "Give a folder made by a run")) from error
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> dict[str, dict[str, str]]:
+    """Write each table as NAME.csv. Gives the types of their columns, which `read_tables` needs."""
+    for name, table in tables.items():
+        write_table(table, folder / f"{name}.csv")
+    return {
+        name: {str(column): _TYPES[dtype.kind].__name__ for column, dtype in table.dtypes.items()}
+        for name, table in tables.items()
+    }
+
+
+def read_tables(folder: Path, columns: Mapping[str, dict[str, str]]) -> dict[str, pd.DataFrame]:
+    return {
+        name: _read_table(folder / f"{Path(name).name}.csv", types)
+        for name, types in columns.items()
+    }
 
 
 def _without_nan(values: dict[str, Any]) -> dict[str, Any]:
