@@ -208,8 +208,8 @@ def _calls(scenario: Scenario, held: pd.DataFrame) -> pd.DataFrame:
 def _hasty_stays(scenario: Scenario, held: pd.DataFrame, drawn: pd.DataFrame) -> Findings:
     stays = _calls(scenario, held[held["block"] == 0])
     stays["dwell_s"] = stays["leave_s"] - stays["enter_s"]
-    quickest_s = stays["station"].map(scenario.borders.set_index("station")["min_s"]).astype(float)
-    quickest_s = quickest_s.mask(stays["turns"])
+    quickest_s = stays["station"].map(scenario.crossings.set_index("station")["min_s"])
+    quickest_s = quickest_s.astype(float).mask(stays["turns"])
     scheduled_s = (stays["departure_s"] - stays["arrival_s"]).where(quickest_s.isna(), 0)
     least_s = np.fmax(stays["min_dwell_s"].fillna(scheduled_s), quickest_s)
     yield "cuts its stop short", _where(stays["dwell_s"] < least_s)

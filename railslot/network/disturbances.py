@@ -40,7 +40,7 @@ class Disturbances:
         self._draw = partial(draws.uniform, seed, f"day {day}")
         scenario = self._traffic.scenario
         self._departure_s = scenario.timetable["departure_s"].to_numpy()
-        self._borders = {row["station"]: row for row in scenario.borders.to_dict("records")}
+        self._borders = {row["station"]: row for row in scenario.crossings.to_dict("records")}
         self._closures = self._periods(scenario.closures.assign(max_speed_kmh=0.0))
         self._restrictions = self._periods(scenario.speed_restrictions)
 

@@ -8,6 +8,7 @@ import pandas as pd
 from railslot.scenario.legs import train_ends
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.spelling import folded
+from railslot.scenario.vehicles import find_turns
 
 _FASTEST_KMH = 450
 # Published times are rounded to the minute, so a short run can look far faster than it is.
@@ -59,9 +60,11 @@ def _dwells(scenario: Scenario) -> Findings:
     dwell_s = calls["departure_s"] - calls["arrival_s"]
     too_short = ~at_an_end & (calls["min_dwell_s"] > dwell_s)
     yield "The minimum dwell exceeds the scheduled one", places[too_short]
-    idle = at_an_end & (calls["min_dwell_s"] > 0)
+    turns = find_turns(scenario.trains, calls)
+    is_turn = calls.index.isin(turns["first_row"][turns["turns"]])
+    idle = at_an_end & ~is_turn & (calls["min_dwell_s"] > 0)
     yield "A minimum dwell has no effect at an origin or a destination", places[idle]
-    borders = scenario.borders
+    borders = scenario.crossings
     quickest_s = calls["station"].map(borders.set_index("station")["min_s"]).astype(float)
     hurried = ~at_an_end & calls["min_dwell_s"].isna() & (quickest_s > dwell_s)
     yield "Even the quickest border crossing exceeds the scheduled dwell", places[hurried]

@@ -13,6 +13,7 @@ from railslot.scenario.configuration import SETTINGS_FILE, Configuration
 from railslot.scenario.legs import find_legs
 from railslot.scenario.schema.checking import check_drafts, check_named_settings
 from railslot.scenario.schema.columns import Table
+from railslot.scenario.schema.crossing import with_crossing
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.settings import Settings
 from railslot.scenario.schema.tables import TABLES
@@ -42,8 +43,6 @@ class Scenario:
     shippers: pd.DataFrame
     passengers: pd.DataFrame
     fares: pd.DataFrame
-    lines: pd.DataFrame
-    crossovers: pd.DataFrame
     terminals: pd.DataFrame
     charges: pd.DataFrame
     path_requests: pd.DataFrame
@@ -60,6 +59,11 @@ class Scenario:
         `backward` says that the train runs from the section's `to` to its `from`.
         """
         return find_legs(self.timetable, self.sections)
+
+    @property
+    def crossings(self) -> pd.DataFrame:
+        """`borders` as they are run: with the setting `disturbances.border_crossing` applied."""
+        return with_crossing(self.borders, self.settings.disturbances.border_crossing)
 
     def with_settings(self, overrides: Mapping[str, object]) -> "Scenario":
         """A copy with other settings, such as `{"market.request_blocks": 15}`.

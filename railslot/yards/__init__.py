@@ -3,7 +3,7 @@
 docs/yards.md describes the model and the input formats.
 """
 
-from railslot.yards.settings import YardSettings
+from railslot.scenario.schema.yard import YardSettings
 from railslot.yards.standalone.case import YardCase
 from railslot.yards.standalone.loading import load_yard
 from railslot.yards.standalone.results import YardResults

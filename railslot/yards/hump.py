@@ -6,12 +6,12 @@ cut that the plan cannot place is sorted by the plain rule, so no car is lost an
 
 from collections.abc import Iterator
 
+from railslot.scenario.schema.yard import YardSettings
 from railslot.yards.arrivals import Arrivals, Job
 from railslot.yards.bookings import Bookings
 from railslot.yards.bowl import Bowl, Spots
 from railslot.yards.log import Humping, Log, Stay
 from railslot.yards.priority.planning import Plan, Planner
-from railslot.yards.settings import YardSettings
 from railslot.yards.traffic import Cut, Outbound, Reason
 
 

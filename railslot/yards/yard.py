@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
+from railslot.scenario.schema.yard import YardSettings
 from railslot.yards.arrivals import Arrivals
 from railslot.yards.bookings import Bookings
 from railslot.yards.bowl import Bowl
 from railslot.yards.hump import Hump
 from railslot.yards.log import Log
-from railslot.yards.settings import YardSettings
 from railslot.yards.traffic import Assembly, Cut, Inbound, LeftBehind, Outbound, Reason
 
 

@@ -1,16 +1,138 @@
-"""The settings, tables and rules of freight."""
+"""The settings, tables and rules of freight. Every default is an assumed value."""
 
-from railslot.scenario.schema.columns import STATION, Column, Table
-from railslot.scenario.schema.group import Group
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import pandas as pd
+from pydantic import Field
+
+from railslot.scenario.schema.columns import (
+    BLANK,
+    COUNT,
+    SECONDS,
+    SPEED,
+    STATION,
+    TEXT,
+    Column,
+    Table,
+)
+from railslot.scenario.schema.draft import Draft
+from railslot.scenario.schema.group import Group, Numeric
+from railslot.scenario.schema.kinds import LONGEST_S, Clock, Number
+from railslot.scenario.schema.rules import rule
+from railslot.scenario.schema.yard import Classification, YardSettings
+from railslot.scenario.spelling import quoted, suggestion
+
+BidMeasure = Literal["none", "train-delay", "shipment-delay", "missed-connections"]
+
+_Duration = Annotated[int, Field(ge=0, le=LONGEST_S), Numeric]
+_MONEY = Number(0, 1e12)
+_SHARE = Number(0, 1)
 
 
 class FreightSettings(Group):
-    """`[freight]`."""
+    """`[freight]`. docs/freight.md describes each setting."""
+
+    classification: Classification = "first-in-first-out"
+    holding: bool = False
+    max_hold_s: _Duration = 7200
+    cancelling: bool = False
+    min_load: Annotated[float, Field(ge=0, le=1), Numeric] = 0.25
+    bid_measure: BidMeasure = "shipment-delay"
+    missed_connection_cost: Annotated[float, Field(ge=0, le=1e12), Numeric] = 500.0
+    connection_buffer_s: _Duration = 1800
+    undelivered_delay_s: _Duration = 86_400
 
 
-TRAIN_COLUMNS: tuple[Column, ...] = ()
+def _working_columns() -> Iterator[Column]:
+    """A yard's settings after its tracks, with the defaults and bounds that they have there."""
+    for name, declared in YardSettings.model_json_schema()["properties"].items():
+        if name not in ("policy", "tracks", "track_cars"):
+            kind = Number(declared["minimum"], declared["maximum"], declared["type"] == "integer")
+            yield Column(name, kind, declared["default"])
+
+
+def _two_pulls_and_inspection(yards: pd.DataFrame, settings: object) -> "pd.Series[float]":
+    return yards["pull_s"] + yards["extra_pull_s"] + yards["departure_inspection_s"]
+
+
+TRAIN_COLUMNS = (Column("max_cars", Number(0, 9999, whole=True), 0),)
 TABLES = (
-    Table("yards", (STATION,)),
-    Table("shipments", (STATION,)),
-    Table("shippers", (STATION,)),
+    Table(
+        "yards",
+        (
+            STATION,
+            Column("tracks", COUNT, YardSettings().tracks),
+            Column("track_cars", COUNT, YardSettings().track_cars[0]),
+            *_working_columns(),
+            Column("cut_off_s", SECONDS, _two_pulls_and_inspection),
+        ),
+        key=("station",),
+    ),
+    Table(
+        "shipments",
+        (
+            Column("shipment", TEXT),
+            Column("origin", TEXT, refers_to="stations"),
+            Column("destination", TEXT, refers_to="stations"),
+            Column("cars", Number(1, 9999, whole=True)),
+            Column("tonnes", Number(0, 1e7)),
+            Column("ready_s", Clock()),
+            Column("promised_s", Clock()),
+            Column("value_per_hour", _MONEY, 60),
+            Column("shipper", TEXT, ""),
+            Column("road_km", Number(0, 20_000), BLANK),
+        ),
+        key=("shipment",),
+    ),
+    Table(
+        "shippers",
+        (
+            Column("shipper", TEXT),
+            Column("rail_per_tonne_km", _MONEY, 0.04),
+            Column("road_per_tonne_km", _MONEY, 0.07),
+            Column("road_speed_kmh", SPEED, 50),
+            Column("rail_reliability", _SHARE, 0.9),
+            Column("road_reliability", _SHARE, 0.95),
+            Column("late_per_tonne", _MONEY, 40),
+            Column("rail_bias_per_tonne", Number(-1e12, 1e12), 0),
+            Column("scale_per_tonne", Number(1e-6, 1e12), 10),
+            Column("learning_rate", _SHARE, 0.1),
+        ),
+        key=("shipper",),
+    ),
 )
+
+
+@rule
+def shipments_go_somewhere(shipments: Draft) -> None:
+    frame = shipments.frame
+    shipments.flag(
+        shipments.sound("origin", "destination") & (frame["origin"] == frame["destination"]),
+        "destination",
+        lambda row: f"the shipment is already at {quoted(row['destination'])}",
+        "Correct its origin or its destination",
+    )
+
+
+@rule
+def promises_come_after_readiness(shipments: Draft) -> None:
+    shipments.flag(
+        shipments.frame["promised_s"] < shipments.frame["ready_s"],
+        "promised_s",
+        "the shipment is promised before it is ready",
+        "Correct one of the times. After midnight, count on from 24:00",
+    )
+
+
+@rule
+def shippers_are_listed(shipments: Draft, shippers: Draft) -> None:
+    known = list(shippers.frame["shipper"].dropna())
+    shipments.flag(
+        shipments.sound("shipper") & ~shipments.frame["shipper"].isin(["", *known]),
+        "shipper",
+        lambda row: f"there is no shipper {quoted(row['shipper'])}",
+        lambda row: suggestion(
+            row["shipper"], known, otherwise="add it to the shippers, or leave the cell blank"
+        ),
+    )

@@ -2,11 +2,12 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from railslot.scenario.schema.access import AccessSettings
 from railslot.scenario.schema.control import ControlSettings
-from railslot.scenario.schema.freight import FreightSettings
+from railslot.scenario.schema.crossing import checked_crossing
+from railslot.scenario.schema.freight import BidMeasure, FreightSettings
 from railslot.scenario.schema.group import Group, Numeric, format_up_to
 from railslot.scenario.schema.kinds import LONGEST_S
 from railslot.scenario.schema.passengers import PassengerSettings
@@ -15,6 +16,13 @@ FORMAT = 1
 
 MechanismName = Literal["first-come", "priority", "on-time-first", "auction", "system"]
 _Blocks = Annotated[int, Field(ge=1, le=1_000_000), Numeric]
+
+
+def _comma_separated(names: object) -> object:
+    return (names.split(",") if names else ()) if isinstance(names, str) else names
+
+
+_Names = Annotated[tuple[str, ...], BeforeValidator(_comma_separated)]
 
 
 class MarketSettings(Group):
@@ -31,6 +39,7 @@ class CarrierSettings(Group):
     """Where one carrier departs from the market's settings."""
 
     request_blocks: _Blocks | None = None
+    bid_measure: BidMeasure | None = None
 
 
 class ManagerSettings(Group):
@@ -40,16 +49,21 @@ class ManagerSettings(Group):
 
 
 class DisturbanceSettings(Group):
-    """Random primary delays."""
+    """Random primary delays, and one crossing time for all borders."""
 
     late_share: Annotated[float, Field(ge=0, le=1), Numeric] = 0.0
     mean_delay_s: Annotated[float, Field(ge=0, le=86_400), Numeric] = 300.0
+    border_crossing: Annotated[str, AfterValidator(checked_crossing)] = ""
 
 
 class TimetableSettings(Group):
-    """What the timetable leaves unsaid."""
+    """What the timetable leaves unsaid, and slack to add to it."""
 
     running_margin: Annotated[float, Field(ge=0, lt=1), Numeric] = 0.0
+    extra_running: Annotated[float, Field(ge=0, le=10), Numeric] = 0.0
+    buffer_s: Annotated[int, Field(ge=0, le=86_400), Numeric] = 0
+    share_kept: Annotated[float, Field(ge=0.001, le=1), Numeric] = 1.0
+    slack_for: _Names = ()
 
 
 class MeasureSettings(Group):
@@ -66,7 +80,7 @@ class Settings(Group):
     description: str = ""
     notes: tuple[str, ...] = ()
     days: Annotated[int, Field(ge=1, le=10_000), Numeric] = 1
-    classes: tuple[str, ...] = ("passenger", "international-freight", "freight")
+    classes: _Names = ("passenger", "international-freight", "freight")
     market: MarketSettings = MarketSettings()
     carriers: dict[str, CarrierSettings] = Field(default_factory=dict)
     managers: dict[str, ManagerSettings] = Field(default_factory=dict)
@@ -82,11 +96,6 @@ class Settings(Group):
     @classmethod
     def _one_note(cls, notes: object) -> object:
         return [notes] if isinstance(notes, str) else notes
-
-    @field_validator("classes", mode="before")
-    @classmethod
-    def _comma_separated(cls, classes: object) -> object:
-        return classes.split(",") if isinstance(classes, str) else classes
 
     @field_validator("classes")
     @classmethod

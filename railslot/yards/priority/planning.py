@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from railslot.scenario.schema.yard import YardSettings
 from railslot.solver import Status
 from railslot.yards.arrivals import Job, JobId
 from railslot.yards.bookings import Bookings
@@ -16,7 +17,6 @@ from railslot.yards.priority.blocks import PAST, Lot, TrainBlock
 from railslot.yards.priority.matrix import Connections, Matrix, connect
 from railslot.yards.priority.rehumping import Rehump, plan_rehumps
 from railslot.yards.priority.sequencing import Target, Task, sequence_hump, start_times
-from railslot.yards.settings import YardSettings
 
 
 @dataclass(frozen=True)

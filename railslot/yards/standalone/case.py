@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from railslot.yards.settings import YardSettings
+from railslot.scenario.schema.yard import YardSettings
 from railslot.yards.traffic import Inbound, Outbound
 
 

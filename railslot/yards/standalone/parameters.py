@@ -9,8 +9,8 @@ from pydantic import Field
 from railslot.scenario.configuration import Configuration
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.kinds import LONGEST_S, CellError, Notation, Number
+from railslot.scenario.schema.yard import YardSettings
 from railslot.scenario.spelling import folded
-from railslot.yards.settings import YardSettings
 
 # How the 2013 RAS competition's parameters begin, with the settings that they give and a factor.
 _COMPETITION: dict[str, tuple[tuple[str, ...], int]] = {

@@ -7,6 +7,8 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from railslot.scenario.schema.group import Group
 
+Classification = Literal["priority", "first-in-first-out"]
+
 _WEEK_S = 7 * 86_400
 _Count = Annotated[int, Field(ge=1, le=999)]
 _Duration = Annotated[int, Field(ge=0, le=_WEEK_S)]
@@ -16,7 +18,7 @@ _Period = Annotated[int, Field(ge=600, le=_WEEK_S)]
 class YardSettings(Group):
     """docs/yards.md describes each setting."""
 
-    policy: Literal["priority", "first-in-first-out"] = "priority"
+    policy: Classification = "priority"
     tracks: _Count = 12
     track_cars: tuple[_Count, ...] = (60,)
     inspection_s: _Duration = 2700
