@@ -101,7 +101,7 @@ def _last_user(visits: Any, last_users: Integers, track: int, place: int) -> int
 
 
 @inline
-def _wait_behind_s(leader: Any, follower: Any) -> int:
+def wait_behind_s(leader: Any, follower: Any) -> int:
     """How much later the follower would have to leave to keep clear of the leader."""
     wait_s: int = leader.leave_s + leader.headway_s - follower.enter_s
     if leader.side != follower.side:
@@ -127,7 +127,7 @@ def _book_sections(visits: Any, order: Integers, last_users: Integers) -> None:
         for offset in range(usable_tracks(run.tracks, run.side)[1]):
             track = run.tracks - 1 - offset if run.side else offset
             user = _last_user(visits, last_users, track, run.place)
-            wait_s = 0 if user == _NOBODY else max(0, _wait_behind_s(visits[user], run))
+            wait_s = 0 if user == _NOBODY else max(0, wait_behind_s(visits[user], run))
             if wait_s < least_wait_s:
                 least_wait_s, run.track = wait_s, track
         run.clashes = least_wait_s > 0
