@@ -1,7 +1,7 @@
 """The map of where delay arises."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,17 +25,30 @@ _SIDES = (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)
 _REACHES_PX = 10, 24, 48
 
 
+class Drawing(NamedTuple):
+    points: Points
+    """Where each station is drawn."""
+    traces: list[Trace]
+    layout: dict[str, Any]
+
+
 def delay_map(results: Results) -> go.Figure:
     """The network, with the delay that trains gained at each station and on each section."""
     moves = movements(results)
-    mapped = geographic_km(moves.stations, moves.sections)
-    points = schematic(moves.stations, moves.sections) if mapped is None else mapped
-    in_use = np.unique(moves.sections[["origin", "end"]])
-    stations = moves.stations.assign(x=points[:, 0], y=points[:, 1]).iloc[in_use]
-    most_s = max(1, moves.stations["gained_s"].max(), moves.sections["gained_s"].max())
+    drawn = network_drawing(moves.stations, moves.sections)
+    return style.figure(_finding(hotspots(results)), drawn.traces, drawn.layout)
+
+
+def network_drawing(all_stations: pd.DataFrame, sections: pd.DataFrame) -> Drawing:
+    """From the stations and sections of `Movements`."""
+    mapped = geographic_km(all_stations, sections)
+    points = schematic(all_stations, sections) if mapped is None else mapped
+    in_use = np.unique(sections[["origin", "end"]])
+    stations = all_stations.assign(x=points[:, 0], y=points[:, 1]).iloc[in_use]
+    most_s = max(1, all_stations["gained_s"].max(), sections["gained_s"].max())
     areas = stations["gained_s"] / most_s
     stations["size_px"] = np.sqrt(areas * min(_LARGEST_PX**2, _MOST_INK_PX2 / max(1, areas.sum())))
-    traces = [*_sections(moves.sections, points, most_s), *_stations(stations)]
+    traces = [*_sections(sections, points, most_s), *_stations(stations)]
     if mapped is None:
         traces.append(style.legend_key("Schematic, not to scale", mode="none"))
     else:
@@ -48,9 +61,9 @@ def delay_map(results: Results) -> go.Figure:
         "xaxis": {"visible": False, "range": x_range.tolist()},
         "yaxis": {"visible": False, "range": y_range.tolist(), "scaleanchor": "x"},
         "legend_itemsizing": "constant",
-        "annotations": list(_labels(stations, _along(moves.sections, points), px_per_unit)),
+        "annotations": list(_labels(stations, _along(sections, points), px_per_unit)),
     }
-    return style.figure(_finding(hotspots(results)), traces, layout)
+    return Drawing(points, traces, layout)
 
 
 def hotspots(results: Results) -> pd.DataFrame:

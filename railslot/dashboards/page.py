@@ -103,6 +103,19 @@ class Page:
         return _template().render(page=self)
 
 
+def block_html(block: str | Bullets | Table) -> str:
+    """A block as it stands in a page, for a page of another kind that has `page.css`."""
+    return str(_macros().blocks([block]))
+
+
+@cache
+def _macros() -> Any:
+    blank = Page(
+        kind="", title="", lead="", notices=(), headlines=(), findings=(), sections=(), footer=""
+    )
+    return _template().make_module({"page": blank, "plotly": ""})
+
+
 @cache
 def _template() -> jinja2.Template:
     assets = files(__package__) / "assets"
@@ -111,7 +124,7 @@ def _template() -> jinja2.Template:
     )
     environment.filters |= {
         "kind": lambda block: type(block).__name__,
-        "caption": lambda figure: html.unescape(figure.layout.title.text or ""),
+        "caption": caption,
         "packed": _packed,
     }
     page, css, script = (
@@ -120,18 +133,23 @@ def _template() -> jinja2.Template:
     return environment.from_string(page, {"css": css, "script": script, "plotly": get_plotlyjs()})
 
 
-def _packed(figure: go.Figure) -> str:
-    """Gzipped JSON in base 64, which is small and which no name in it can break out of.
+def caption(figure: go.Figure) -> str:
+    return html.unescape(figure.layout.title.text or "")
 
-    The title is left out, as Plotly cannot wrap it to the window's width.
-    """
+
+def figure_json(figure: go.Figure) -> str:
+    """The title is left out, as Plotly cannot wrap it to the window's width."""
     spec = figure.to_dict()
     layout = spec["layout"]
     layout.pop("title", None)
     layout["margin"] = layout.get("margin", {}) | {"t": 30}
     layout["height"] = layout.get("height", 500) - _TITLE_HEIGHT_PX
-    text = json.dumps(spec, default=_listed, separators=(",", ":"), allow_nan=False)
-    return base64.b64encode(gzip.compress(text.encode(), 3, mtime=0)).decode()
+    return json.dumps(spec, default=_listed, separators=(",", ":"), allow_nan=False)
+
+
+def _packed(figure: go.Figure) -> str:
+    """Gzipped JSON in base 64, which is small and which no name in it can break out of."""
+    return base64.b64encode(gzip.compress(figure_json(figure).encode(), 3, mtime=0)).decode()
 
 
 def _listed(values: np.ndarray) -> Any:
