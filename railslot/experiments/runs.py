@@ -4,15 +4,50 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
+from railslot.agents.slot_market import DEFAULT_STEP_S
 from railslot.market import Mechanism, Strategy
 from railslot.model import RailwayModel
 from railslot.results import Results
 from railslot.scenario import Scenario, load_scenario
 
 Progress = Callable[[int, int], object]
+
+
+class Days:
+    """A scenario's day, repeated until its agents have settled or the days are up."""
+
+    def __init__(self, scenario: Scenario, **rules: Any) -> None:
+        self.most = scenario.settings.days
+        self.are_over = False
+        self._new_model = partial(RailwayModel, scenario, **rules)
+        self._today: RailwayModel | None = None
+        self._measures: list[dict[str, float]] = []
+
+    def begin(self, step_s: int = DEFAULT_STEP_S) -> RailwayModel:
+        self._today = self._new_model(step_s=step_s, yesterday=self._today)
+        return self._today
+
+    def end(self) -> None:
+        """Note how the day went, and whether another is to follow."""
+        model = self._today
+        assert model
+        day = model.day.number
+        self._measures.append({"day": day, **model.measures(), "simulate_s": model.simulate_s})
+        self.are_over = model.is_settled or day == self.most
+
+    def results(self) -> Results:
+        """Those of the day that has just ended, with the table of all the days so far."""
+        assert self._today
+        results = self._today.results()
+        if self.most == 1:
+            return results
+        table = pd.DataFrame(self._measures)
+        simulate_s = float(table.pop("simulate_s").sum())
+        return replace(results, tables={**results.tables, "days": table}, simulate_s=simulate_s)
 
 
 def run(
@@ -41,21 +76,13 @@ def run(
         scenario = load_scenario(scenario, settings=settings)
     elif settings:
         scenario = scenario.with_settings(settings)
-    model, days = None, []
-    for day in range(1, scenario.settings.days + 1):
-        model = RailwayModel(
-            scenario, seed=seed, mechanism=mechanism, strategies=strategies, yesterday=model
-        )
-        model.finish(progress and partial(_report_days, progress, day, scenario.settings.days))
-        days.append({"day": day, **model.measures(), "simulate_s": model.simulate_s})
-        if model.is_settled:
-            break
-    assert model is not None
-    results = model.results()
-    if scenario.settings.days > 1:
-        table = pd.DataFrame(days)
-        simulate_s = float(table.pop("simulate_s").sum())
-        results = replace(results, tables={**results.tables, "days": table}, simulate_s=simulate_s)
+    days = Days(scenario, seed=seed, mechanism=mechanism, strategies=strategies)
+    while not days.are_over:
+        model = days.begin()
+        report = progress and partial(_report_days, progress, model.day.number, days.most)
+        model.finish(report)
+        days.end()
+    results = days.results()
     if hindsight_moves:
         return replace(results, hindsight=model.hindsight(moves_per_train=hindsight_moves))
     if hindsight_s is None:
