@@ -1,0 +1,49 @@
+"""`railslot stability`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import railslot
+from railslot.cli import options
+
+
+def stability(
+    scenario: Annotated[str, typer.Argument(help=options.SCENARIO_HELP)],
+    delays: Annotated[
+        Path | None,
+        typer.Option(
+            help="The delays to follow, as a table of train, station, delay_s. Default: the "
+            "scenario's incidents, or else a delay to the most critical train."
+        ),
+    ] = None,
+    connections: Annotated[
+        Path | None,
+        typer.Option(help="A table of station, from_train, to_train, min_transfer_s."),
+    ] = None,
+    overrides: options.Overrides = None,
+    date: options.Date = None,
+    carriers: options.Carriers = options.CarrierSource.AGENCY,
+    graphml: Annotated[
+        bool, typer.Option("--graphml", help="Also write the event graph, as GraphML.")
+    ] = False,
+    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out-stability"),
+) -> None:
+    """Find a timetable's slack and critical trains, and follow delays through it."""
+    from railslot.cli import terminal
+    from railslot.dashboards.stability import stability_html
+    from railslot.dashboards.stability.findings import stability_findings
+    from railslot.network.stability.analysis import KIND
+    from railslot.scenario import check_replaceable
+
+    for given in filter(None, (scenario, delays, connections)):
+        options.refuse_to_overwrite(given, out)
+    check_replaceable(out, KIND)
+    settings = options.parse_overrides(overrides)
+    loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
+    found = railslot.analyse_stability(loaded, delays=delays, connections=connections)
+    terminal.print_notes(found.scenario.settings.notes)
+    found.save(out, stability_html(found), graphml=graphml)
+    print("", *(" ".join(finding) for finding in stability_findings(found)), sep="\n")
+    print(f"Open {out / 'report.html'}")

@@ -1,0 +1,124 @@
+"""Delay amplitudes over time and along a line, and the critical trains."""
+
+from typing import Any, Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from railslot.dashboards import style
+from railslot.dashboards.colours import carrier_colours
+from railslot.dashboards.stability.findings import critical_claim, settling_claim
+from railslot.dashboards.style import Trace, label
+from railslot.dashboards.wording import clock, count, duration, shortened
+from railslot.network.stability import Propagation, Stability
+
+MOST_TRAINS = 40
+MOST_ROWS = 15
+
+_DASHES = "solid", "dash", "dot", "dashdot"
+
+
+def amplitude_over_time(stability: Stability, spread: Propagation | None = None) -> go.Figure:
+    """Each late train's delay through the day. `spread` is by default the analysis's own."""
+    spread = spread or stability.propagation
+    points = _points(stability, spread)
+    points["x"] = pd.to_datetime(points["time_s"], unit="s").astype(str)
+    axis = {"title": "Time of day", "type": "date", "tickformat": "%H:%M"}
+    return _amplitudes(settling_claim(spread), points, axis, by="carrier")
+
+
+def amplitude_by_station(stability: Stability, service: str) -> go.Figure:
+    """The delays of one service's late trains along their way (Arcot 2007, figures 11 to 13)."""
+    points = _points(stability, stability.propagation, service)
+    points["x"] = points["station"].map(label)
+    stations = points.drop_duplicates("station")
+    ticks = {"tickvals": list(stations["x"]), "ticktext": [label(n, 24) for n in stations["name"]]}
+    late = points[points["delay_s"] > 0]
+    claim = (
+        f"{shortened(service, 60)} has {count(late['train'].nunique(), 'late train')}, "
+        f"at worst by {duration(max(late['delay_s'], default=0))}"
+    )
+    return _amplitudes(claim, points, {"type": "category", **ticks}, by="train")
+
+
+def knock_on_by_train(stability: Stability) -> go.Figure:
+    """The critical trains, and the delay that each passes on."""
+    worst = stability.critical_trains.head(MOST_ROWS).query("knock_on_s > 0")
+    colours = carrier_colours(stability.scenario)
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": label(str(carrier), 30),
+            "y": list(own.index),
+            "x": list(own["knock_on_s"] / 60),
+            "text": [f"{count(hit, 'train')} hit" for hit in own["trains_hit"]],
+            "marker_color": colours[str(carrier)],
+            "hovertemplate": "%{x:,.1f} min<extra></extra>",
+        }
+        for carrier, own in worst.groupby("carrier", sort=False)
+    ]
+    names = [label(train, 30) for train in worst["train"]]
+    layout = {
+        "height": 200 + 24 * len(worst),
+        "barmode": "overlay",
+        "showlegend": True,
+        "xaxis": {"title": "Delay passed on to other trains, min"},
+        "yaxis": {"tickvals": list(worst.index), "ticktext": names, "autorange": "reversed"},
+    }
+    return style.figure(critical_claim(stability), traces, layout)
+
+
+def _points(stability: Stability, spread: Propagation, service: str | None = None) -> pd.DataFrame:
+    """The worst trains' arrivals and departures while late, and the one before and after."""
+    trains, stops = stability.scenario.trains.set_index("train"), spread.stops
+    late = spread.late_stops.groupby("train", sort=False)["departure_delay_s"].max()
+    if service is not None:
+        late = late[trains["service"][late.index] == service]
+    stops = stops[stops["train"].isin(late.nlargest(MOST_TRAINS).index)]
+    halves = (
+        stops[["train", "station"]].assign(
+            time_s=stops[f"{event}_s"] + stops[f"{event}_delay_s"],
+            delay_s=stops[f"{event}_delay_s"],
+        )
+        for event in ("arrival", "departure")
+    )
+    points = pd.concat(halves).sort_index(kind="stable").drop_duplicates(ignore_index=True)
+    delay_s = points.groupby("train")["delay_s"]
+    points = points[(points["delay_s"] > 0) | (delay_s.shift(1) > 0) | (delay_s.shift(-1) > 0)]
+    return points.assign(
+        name=points["station"].map(station_names(stability)),
+        carrier=points["train"].map(trains["carrier"]),
+        colour=points["train"].map(trains["carrier"].map(carrier_colours(stability.scenario))),
+    )
+
+
+def _amplitudes(
+    claim: str, points: pd.DataFrame, axis: dict[str, Any], by: Literal["carrier", "train"]
+) -> go.Figure:
+    """A line for each train. The legend lists carriers by colour, or trains by their dashes."""
+    traces: list[Trace] = []
+    for number, (_, own) in enumerate(points.groupby("train", sort=False)):
+        name = label(own[by].iloc[0], 30)
+        dash = _DASHES[number % len(_DASHES)] if by == "train" else "solid"
+        traces.append(
+            {
+                "x": list(own["x"]),
+                "y": list(own["delay_s"] / 60),
+                "name": name,
+                "legendgroup": name,
+                "showlegend": all(trace["name"] != name for trace in traces),
+                "mode": "lines+markers",
+                "line": {"color": own["colour"].iloc[0], "dash": dash},
+                "hovertext": [_tooltip(point) for point in own.itertuples()],
+                "hoverinfo": "text",
+            }
+        )
+    delay = {"title": "Delay, min", "rangemode": "tozero"}
+    layout = {"height": 460, "showlegend": True, "xaxis": axis, "yaxis": delay}
+    return style.figure(claim, traces, layout)
+
+
+def _tooltip(point: Any) -> str:
+    where = f"{label(point.name)}, {clock(point.time_s)}"
+    return f"<b>{label(point.train)}</b><br>{where}<br>{duration(point.delay_s)} late"

@@ -1,0 +1,132 @@
+"""A timetable's stability, from its scenario to its files."""
+
+import json
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import networkx as nx
+import pandas as pd
+
+from railslot.network.slack import with_slack
+from railslot.network.stability.arcs import KINDS
+from railslot.network.stability.graph import EventGraph
+from railslot.network.stability.inputs import (
+    Source,
+    locate_connections,
+    read_connections,
+    read_delays,
+)
+from railslot.network.stability.propagation import Propagation, propagate, rank_trains
+from railslot.network.timetable import TimetableTraffic
+from railslot.scenario import Scenario, load_scenario, whole_folder, write_table
+
+FORMAT = 1
+KIND = "stability"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stability:
+    """What `analyse_stability` finds. docs/stability.md describes every table and measure."""
+
+    scenario: Scenario
+    graph: EventGraph
+    delays: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"<Stability of {self.scenario.settings.name!r}: {self.verdict}>"
+
+    @property
+    def verdict(self) -> Literal["unrealisable", "unstable", "stable"]:
+        """Unrealisable if it cannot be kept. Unstable if no late train can make up any time."""
+        if len(self.graph.shortfalls):
+            return "unrealisable"
+        arcs = self.graph.arcs
+        own_s = arcs.loc[arcs["kind"].isin(["running", "dwell", "turn"]), "slack_s"]
+        return "stable" if own_s.any() else "unstable"
+
+    @property
+    def slack_by_kind(self) -> pd.DataFrame:
+        slack_s, kind = self.graph.slack["slack_s"], self.graph.slack["kind"]
+        table = slack_s.groupby(kind).agg(count="size", least_s="min", median_s="median")
+        table["share_without"] = (slack_s == 0).groupby(kind).mean()
+        return table.reindex([name for name in KINDS if name in table.index])
+
+    @property
+    def test_delay_s(self) -> int:
+        """The delay by which trains are ranked."""
+        return round(self.scenario.settings.disturbances.mean_delay_s)
+
+    @cached_property
+    def critical_trains(self) -> pd.DataFrame:
+        """Every train, by the knock-on delay that it causes if it alone starts late."""
+        return rank_trains(self.graph, self.scenario.trains, self.test_delay_s)
+
+    @cached_property
+    def propagation(self) -> Propagation:
+        """That of `delays`, or if there are none, of the test delay to the most critical train."""
+        if len(self.delays):
+            return propagate(self.graph, self.delays)
+        worst = self.critical_trains.head(1).rename(columns={"origin": "station"})
+        return propagate(self.graph, worst[["train", "station"]].assign(delay_s=self.test_delay_s))
+
+    def propagate(self, delays: Source) -> Propagation:
+        """Follow other delays, given as a table of incidents or its file. Raises InputError."""
+        return propagate(self.graph, read_delays(delays, self.scenario))
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "scenario": self.scenario.settings.name,
+            "verdict": self.verdict,
+            "trains": len(self.scenario.trains),
+            "trains_without_slack": int((self.critical_trains["slack_s"] == 0).sum()),
+            "shortfalls": len(self.graph.shortfalls),
+            "events": len(self.graph.events),
+            "arcs": len(self.graph.arcs),
+            "test_delay_s": self.test_delay_s,
+            "initial_delays": self.propagation.initial.to_dict("records"),
+            "trains_hit": len(self.propagation.trains_hit),
+            "stations_reached": len(self.propagation.stations_reached),
+            "settling_s": self.propagation.settling_s,
+        }
+
+    def save(
+        self, folder: str | os.PathLike[str], report_html: str = "", *, graphml: bool = False
+    ) -> None:
+        """Write the summary and the tables, whole or not at all. Raises InputError."""
+        tables = {
+            "slack": self.graph.slack,
+            "shortfalls": self.graph.shortfalls,
+            "critical_trains": self.critical_trains,
+            "late_stops": self.propagation.late_stops,
+        }
+        with whole_folder(folder, KIND) as new:
+            summary = json.dumps(self.summary, indent=2, ensure_ascii=False)
+            (new / "summary.json").write_text(summary + "\n", encoding="utf-8")
+            for name, table in tables.items():
+                write_table(table, new / f"{name}.csv")
+            if report_html:
+                (new / "report.html").write_text(report_html, encoding="utf-8")
+            if graphml:
+                nx.write_graphml(self.graph.to_networkx(), new / "events.graphml")
+
+
+def analyse_stability(
+    scenario: Scenario | str | os.PathLike[str],
+    *,
+    delays: Source | None = None,
+    connections: Source | None = None,
+) -> Stability:
+    """Analyse a scenario, or whatever `load_scenario` can load. Raises InputError.
+
+    `delays` take the place of its incidents. They and `connections` are tables or their files.
+    """
+    given = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    delayed = given.incidents if delays is None else read_delays(delays, given)
+    planned = read_connections(connections, given)
+    slackened = with_slack(given)
+    graph = EventGraph(TimetableTraffic(slackened), locate_connections(planned, slackened))
+    return Stability(slackened, graph, delayed[delayed["train"].isin(slackened.trains["train"])])
