@@ -89,7 +89,8 @@ def _retimed(scenario: Scenario) -> pd.DataFrame:
     rows, came = legs["row"].to_numpy(), legs["came"].to_numpy()
     departure_s = fit_paths(_stays(scenario, legs), _runs(scenario, legs), *_vehicles(legs))
     arrival_s = departure_s + legs["run_s"].to_numpy()
-    new = {name: calls[name].to_numpy(copy=True) for name in calls if str(name).endswith("_s")}
+    times = "arrival_s", "departure_s", "min_run_s", "min_dwell_s"
+    new = {name: calls[name].to_numpy(copy=True) for name in times}
     new["departure_s"][rows + 1] = new["arrival_s"][rows + 1] = arrival_s
     new["departure_s"][rows] = departure_s
     is_chosen = legs["is_chosen"].to_numpy()

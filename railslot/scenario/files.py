@@ -86,7 +86,7 @@ def _misnamed(folder: Path, names: Collection[str]) -> Iterator[tuple[str, Path]
     stems = {path: folded(path.stem) for path in readable_files(folder)}
     absent = [name for name in names if folded(name) not in stems.values()]
     for path in _table_like(folder):
-        if stems.get(path) in map(folded, names):
+        if stems.get(path) in {folded(name) for name in names}:
             continue
         if name := misspelling_of(path.stem, absent):
             yield name, path

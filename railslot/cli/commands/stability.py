@@ -37,7 +37,8 @@ def stability(
     from railslot.network.stability.analysis import KIND
     from railslot.scenario import check_replaceable
 
-    for given in filter(None, (scenario, delays, connections)):
+    options.refuse_to_overwrite(scenario, out)
+    for given in filter(None, (delays, connections)):
         options.refuse_to_overwrite(given, out)
     check_replaceable(out, KIND)
     settings = options.parse_overrides(overrides)

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from railslot.dashboards import style
 from railslot.dashboards.colours import carrier_colours
-from railslot.dashboards.stability.findings import critical_claim, settling_claim
+from railslot.dashboards.stability.findings import critical_claim, settling_claim, station_names
 from railslot.dashboards.style import Trace, label
 from railslot.dashboards.wording import clock, count, duration, shortened
 from railslot.network.stability import Propagation, Stability

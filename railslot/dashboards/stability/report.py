@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 import pandas as pd
 
-from railslot.dashboards.page import Chart, Column, Headline, Notice, Page, Section, Table
+from railslot.dashboards.page import Block, Chart, Column, Headline, Notice, Page, Section, Table
 from railslot.dashboards.stability.figures import (
     MOST_ROWS,
     MOST_TRAINS,
@@ -13,7 +13,7 @@ from railslot.dashboards.stability.figures import (
     amplitude_over_time,
     knock_on_by_train,
 )
-from railslot.dashboards.stability.findings import stability_findings
+from railslot.dashboards.stability.findings import stability_findings, station_names
 from railslot.dashboards.wording import clock, count, duration, percent, shortened
 from railslot.network.stability import Stability
 
@@ -38,7 +38,7 @@ def stability_html(stability: Stability) -> str:
     slack = [_slack_table(stability)]
     if len(stability.graph.shortfalls):
         slack.insert(0, _shortfalls_table(stability))
-    critical = [Chart({"": knock_on_by_train(stability)}), _critical_table(stability)]
+    critical: list[Block] = [Chart({"": knock_on_by_train(stability)}), _critical_table(stability)]
     has_critical = stability.critical_trains["knock_on_s"].any()
     return Page(
         kind="Timetable stability",

@@ -48,9 +48,13 @@ class Stability:
 
     @property
     def slack_by_kind(self) -> pd.DataFrame:
-        slack_s, kind = self.graph.slack["slack_s"], self.graph.slack["kind"]
-        table = slack_s.groupby(kind).agg(count="size", least_s="min", median_s="median")
-        table["share_without"] = (slack_s == 0).groupby(kind).mean()
+        slack = self.graph.slack.assign(is_none=self.graph.slack["slack_s"] == 0)
+        table = slack.groupby("kind").agg(
+            count=("slack_s", "size"),
+            least_s=("slack_s", "min"),
+            median_s=("slack_s", "median"),
+            share_without=("is_none", "mean"),
+        )
         return table.reindex([name for name in KINDS if name in table.index])
 
     @property

@@ -1,6 +1,7 @@
 """The event graph of a timetable, read from the first plan of its simulation."""
 
 from functools import cached_property
+from typing import Any, cast
 
 import networkx as nx
 import numpy as np
@@ -87,8 +88,12 @@ class EventGraph:
     def to_networkx(self) -> "nx.DiGraph[int]":
         """An acyclic graph of `events` and `arcs`. Of parallel arcs, it has the tightest."""
         graph: nx.DiGraph[int] = nx.DiGraph()
-        graph.add_nodes_from(enumerate(self.events.to_dict("records")))
+        graph.add_nodes_from(enumerate(_attributes(self.events)))
         arcs = self.arcs.sort_values("least_s", kind="stable")
-        details = arcs[["kind", "least_s", "slack_s"]].to_dict("records")
+        details = _attributes(arcs[["kind", "least_s", "slack_s"]])
         graph.add_edges_from(zip(arcs["tail"], arcs["head"], details, strict=True))
         return graph
+
+
+def _attributes(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return cast(list[dict[str, Any]], table.to_dict("records"))
