@@ -1,8 +1,166 @@
-"""The report's sections on freight."""
+"""The report's sections on freight, and the figure of a yard's tracks."""
 
-from railslot.dashboards.page import Section
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import plotly.graph_objects as go
+
+from railslot.dashboards.page import Block, Chart, Column, Section, SideBySide, Table
+from railslot.dashboards.wording import count, duration, money, percent
+from railslot.dashboards.yards import HOW_TO_READ, draw_tracks
+from railslot.errors import InputError, Mistake
 from railslot.results import Results
+from railslot.scenario.spelling import quoted, suggestion
+
+_MOST_YARDS = 12
+_MOST_ROWS = 30
+
+
+def yard_tracks(results: Results, station: str, *, until_s: int | None = None) -> go.Figure:
+    """The tracks of the yard at a station, for the whole run or up to a time."""
+    yards = results.scenario.yards.set_index("station")
+    known = list(yards.index) if "yard_tracks" in results.tables else []
+    if station not in known:
+        cure = suggestion(station, known) if known else "Run a scenario with yards and shipments"
+        raise InputError(Mistake("station", f"no yard worked at {quoted(station)}", cure))
+    stays, trains = results.tables["yard_tracks"], results.tables["freight_trains"]
+    stays = stays[stays["station"] == station]
+    if until_s is not None:
+        stays = stays[stays["start_s"] < until_s]
+        stays = stays.assign(end_s=stays["end_s"].fillna(until_s).clip(upper=until_s))
+    track_cars = [int(yards["track_cars"][station])] * int(yards["tracks"][station])
+    return draw_tracks(stays, track_cars, trains.loc[trains["origin"] == station, "train"])
 
 
 def sections(results: Results) -> list[Section]:
-    return []
+    if "shipments" not in results.tables:
+        return []
+    blocks = {"Freight": list(_freight(results)), "Yards": list(_yards(results))}
+    return [Section(title, own) for title, own in blocks.items() if own]
+
+
+def _freight(results: Results) -> Iterator[Block]:
+    yield " ".join(_findings(results))
+    shippers = [] if results.tables["shippers"].empty else [_shippers(results)]
+    yield SideBySide([_outcomes(results), *shippers])
+    if not results.tables["freight_services"].empty:
+        yield _services(results)
+
+
+def _findings(results: Results) -> Iterator[str]:
+    measures, shipments = results.outcomes, results.tables["shipments"]
+    yield (
+        f"Rail took {_share(measures['rail_share'])} of the tonnes in "
+        f"{count(len(shipments), 'shipment')}, and ran {measures['rail_tonne_km']:,.0f} tonne-km."
+    )
+    if not math.isnan(kept := measures["promises_kept"]):
+        yield (
+            f"It kept {percent(kept)} of its promises, and lateness cost shipments "
+            f"{money(measures['shipment_delay_cost'])}."
+        )
+    if not math.isnan(variance_s2 := measures["travel_time_variance_s2"]):
+        yield (
+            f"Against their first plans, travel times had a variance of {variance_s2 / 3600**2:.2f}"
+            f" h², a standard deviation of {duration(math.sqrt(variance_s2))}."
+        )
+
+
+def _outcomes(results: Results) -> Table:
+    shipments = results.tables["shipments"]
+    is_delivered = shipments["outcome"] == "delivered"
+    timing = shipments["late_s"].gt(0).map({True: "late", False: "as promised"})
+    groups = shipments.groupby(
+        [shipments["outcome"], shipments["reason"].mask(is_delivered, timing)]
+    )
+    totals = groups.agg(shipments=("cars", "size"), tonnes=("tonnes", "sum"))
+    columns = [
+        Column("Outcome", [f"{outcome.capitalize()}: {why}" for outcome, why in totals.index]),
+        _numbers("Shipments", totals["shipments"]),
+        _numbers("Tonnes", totals["tonnes"]),
+    ]
+    return Table("What became of shipments", columns)
+
+
+def _shippers(results: Results) -> Table:
+    shippers = results.tables["shippers"]
+    shown = shippers.nlargest(_MOST_ROWS, "tonnes")
+    columns = [
+        Column("Shipper", list(shown["shipper"])),
+        _numbers("Tonnes", shown["tonnes"]),
+        _numbers("By rail", shown["rail_share"], _share),
+        _numbers("Expected reliability", shown["expected_reliability"], _share),
+    ]
+    note = "Expected reliability is the share of promises that a shipper now expects rail to keep."
+    return Table("Shippers", columns, note + _left_out(len(shown), len(shippers)))
+
+
+def _services(results: Results) -> Table:
+    services = results.tables["freight_services"]
+    shown = services.nlargest(_MOST_ROWS, "tonne_km")
+    columns = [
+        Column("Service", list(shown["service"])),
+        _numbers("Trains run", shown["trains"]),
+        _numbers("Cars", shown["cars"]),
+        _numbers("Room used", shown["cars"] / shown["max_cars"], _share),
+        _numbers("Train-km", shown["train_km"]),
+        _numbers("Tonne-km", shown["tonne_km"]),
+    ]
+    return Table("Freight by service", columns, _left_out(len(shown), len(services)).strip())
+
+
+def _yards(results: Results) -> Iterator[Block]:
+    yards = results.tables["yards"]
+    shown = yards[yards["cars"] > 0].nlargest(_MOST_YARDS, "cars")
+    if shown.empty:
+        return
+    names = shown["station"].map(results.scenario.stations.set_index("station")["name"])
+    yield " ".join(_yard_findings(results))
+    columns = [
+        Column("Yard", list(names)),
+        _numbers("Cars", shown["cars"]),
+        _numbers("Connection reliability", shown["connection_reliability"], _share),
+        _numbers("Mean dwell", shown["dwell_s"], _hours),
+        _numbers("Cars rehumped", shown["rehumped_cars"]),
+    ]
+    yield Table("", columns, _left_out(len(shown), (yards["cars"] > 0).sum()).strip())
+    stations = zip(names, shown["station"], strict=True)
+    figures = {name: yard_tracks(results, station) for name, station in stations}
+    yield Chart(figures, HOW_TO_READ, "Yard")
+
+
+def _yard_findings(results: Results) -> Iterator[str]:
+    measures, settings = results.outcomes, results.scenario.settings.freight
+    yield (
+        f"Under {settings.classification} classification, "
+        f"{_share(measures['connection_reliability'])} of cars left their yards on the train that "
+        f"they were booked on, and the mean dwell was {_hours(measures['yard_dwell_s'])}."
+    )
+    connections = results.tables["connections"]
+    missed = connections[~connections["made"]].groupby("reason")["cars"].sum()
+    if not missed.empty:
+        reasons = (f"{count(cars, 'car')} ({reason})" for reason, cars in missed.items())
+        yield f"Left behind: {', '.join(reasons)}."
+    if settings.holding:
+        yield f"Yards held {count(measures['freight_trains_held'], 'train')} for connections."
+    if settings.cancelling:
+        cancelled = results.tables["freight_trains"]["departure_s"].isna().sum()
+        yield f"{count(cancelled, 'freight train')} did not run."
+
+
+def _numbers(
+    heading: str, values: Iterable[float], form: Callable[[Any], str] = "{:,.0f}".format
+) -> Column:
+    return Column(heading, list(map(form, values)), is_numeric=True)
+
+
+def _share(share: float) -> str:
+    return "none" if math.isnan(share) else percent(share)
+
+
+def _hours(time_s: float) -> str:
+    return "not known" if math.isnan(time_s) else f"{time_s / 3600:.1f} h"
+
+
+def _left_out(shown: int, whole: int) -> str:
+    return f" These are the largest {shown} of {whole:,}." if shown < whole else ""

@@ -1,7 +1,7 @@
 """A yard's tracks over time, and the report of a yard that ran alone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.metadata import version
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,7 +15,12 @@ from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, P
 from railslot.dashboards.style import GREY, Trace, label
 from railslot.dashboards.wording import DAY_S, clock, count, percent, plural
 from railslot.yards import YardResults
-from railslot.yards.standalone.results import REHUMP_TRACK
+from railslot.yards.log import REHUMP_TRACK
+
+HOW_TO_READ = (
+    "Cars of one outbound train share a colour, and a block that stands behind another is "
+    "drawn above it, paler. Drag to move through time, and point at a block for its cars."
+)
 
 _ROW_FILL = 0.9
 _OPENING_S = 2 * DAY_S
@@ -35,21 +40,32 @@ class _Patch(NamedTuple):
 
 
 def tracks_over_time(results: YardResults) -> go.Figure:
-    """A row for each track, in which train-blocks are stacked from the trim end up."""
-    patches = pd.DataFrame(_patches(results), columns=list(_Patch._fields))
-    lengths = dict(enumerate(results.case.settings.track_lengths, start=1))
+    """The tracks of a yard that ran alone."""
+    case, trains = results.case, results.trains["train"]
+    return draw_tracks(results.tracks, case.settings.track_lengths, trains, from_s=case.warm_up_s)
+
+
+def draw_tracks(
+    stays: pd.DataFrame, track_cars: Sequence[int], trains: Iterable[str], *, from_s: int = 0
+) -> go.Figure:
+    """A row for each track, in which train-blocks are stacked from the trim end up.
+
+    Outbound `trains` take the colours in turn, and the figure opens no earlier than `from_s`.
+    """
+    patches = pd.DataFrame(_patches(stays), columns=list(_Patch._fields))
+    lengths = dict(enumerate(track_cars, start=1))
     is_aside = patches["track"] == REHUMP_TRACK
     lengths[REHUMP_TRACK] = max([*lengths.values(), *patches.loc[is_aside, "cars"]])
     colours = list(PALETTE)
-    turn = {name: n % len(colours) for n, name in enumerate(results.trains["train"])}
+    turn = {name: n % len(colours) for n, name in enumerate(trains)}
     patches = patches.assign(
         height=_ROW_FILL * patches["cars"] / patches["track"].map(lengths),
         base=patches["track"] + _ROW_FILL * patches["ahead"] / patches["track"].map(lengths),
         colour=[colours[turn[train]] if train else GREY for train in patches["train"]],
     )
-    first_s, last_s = patches["start_s"].min(), patches["end_s"].max()
-    if results.case.warm_up_s < last_s:
-        first_s = max(first_s, results.case.warm_up_s)
+    first_s, last_s = min(patches["start_s"], default=0), max(patches["end_s"], default=3600)
+    if from_s < last_s:
+        first_s = max(first_s, from_s)
     layout = {
         "height": 200 + min(90, max(18, 600 // len(lengths))) * len(lengths),
         "barmode": "overlay",
@@ -68,7 +84,8 @@ def tracks_over_time(results: YardResults) -> go.Figure:
             "fixedrange": True,
         },
     }
-    return style.figure(_finding(results, patches), map(_bars, patches.groupby("colour")), layout)
+    finding = _finding(patches, len(track_cars))
+    return style.figure(finding, map(_bars, patches.groupby("colour")), layout)
 
 
 def yard_report_html(results: YardResults) -> str:
@@ -76,10 +93,6 @@ def yard_report_html(results: YardResults) -> str:
     case = results.case
     notices = [Notice("Audit failed", text, is_alarm=True) for text in results.audit]
     notices += [Notice("Assumed inputs", text) for text in case.notes]
-    how_to_read = (
-        "Cars of one outbound train share a colour, and a block that stands behind another is "
-        "drawn above it, paler. Drag to move through time, and point at a block for its cars."
-    )
     settings = [
         f"{name} = {value}" for name, value in case.settings.model_dump(mode="json").items()
     ]
@@ -93,7 +106,7 @@ def yard_report_html(results: YardResults) -> str:
         headlines=yard_headlines(results),
         findings=[],
         sections=[
-            Section("Tracks", [Chart({"Tracks": tracks_over_time(results)}, how_to_read)]),
+            Section("Tracks", [Chart({"Tracks": tracks_over_time(results)}, HOW_TO_READ)]),
             Section("Connections", [_outcomes(results)]),
             Section("Assumptions", [Bullets("Settings", settings)]),
         ],
@@ -128,9 +141,9 @@ def _outcomes(results: YardResults) -> Table:
     return Table("", columns)
 
 
-def _patches(results: YardResults) -> Iterator[_Patch]:
-    last_s = results.tracks[["start_s", "end_s"]].max().max() + 3600
-    for track, stays in results.tracks.fillna({"end_s": last_s}).groupby("track"):
+def _patches(tracks: pd.DataFrame) -> Iterator[_Patch]:
+    last_s = tracks[["start_s", "end_s"]].max().max() + 3600
+    for track, stays in tracks.fillna({"end_s": last_s}).groupby("track"):
         changes: dict[float, Counter[tuple[str, str]]] = defaultdict(Counter)
         for stay in stays.to_dict("records"):
             key = (stay["train"], stay["block"] if stay["train"] else "")
@@ -185,10 +198,8 @@ def _labels(patches: pd.DataFrame) -> Iterator[dict[str, object]]:
         }
 
 
-def _finding(results: YardResults, patches: pd.DataFrame) -> str:
+def _finding(patches: pd.DataFrame, tracks: int) -> str:
     sorted_cars = patches[(patches["track"] != REHUMP_TRACK) & (patches["ahead"] == 0)]
     comings, goings = (sorted_cars[time].value_counts() for time in ("start_s", "end_s"))
     in_use = max(comings.sub(goings, fill_value=0).sort_index().cumsum(), default=0)
-    return (
-        f"At most {in_use:.0f} of {count(results.case.settings.tracks, 'track')} held cars at once"
-    )
+    return f"At most {in_use:.0f} of {count(tracks, 'track')} held cars at once"

@@ -1,7 +1,15 @@
 """The record that a yard keeps of its work."""
 
+import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
+
+import pandas as pd
+
+REHUMP_TRACK = 0
+"""Its number in tables, where classification tracks count from 1."""
 
 Outcome = Literal["planned", "blocks split", "sequence changed", "fallback"]
 
@@ -51,3 +59,14 @@ class Log:
     stays: list[Stay] = field(default_factory=list)
     humpings: list[Humping] = field(default_factory=list)
     plannings: list[Planning] = field(default_factory=list)
+
+
+def track_table(stays: Iterable[Stay]) -> pd.DataFrame:
+    """The cars that came to a track together and left it together."""
+    cars = Counter[tuple[object, ...]]()
+    for stay in stays:
+        track = REHUMP_TRACK if stay.track is None else stay.track + 1
+        end_s = math.nan if stay.end_s is None else stay.end_s
+        cars[track, stay.train or "", stay.block, stay.start_s, end_s] += stay.cars
+    types = {"track": int, "train": str, "block": str, "start_s": int, "end_s": float, "cars": int}
+    return pd.DataFrame([(*key, n) for key, n in cars.items()], columns=list(types)).astype(types)

@@ -105,6 +105,10 @@ class Yard:
         self.now_s = max(self.now_s, time_s)
         return assemblies
 
+    def knows(self, cut: str) -> bool:
+        """Whether a cut is expected or in the yard."""
+        return cut in self._bookings.cuts
+
     def ready_s(self, cut: str, arrival_s: int | None = None) -> int:
         """When a cut would be sorted if its train came at `arrival_s`, or else as expected.
 

@@ -1,5 +1,9 @@
-"""The agents of freight."""
+"""The agents of freight: shippers tender shipments, and yards put them on trains.
 
+docs/freight.md describes what they decide.
+"""
+
+from railslot.agents.freight.party import Freight
 from railslot.agents.party import Party
 
-PARTIES: tuple[type[Party], ...] = ()
+PARTIES: tuple[type[Party], ...] = (Freight,)

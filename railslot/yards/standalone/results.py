@@ -13,14 +13,13 @@ from typing import Any
 import pandas as pd
 
 from railslot.scenario import whole_folder, write_table
-from railslot.yards.log import Log, Planning, Stay
+from railslot.yards.log import Log, Planning, track_table
 from railslot.yards.standalone.auditing import audit
 from railslot.yards.standalone.case import YardCase
 from railslot.yards.traffic import Assembly, Cut, Outbound
 
 FORMAT = 1
 KIND = "yard results"
-REHUMP_TRACK = 0
 
 _TABLES = ("cuts", "trains", "tracks", "humpings", "plans")
 
@@ -96,7 +95,7 @@ def tabulate(case: YardCase, log: Log, assemblies: Sequence[Assembly]) -> YardRe
     plans = pd.DataFrame(log.plannings, columns=[field.name for field in fields(Planning)])
     cuts = _cuts(case, log, assemblies)
     cuts["departure_s"] = cuts["outbound"].map(trains.set_index("train")["departure_s"])
-    return YardResults(case, cuts, trains, _tracks(log.stays), humpings, plans)
+    return YardResults(case, cuts, trains, track_table(log.stays), humpings, plans)
 
 
 def _frame(rows: Iterable[tuple[object, ...]], columns: str) -> pd.DataFrame:
@@ -152,13 +151,3 @@ def _cuts(case: YardCase, log: Log, assemblies: Sequence[Assembly]) -> pd.DataFr
     )
     journey = "promised_s intended outbound outcome reason rehumps ready_s"
     return _frame(rows, f"cut cars block inbound arrival_s {journey}")
-
-
-def _tracks(stays: Sequence[Stay]) -> pd.DataFrame:
-    """The cars that came to a track together and left it together."""
-    cars = Counter[tuple[object, ...]]()
-    for stay in stays:
-        track = REHUMP_TRACK if stay.track is None else stay.track + 1
-        end_s = math.nan if stay.end_s is None else stay.end_s
-        cars[track, stay.train or "", stay.block, stay.start_s, end_s] += stay.cars
-    return _frame(((*key, n) for key, n in cars.items()), "track train block start_s end_s cars")

@@ -1,0 +1,38 @@
+"""Freight in the report."""
+
+import pytest
+
+from railslot.dashboards import report_html
+from railslot.dashboards.freight import yard_tracks
+from railslot.errors import InputError
+from tests.agents.freight.lines import run, shipment
+from tests.railways import incident
+
+
+def bars(figure):
+    return [bar for trace in figure.data for bar in zip(trace.x, trace.width, strict=True)]
+
+
+def test_tracks_show_cars_from_their_humping_to_their_assembly():
+    results = run()
+    assert bars(yard_tracks(results, "Y")) == [(9.167, 0.333)]  # 9:10 to 9:30
+    assert bars(yard_tracks(results, "Y", until_s=33_300)) == [(9.167, 0.083)]
+    assert bars(yard_tracks(results, "Y", until_s=0)) == []
+    with pytest.raises(InputError, match="no yard worked at 'A'"):
+        yard_tracks(results, "A")
+
+
+def test_report_says_what_became_of_every_shipment():
+    load = [shipment(), shipment("Back", "C-A")]
+    page = report_html(run(shipments=load, incidents=[incident("In", "A", 3600)]))
+    for said in (
+        "Delivered: late",
+        "No route: no train",
+        "10 cars (arrived late)",
+        "10,000 tonne-km",
+    ):
+        assert said in page
+
+
+def test_report_stands_when_nothing_goes_by_rail():
+    assert "Rail took 0% of the tonnes" in report_html(run(shipments=[shipment(ends="C-A")]))
