@@ -31,7 +31,7 @@ def moments(times_s: ArrayLike) -> NDArray[np.datetime64]:
 
 
 def train_paths(results: Results, view: CorridorView) -> Iterator[Trace]:
-    moves, trains = movements(results), results.scenario.trains
+    moves, trains = movements(results), results.as_run.trains
     points = _points(view.legs)
     shown = trains.iloc[view.legs["train"].unique()]
     names = np.empty(len(trains), object)
@@ -54,7 +54,7 @@ def train_paths(results: Results, view: CorridorView) -> Iterator[Trace]:
 
 def _legend(results: Results, view: CorridorView) -> Iterator[tuple[str, list[str], str]]:
     """Entries of a name, its carriers and a colour. Of two with one colour, the lesser is grey."""
-    carriers, colours = results.scenario.trains["carrier"], movements(results).colours
+    carriers, colours = results.as_run.trains["carrier"], movements(results).colours
     trains = np.concatenate([view.legs_in_window["train"].unique(), view.legs["train"].unique()])
     ranked = carriers.iloc[trains].value_counts().index
     is_lesser = ranked.map(colours).duplicated()

@@ -110,3 +110,9 @@ def test_corridor_with_the_delay_comes_first(run_journeys):
 def test_impossible_corridor_is_refused(meet, wrong, message):
     with pytest.raises(railslot.InputError, match=message):
         time_distance(meet, corridor=wrong)
+
+
+def test_cancelled_train_lends_its_name_to_no_other(cases):
+    model = railslot.RailwayModel(railslot.load_scenario(cases / "meet"))
+    assert model.day.railway.cancel(0, "no load")
+    assert {trace.name for trace in time_distance(model.results()).data} == {"Blue"}
