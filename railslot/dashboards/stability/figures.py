@@ -21,24 +21,34 @@ _DASHES = "solid", "dash", "dot", "dashdot"
 def amplitude_over_time(stability: Stability, spread: Propagation | None = None) -> go.Figure:
     """Each late train's delay through the day. `spread` is by default the analysis's own."""
     spread = spread or stability.propagation
-    points = _points(stability, spread)
+    points = _points(stability, spread, _latest(spread).index[:MOST_TRAINS])
     points["x"] = pd.to_datetime(points["time_s"], unit="s").astype(str)
     axis = {"title": "Time of day", "type": "date", "tickformat": "%H:%M"}
     return _amplitudes(settling_claim(spread), points, axis, by="carrier")
 
 
 def amplitude_by_station(stability: Stability, service: str) -> go.Figure:
-    """The delays of one service's late trains along their way (Arcot 2007, figures 11 to 13)."""
-    points = _points(stability, stability.propagation, service)
+    """A service's four latest trains, along their way (Arcot 2007, figures 11 to 13)."""
+    spread, trains = stability.propagation, stability.scenario.trains
+    late_s = _latest(spread)
+    late_s = late_s[late_s.index.isin(trains["train"][trains["service"] == service])]
+    points = _points(stability, spread, late_s.index[: len(_DASHES)])
     points["x"] = points["station"].map(label)
-    stations = points.drop_duplicates("station")
-    ticks = {"tickvals": list(stations["x"]), "ticktext": [label(n, 24) for n in stations["name"]]}
-    late = points[points["delay_s"] > 0]
+    stops = spread.stops[spread.stops["train"].isin(points["train"])]
+    longest_first = (-stops.groupby("train")["station"].transform("size")).argsort(kind="stable")
+    route = stops["station"].iloc[longest_first].drop_duplicates()
+    route = route[route.isin(points["station"])]
+    axis = {
+        "type": "category",
+        "categoryarray": list(route.map(label)),
+        "tickvals": list(route.map(label)),
+        "ticktext": [label(name, 24) for name in station_names(stability)[route]],
+    }
     claim = (
-        f"{shortened(service, 60)} has {count(late['train'].nunique(), 'late train')}, "
-        f"at worst by {duration(max(late['delay_s'], default=0))}"
+        f"Service {shortened(service, 60)} has {count(len(late_s), 'late train')}, "
+        f"at worst by {duration(max(late_s, default=0))}"
     )
-    return _amplitudes(claim, points, {"type": "category", **ticks}, by="train")
+    return _amplitudes(claim, points, axis, by="train")
 
 
 def knock_on_by_train(stability: Stability) -> go.Figure:
@@ -49,6 +59,7 @@ def knock_on_by_train(stability: Stability) -> go.Figure:
         {
             "type": "bar",
             "orientation": "h",
+            "width": 0.8,
             "name": label(str(carrier), 30),
             "y": list(own.index),
             "x": list(own["knock_on_s"] / 60),
@@ -58,7 +69,7 @@ def knock_on_by_train(stability: Stability) -> go.Figure:
         }
         for carrier, own in worst.groupby("carrier", sort=False)
     ]
-    names = [label(train, 30) for train in worst["train"]]
+    names = [label(train, 45) for train in worst["train"]]
     layout = {
         "height": 200 + 24 * len(worst),
         "barmode": "overlay",
@@ -69,13 +80,17 @@ def knock_on_by_train(stability: Stability) -> go.Figure:
     return style.figure(critical_claim(stability), traces, layout)
 
 
-def _points(stability: Stability, spread: Propagation, service: str | None = None) -> pd.DataFrame:
-    """The worst trains' arrivals and departures while late, and the one before and after."""
-    trains, stops = stability.scenario.trains.set_index("train"), spread.stops
-    late = spread.late_stops.groupby("train", sort=False)["departure_delay_s"].max()
-    if service is not None:
-        late = late[trains["service"][late.index] == service]
-    stops = stops[stops["train"].isin(late.nlargest(MOST_TRAINS).index)]
+def _latest(spread: Propagation) -> "pd.Series[int]":
+    """Each late train's greatest delay, worst first."""
+    delay_s = spread.late_stops.set_index("train")[["arrival_delay_s", "departure_delay_s"]]
+    worst_s = delay_s.max(axis=1).groupby("train", sort=False).max()
+    return worst_s.sort_values(ascending=False, kind="stable")
+
+
+def _points(stability: Stability, spread: Propagation, shown: "pd.Index[str]") -> pd.DataFrame:
+    """These trains' arrivals and departures while late, and the one before and after."""
+    trains = stability.scenario.trains.set_index("train")
+    stops = spread.stops[spread.stops["train"].isin(shown)]
     halves = (
         stops[["train", "station"]].assign(
             time_s=stops[f"{event}_s"] + stops[f"{event}_delay_s"],
@@ -96,20 +111,23 @@ def _points(stability: Stability, spread: Propagation, service: str | None = Non
 def _amplitudes(
     claim: str, points: pd.DataFrame, axis: dict[str, Any], by: Literal["carrier", "train"]
 ) -> go.Figure:
-    """A line for each train. The legend lists carriers by colour, or trains by their dashes."""
+    """A line for each train. Entries of the legend that share a colour differ in their dashes."""
+    keys = points.drop_duplicates(by).set_index(by, drop=False)
+    dashes = keys.groupby("colour").cumcount() % len(_DASHES)
     traces: list[Trace] = []
-    for number, (_, own) in enumerate(points.groupby("train", sort=False)):
-        name = label(own[by].iloc[0], 30)
-        dash = _DASHES[number % len(_DASHES)] if by == "train" else "solid"
+    for _, own in points.groupby("train", sort=False):
+        key = own[by].iloc[0]
         traces.append(
             {
                 "x": list(own["x"]),
                 "y": list(own["delay_s"] / 60),
-                "name": name,
-                "legendgroup": name,
-                "showlegend": all(trace["name"] != name for trace in traces),
+                "name": label(key, 45),
+                "legendgroup": key,
+                "showlegend": all(trace["legendgroup"] != key for trace in traces),
                 "mode": "lines+markers",
-                "line": {"color": own["colour"].iloc[0], "dash": dash},
+                "marker": {"size": 5},
+                "cliponaxis": False,
+                "line": {"color": own["colour"].iloc[0], "dash": _DASHES[dashes[key]]},
                 "hovertext": [_tooltip(point) for point in own.itertuples()],
                 "hoverinfo": "text",
             }

@@ -65,8 +65,8 @@ def _verdict(stability: Stability) -> Finding:
             "The timetable can be kept, but is unstable: a late train never makes up time.",
             "If it only omits its least times, as a feed does, set timetable.running_margin.",
         )
+    with_slack = summary["trains"] - summary["trains_without_slack"]
     return Finding(
         "The timetable can be kept, and is stable.",
-        f"Of {count(summary['trains'], 'train')}, {summary['trains_without_slack']:,} cannot make "
-        "up any time on the way.",
+        f"Of {count(summary['trains'], 'train')}, {with_slack:,} can make up time on the way.",
     )

@@ -35,6 +35,7 @@ _FIXED_ORDER = (
 def stability_html(stability: Stability) -> str:
     """One self-contained page."""
     scenario, spread = stability.scenario, stability.propagation
+    notes = scenario.settings.notes
     slack = [_slack_table(stability)]
     if len(stability.graph.shortfalls):
         slack.insert(0, _shortfalls_table(stability))
@@ -44,7 +45,7 @@ def stability_html(stability: Stability) -> str:
         kind="Timetable stability",
         title=shortened(scenario.settings.name, 80),
         lead=f"{count(len(scenario.trains), 'train')}. {_FIXED_ORDER}",
-        notices=[Notice("Note", note) for note in scenario.settings.notes],
+        notices=[Notice("About the data", " ".join(notes))] if notes else [],
         headlines=[
             Headline(stability.verdict.capitalize(), "timetable"),
             Headline(duration(spread.settling_s), "for the delays to settle"),
@@ -67,9 +68,10 @@ def _charts(stability: Stability) -> Iterator[Chart]:
     yield Chart({"": amplitude_over_time(stability)}, cut if len(late) > MOST_TRAINS else "")
     services = late.map(stability.scenario.trains.set_index("train")["service"]).value_counts()
     shown = services.index[:_MOST_SERVICES]
-    note = f"These are the {len(shown)} services with the most late trains."
-    figures = {service: amplitude_by_station(stability, service) for service in shown}
-    yield Chart(figures, note if len(services) > len(shown) else "", "Service")
+    note = "At most four trains of a service are drawn."
+    if len(services) > len(shown):
+        note += f" These are the {len(shown)} services with the most late trains."
+    yield Chart({name: amplitude_by_station(stability, name) for name in shown}, note, "Service")
 
 
 def _durations(heading: str, seconds: "pd.Series[int]") -> Column:
