@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -11,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import numpy as np
 
 from railslot.compiled import preload
+from railslot.machine import usable_cores
 from railslot.network.kernels.annealing import anneal
 from railslot.network.plan import Plan
 
@@ -42,7 +42,8 @@ def improve(
         try:
             preload(anneal, plan.state, 0, 0.0)
             started = time.perf_counter()
-            seeds = np.random.SeedSequence(abs(seed)).generate_state(_walkers(), np.uint64)
+            walkers = min(_MOST_WALKERS, usable_cores())
+            seeds = np.random.SeedSequence(abs(seed)).generate_state(walkers, np.uint64)
             walks = [pool.submit(search.walk, each, started + time_limit_s) for each in seeds]
             while True:
                 if progress:
@@ -61,11 +62,6 @@ def improve_by_moves(plan: Plan, moves_per_train: int, *, seed: int = 0) -> Plan
     search = _Search(plan)
     search.cool_by_moves(moves_per_train * plan.problem.train_count, seed)
     return search.best
-
-
-def _walkers() -> int:
-    usable = getattr(os, "sched_getaffinity", None)
-    return min(_MOST_WALKERS, len(usable(0)) if usable else os.cpu_count() or 1)
 
 
 class _Search:

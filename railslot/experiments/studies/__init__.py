@@ -1,0 +1,4 @@
+"""Policy studies: variants of a scenario, run on the same disturbances and compared in pairs.
+
+docs/studies.md is the reference.
+"""

@@ -1,0 +1,37 @@
+"""Digests of all that decides a run, so that a saved one is reused only if nothing has changed."""
+
+import hashlib
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+
+from railslot.scenario import Scenario
+from railslot.scenario.schema.tables import TABLES
+
+_LIBRARIES = ("highspy", "numba", "numpy", "pandas", "scipy")
+_PRESENTATION = {"cli", "dashboards"}
+_WORDS_ONLY = {"name", "description", "notes"}
+
+
+def fingerprint(scenario: Scenario, hindsight_moves: int) -> str:
+    settings = scenario.settings.model_dump_json(exclude=_WORDS_ONLY)
+    digest = hashlib.sha256(f"{code_fingerprint()} {hindsight_moves} {settings}".encode())
+    for name in TABLES:
+        table = getattr(scenario, name)
+        digest.update(f"{name} {len(table)}".encode())
+        if len(table):
+            digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
+    return digest.hexdigest()[:32]
+
+
+@cache
+def code_fingerprint() -> str:
+    """Of the source itself, because a model can be edited without a change of version."""
+    home = Path(__file__).parents[2]
+    digest = hashlib.sha256(" ".join(map(version, _LIBRARIES)).encode())
+    for parts in sorted(path.relative_to(home).parts for path in home.rglob("*.py")):
+        if parts[0] not in _PRESENTATION:
+            digest.update(home.joinpath(*parts).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()

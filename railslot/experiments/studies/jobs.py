@@ -1,0 +1,98 @@
+"""One run of a study, as it is sent to a worker and as it comes back."""
+
+import logging
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+import pandas as pd
+
+from railslot.results import Results
+from railslot.scenario import Scenario, load_scenario
+
+# The time that a run took is left out too, as it would differ from one machine to the next.
+_NOT_MEASURES = {"format", "seed", "simulate_s"}
+
+
+@dataclass(frozen=True)
+class Job:
+    scenario: Scenario
+    fingerprint: str
+    """Of everything but the seed that decides the outcome."""
+    seed: int
+    hindsight_moves: int
+
+    @property
+    def key(self) -> str:
+        return f"{self.fingerprint}-{self.seed}"
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """The measures of a run, for the whole railway and by carrier."""
+
+    overall: dict[str, float]
+    carriers: dict[str, dict[str, float]]
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Failure:
+    reason: str
+
+
+Outcome = Measurement | Failure
+Outcomes = Generator[tuple[Job, Outcome], None, None]
+Backend = Callable[[Sequence[Job]], Outcomes]
+"""Performs jobs, and yields each with its outcome as it ends. Closing it stops the rest."""
+
+
+def in_this_process(jobs: Sequence[Job]) -> Outcomes:
+    return ((job, perform(job)) for job in jobs)
+
+
+def perform(job: Job) -> Outcome:
+    """A run that goes wrong in any way, or fails its audit, is a Failure and not an exception."""
+    from railslot.experiments.runs import run  # Only the workers need wait for Mesa and Numba.
+
+    try:
+        results = run(job.scenario, seed=job.seed, hindsight_moves=job.hindsight_moves)
+        if results.audit:
+            return Failure(f"The audit failed: {results.audit[0]}")
+        return Measurement(_overall(results), _by_carrier(results), results.notes)
+    except Exception as error:
+        logging.getLogger("railslot").debug("A run failed.", exc_info=True)
+        return Failure(f"{type(error).__name__}: {error}")
+
+
+def warm_up(with_hindsight: bool) -> None:
+    """Compile the kernels if need be, so that the other workers find them in the cache."""
+    from railslot.model import RailwayModel
+
+    model = RailwayModel(load_scenario("corridor"))
+    if with_hindsight:
+        model.hindsight(moves_per_train=1)
+
+
+def _overall(results: Results) -> dict[str, float]:
+    measures = {
+        name: float(value)
+        for name, value in results.summary.items()
+        if isinstance(value, Real) and name not in _NOT_MEASURES
+    }
+    if results.hindsight:
+        measures["hindsight_cost"] = results.hindsight.delay_cost
+        measures["cost_above_hindsight"] = measures["delay_cost"] - results.hindsight.delay_cost
+    return measures
+
+
+def _by_carrier(results: Results) -> dict[str, dict[str, float]]:
+    table = results.measures("carrier")
+    table["cost_with_payments"] = table["delay_cost"] + table["payments"]
+    if (accounts := results.tables.get("accounts", pd.DataFrame())).size:
+        amounts = accounts.set_index("carrier").select_dtypes("number")
+        table = table.join(amounts.drop(columns=table.columns, errors="ignore"), how="outer")
+    return {
+        str(carrier): {str(name): float(value) for name, value in row.items()}
+        for carrier, row in table.iterrows()
+    }

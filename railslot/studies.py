@@ -1,0 +1,89 @@
+"""A study from its file to its folder of results, and back."""
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from railslot.dashboards.studies import study_html
+from railslot.errors import InputError, Mistake
+from railslot.experiments.studies.definition import Study, load_study
+from railslot.experiments.studies.journal import Journal
+from railslot.experiments.studies.results import StudyResults
+from railslot.experiments.studies.running import backend_for, conduct
+from railslot.scenario import check_replaceable, load_scenario, whole_folder
+from railslot.storage import read_tables, write_tables
+
+__all__ = ["StudyResults", "load_study_results", "run_study"]
+
+_FORMAT = 1
+_KIND = "study"
+_SUMMARY = "study.json"
+_FACTS = ("name", "question", "variants", "replications", "measures", "notes", "versions")
+_TABLES = ("runs", "comparison", "carrier_runs", "carrier_comparison", "failures")
+
+
+def run_study(
+    study: str | os.PathLike[str],
+    *,
+    replications: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> StudyResults:
+    """Run a study's TOML file, or a bundled study by name. Raises InputError.
+
+    Runs go to the Dask `scheduler` if there is one, and otherwise to `workers` processes: one for
+    each core by default, or 0 to run in this one. With `out`, each run is saved there as it ends,
+    saved runs are reused, and the tables and report are written. `progress` is told how many runs
+    are done, and of how many.
+    """
+    backend = backend_for(workers, scheduler)
+    loaded = load_study(study, replications)
+    journal = None if out is None else _claim(Path(out), loaded)
+    results = conduct(loaded, backend, journal, progress or (lambda done, runs: None))
+    if out is not None:
+        _save(results, Path(out))
+    return results
+
+
+def load_study_results(folder: str | os.PathLike[str]) -> StudyResults:
+    """Read what `run_study` or `railslot study` wrote. Raises InputError."""
+    folder = Path(folder)
+    try:
+        summary = json.loads((folder / _SUMMARY).read_bytes())
+        if summary["format"] > _FORMAT:
+            what = f"this study has format {summary['format']}, and this version reads {_FORMAT}"
+            raise InputError(Mistake(str(folder / _SUMMARY), what, "Upgrade railslot"))
+        fields: dict[str, Any] = {name: summary[name] for name in _FACTS}
+        fields |= {name: tuple(summary[name]) for name in ("measures", "notes")}
+        fields |= read_tables(folder, summary["columns"])
+        return StudyResults(scenario=load_scenario(folder / "scenario"), **fields)
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        what = f"this is not a finished study as railslot wrote it ({error})"
+        cure = "Give the folder of a study, or run the study again to finish it"
+        raise InputError(Mistake(str(folder), what, cure)) from error
+
+
+def _claim(folder: Path, study: Study) -> Journal:
+    for source in sorted(study.inputs):
+        if source.resolve().is_relative_to(folder.resolve()):
+            what = f"writing here would overwrite the input, {source}"
+            raise InputError(Mistake(str(folder), what, "Choose another place"))
+    check_replaceable(folder, _KIND)
+    return Journal(folder)
+
+
+def _save(results: StudyResults, folder: Path) -> None:
+    with whole_folder(folder, _KIND) as new:
+        columns = write_tables({name: getattr(results, name) for name in _TABLES}, new)
+        facts = {name: getattr(results, name) for name in _FACTS}
+        summary = {"format": _FORMAT, "baseline": results.baseline, **facts, "columns": columns}
+        text = json.dumps(summary, indent=2, ensure_ascii=False)
+        (new / _SUMMARY).write_text(text + "\n", encoding="utf-8")
+        results.scenario.save(new / "scenario")
+        (new / "report.html").write_text(study_html(results), encoding="utf-8")
