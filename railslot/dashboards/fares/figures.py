@@ -13,7 +13,7 @@ from railslot.dashboards.fares.axes import amount_axis, clock_axis, rush_trains
 from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
 from railslot.dashboards.wording import clock, count, duration, money, percent
 from railslot.demand import Equilibrium, Line
-from railslot.demand.macroscopic.fields import seconds
+from railslot.scenario.schema.times import seconds
 
 BLUE, RED, GREEN, ORANGE, PINK, SKY, *_ = PALETTE
 

@@ -13,10 +13,11 @@ from functools import partial
 import numpy as np
 from scipy.optimize import brentq
 
-from railslot.demand.macroscopic.fields import HOUR_S, Floats, seconds
+from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
 from railslot.demand.macroscopic.supply import SUPPLIES, Trip
 from railslot.errors import InputError, Mistake
+from railslot.scenario.schema.times import seconds
 
 _UNCARRIED_SHARE = 1e-7
 _GROWTH = 1.2

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from railslot.demand.macroscopic.dynamics import trip_table
-from railslot.demand.macroscopic.fields import HOUR_S, Floats, seconds
+from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
+from railslot.scenario.schema.times import seconds
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -12,10 +12,11 @@ from scipy.optimize import brentq
 
 from railslot.demand.macroscopic.equilibrium import Equilibrium
 from railslot.demand.macroscopic.existence import check_solvable
-from railslot.demand.macroscopic.fields import HOUR_S, Floats, seconds
+from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
 from railslot.demand.macroscopic.supply import Particle
 from railslot.errors import InputError, Mistake
+from railslot.scenario.schema.times import seconds
 
 _DELAYS_TRIED = 81
 _NARROWINGS = 3

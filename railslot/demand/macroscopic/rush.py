@@ -8,18 +8,16 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from railslot.demand.macroscopic.fields import (
     HOUR_S,
-    LATEST_S,
     CheckedGroup,
-    Clock,
     Count,
     Floats,
     NonNegative,
     Positive,
     Signed,
-    seconds,
 )
 from railslot.demand.macroscopic.line import Line
 from railslot.scenario.schema.group import format_up_to
+from railslot.scenario.schema.times import LATEST_S, ClockTime, seconds
 
 FORMAT = 1
 
@@ -34,7 +32,7 @@ class Passengers(CheckedGroup):
     """
 
     count: Annotated[Positive, Field(ge=1, le=1e7)] = 30_000
-    desired_arrival: Clock = "9:00"
+    desired_arrival: ClockTime = "9:00"
     spread_s: Annotated[NonNegative, Field(le=LATEST_S)] = 0
     delay_value_per_hour: Positive = 20
     early_value_per_hour: Positive = 8
@@ -54,8 +52,8 @@ class Passengers(CheckedGroup):
 class Period(CheckedGroup):
     """Departures from `start` until just before `end`."""
 
-    start: Clock
-    end: Clock
+    start: ClockTime
+    end: ClockTime
 
     @field_validator("end")
     @classmethod
@@ -78,8 +76,8 @@ class Peak(Period):
 class Timetable(Period):
     """Evenly spaced departures, the first of them at `start`."""
 
-    start: Clock = "5:00"
-    end: Clock = "11:00"
+    start: ClockTime = "5:00"
+    end: ClockTime = "11:00"
     trains_per_hour: Frequency = 12
     peak: Peak | None = None
 

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from railslot.demand import Line, Rush
-from railslot.demand.macroscopic.fields import HOUR_S, Floats, seconds
+from railslot.demand.macroscopic.fields import HOUR_S, Floats
+from railslot.scenario.schema.times import seconds
 
 
 class Totals(NamedTuple):
