@@ -1,46 +1,35 @@
-"""The tables and measures of passengers' day."""
+"""The tables and measures of passengers' day. docs/passengers.md describes them."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from railslot.demand.journeys.costs import Costs, Floats, stranded_shares
+from railslot.demand.journeys.choice import least_in_group
+from railslot.demand.journeys.costs import Costs, stranded_shares
 from railslot.demand.journeys.crowd import Crowd
 
-
-def tables(crowd: Crowd, costs: Costs) -> dict[str, pd.DataFrame]:
-    return {"loads": _loads(crowd), "groups": _groups(crowd, costs), "revenue": _revenue(crowd)}
+_GIVEN = ("group", "origin", "destination", "arrival_s", "start_s", "end_s", "people")
 
 
-def measures(crowd: Crowd, costs: Costs) -> dict[str, float]:
-    state = crowd.state
-    totals = {
-        name: float((state.people * each).sum()) for name, each in _each(crowd, costs).items()
-    }
-    calls = state.calls[state.calls["has_left"]]
-    peaks = np.zeros(len(state.trains))
-    np.maximum.at(peaks, calls["train"], calls["load"])
-    peaks = peaks[np.unique(calls["train"])]
+def tables(crowd: Crowd, costs: Costs, promised: Costs) -> dict[str, pd.DataFrame]:
+    groups = _groups(crowd, costs, promised)
+    return {"loads": _loads(crowd), "groups": groups, "revenue": _revenue(crowd)}
+
+
+def measures(crowd: Crowd, made: Mapping[str, pd.DataFrame]) -> dict[str, float]:
+    groups = made["groups"]
+    totals = {str(name): float(groups[name].sum()) for name in groups if name not in _GIVEN}
+    peaks = np.zeros(len(crowd.state.trains))
+    np.maximum.at(peaks, crowd.state.calls["train"], crowd.state.calls["load"])
+    peaks = peaks[crowd.demand.capacities > 0]
     return {
-        "passengers": float(crowd.demand.table["people"].sum()),
+        "passengers": float(groups["people"].sum()),
         **totals,
         "social_cost": totals["user_cost"] - totals["fares"],
-        "left_behind": float(calls["left_behind"].sum()),
+        "left_behind": float(made["loads"]["left_behind"].sum()),
         "highest_load": float(peaks.max(initial=0)),
         "load_sd": float(peaks.std()) if len(peaks) else 0.0,
-    }
-
-
-def _each(crowd: Crowd, costs: Costs) -> dict[str, Floats]:
-    """What is summed over people, for one person on each itinerary."""
-    met = crowd.state.experiences
-    return {
-        "delivered": met["delivered"],
-        "stranded": stranded_shares(crowd),
-        "missed_connections": met["missed"],
-        "waiting_h": met["waiting_s"] / 3600,
-        "travel_h": (met["waiting_s"] + met["moving_s"]) / 3600,
-        **costs._asdict(),
-        "user_cost": costs.user_cost,
     }
 
 
@@ -57,12 +46,22 @@ def _loads(crowd: Crowd) -> pd.DataFrame:
     )
 
 
-def _groups(crowd: Crowd, costs: Costs) -> pd.DataFrame:
-    table, groups, people = crowd.demand.table, crowd.state.itineraries["group"], crowd.state.people
-    given = ("group", "origin", "destination", "arrival_s", "start_s", "end_s", "people")
+def _groups(crowd: Crowd, costs: Costs, promised: Costs) -> pd.DataFrame:
+    state, met = crowd.state, crowd.state.experiences
+    groups = state.itineraries["group"]
+    for_one_person = {
+        "delivered": met["delivered"],
+        "stranded": stranded_shares(crowd),
+        "missed_connections": met["missed"],
+        "waiting_h": met["waiting_s"] / 3600,
+        "travel_h": (met["waiting_s"] + met["moving_s"]) / 3600,
+        **costs._asdict(),
+        "user_cost": costs.user_cost,
+        "promised_cost": least_in_group(promised.user_cost, groups),
+    }
     return pd.DataFrame(
-        {name: table[name] for name in given}
-        | {name: np.bincount(groups, people * each) for name, each in _each(crowd, costs).items()}
+        {name: crowd.demand.table[name] for name in _GIVEN}
+        | {name: np.bincount(groups, state.people * each) for name, each in for_one_person.items()}
     )
 
 

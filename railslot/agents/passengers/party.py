@@ -1,12 +1,12 @@
-"""Passengers' part in a day: they ride the trains, lengthen their stops, and weigh in their bids."""
+"""Passengers' part in a day: they ride trains, lengthen their stops, and weigh in their bids."""
 
 from typing import Self
 
 import numpy as np
 
 from railslot.agents.party import Day, Outcome, Party
-from railslot.agents.passengers import accounts
-from railslot.agents.passengers.travellers import Travellers
+from railslot.agents.passengers import accounts, notes
+from railslot.agents.passengers.travellers import Lesson, Travellers
 from railslot.demand.journeys.choice import Habits
 from railslot.demand.journeys.costs import Floats, costs_of
 from railslot.demand.journeys.crowd import Crowd
@@ -17,10 +17,12 @@ from railslot.network.railway import Forecast
 class Passengers(Party):
     """People count as waiting until their train leaves, and as on board from then."""
 
-    def __init__(self, day: Day, habits: Habits) -> None:
+    def __init__(self, day: Day, lesson: Lesson) -> None:
         self._day, self._railway = day, day.railway
-        self._travellers = Travellers(day.model, habits)
-        self._crowd = Crowd(habits.demand, habits.people)
+        self._travellers = Travellers(
+            day.model, lesson, day.scenario.settings.passengers.target_gap
+        )
+        self._crowd = Crowd(lesson.habits.demand, lesson.habits.people)
         self._changes_heard = 0
         self._calls = self._crowd.state.calls
         self._goes_on = self._calls["goes_on"]
@@ -28,12 +30,12 @@ class Passengers(Party):
         self._railway.on_departure(np.flatnonzero(self._calls["picks_up"]).tolist(), self._depart)
 
     @classmethod
-    def join(cls, day: Day, lesson: Habits | None) -> Self | None:
+    def join(cls, day: Day, lesson: Lesson | None) -> Self | None:
         scenario = day.scenario
         if scenario.passengers.empty and not scenario.settings.passengers.synthetic:
             return None
-        if lesson is None or lesson.demand.scenario is not scenario:
-            lesson = Habits.from_timetable(Demand.of(scenario, day.seed))
+        if lesson is None or lesson.habits.demand.scenario is not scenario:
+            lesson = Lesson(Habits.from_timetable(Demand.of(scenario, day.seed)))
         return cls(day, lesson)
 
     def on_board(self, train: int) -> float:
@@ -63,12 +65,22 @@ class Passengers(Party):
 
     def close(self) -> Outcome:
         self._hear_of_changes()
-        costs = costs_of(self._crowd)
-        gap = self._travellers.learn(costs)
+        day, travellers, costs = self._day, self._travellers, costs_of(self._crowd)
+        tables = accounts.tables(self._crowd, costs, travellers.lesson.habits.promised)
+        measures = accounts.measures(self._crowd, tables)
+        said, is_settled = [*notes.on_inputs(day), *notes.on_stranding(measures)], None
+        if not self._crowd.demand.groups["turns_up"].all():
+            gap = measures["equilibrium_gap"] = travellers.reconsider(costs)
+            is_settled = travellers.is_settled
+            said.append(notes.on_equilibrium(day, gap, is_settled=is_settled))
+        takings = tables["revenue"][["carrier", "revenue"]].itertuples(index=False)
         return Outcome(
-            tables=accounts.tables(self._crowd, costs),
-            measures=accounts.measures(self._crowd, costs) | {"gap": gap},
-            lesson=self._travellers.habits,
+            tables=tables,
+            measures=measures,
+            revenue={carrier: amount for carrier, amount in takings if amount},
+            notes=tuple(said),
+            lesson=travellers.lesson,
+            is_settled=is_settled,
         )
 
     def _arrive(self, row: int) -> None:

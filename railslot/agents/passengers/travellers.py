@@ -1,17 +1,36 @@
 """The agent who chooses for all groups of passengers. Groups, like trains, are rows of arrays."""
 
+from typing import NamedTuple
+
 import mesa
 
 from railslot.demand.journeys.choice import Habits
 from railslot.demand.journeys.costs import Costs
 
+CALM_DAYS = 5
+"""A gap can dip under its target in mid-swing, so it must stay there this long."""
+
+
+class Lesson(NamedTuple):
+    habits: Habits
+    calm_days: int = 0
+
 
 class Travellers(mesa.Agent):  # type: ignore[misc]
-    def __init__(self, model: mesa.Model, habits: Habits) -> None:
-        super().__init__(model)
-        self.habits = habits
+    """Sets out by habit, and in the evening reconsiders in the light of what the day cost."""
 
-    def learn(self, costs: Costs) -> float:
-        gap = self.habits.gap(costs.user_cost, costs.fares)
-        self.habits = self.habits.after(costs.user_cost)
+    def __init__(self, model: mesa.Model, lesson: Lesson, target_gap: float) -> None:
+        super().__init__(model)
+        self.lesson = lesson
+        self.target_gap = target_gap
+
+    @property
+    def is_settled(self) -> bool:
+        return self.lesson.calm_days >= CALM_DAYS
+
+    def reconsider(self, costs: Costs) -> float:
+        """Choose for tomorrow. Returns today's gap."""
+        habits, calm_days = self.lesson
+        gap = habits.gap(costs)
+        self.lesson = Lesson(habits.after(costs), calm_days + 1 if gap <= self.target_gap else 0)
         return gap

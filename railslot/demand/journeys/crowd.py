@@ -76,7 +76,7 @@ class Crowd:
 
 
 def _setting_out(demand: Demand) -> tuple[Records, Records]:
-    """A parcel for each itinerary, by station and then by time, and each station's range of them."""
+    """A parcel for each itinerary, by station and time, and each station's range of them."""
     board, columns = demand.itineraries["board"], demand.by_itinerary
     due_s = np.where(board == NONE, np.inf, demand.guide.calls["departure_s"][board])
     from_s, to_s = np.fmin(columns["start_s"], due_s), np.fmin(columns["end_s"], due_s)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from railslot.demand.journeys import guide
 from railslot.demand.journeys.kernels.search import list_itineraries
@@ -48,11 +49,11 @@ class Demand:
         return cls(scenario, table.reset_index(drop=True), destinations, known, groups, itineraries)
 
     @cached_property
-    def capacities(self) -> np.ndarray:
+    def capacities(self) -> NDArray[np.float64]:
         return guide.capacities(self.scenario)
 
     @cached_property
-    def by_itinerary(self) -> dict[str, np.ndarray]:
+    def by_itinerary(self) -> dict[str, NDArray[np.float64]]:
         """The numbers of each itinerary's group, by column."""
         names = ("people", "start_s", "end_s", *VALUES)
         return {name: self.table[name].to_numpy(float)[self.itineraries["group"]] for name in names}

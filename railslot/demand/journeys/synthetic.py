@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from railslot.demand.journeys.guide import guide_to
 from railslot.demand.journeys.kernels.state import Rows
+from railslot.errors import InputError, Mistake
 from railslot.network import draws
 from railslot.network.kernels.state import NEVER, Records
 from railslot.scenario import Scenario
@@ -31,7 +32,7 @@ def synthetic_groups(scenario: Scenario, calls: Records, rules: Records, seed: i
     reach_s = guide_to(destinations, calls, rules).routes["reach_s"]
     departures = np.flatnonzero(calls["picks_up"])
     if not len(departures):
-        return scenario.passengers.iloc[:0]
+        raise _no_service()
 
     generator = np.random.default_rng(int(draws.uniform(seed, "synthetic passengers") * 2**53))
     when, where, scatter = generator.random((3, min(_MOST_GROUPS, math.ceil(people / _GROUP_SIZE))))
@@ -41,12 +42,14 @@ def synthetic_groups(scenario: Scenario, calls: Records, rules: Records, seed: i
     rows = departures[weight.searchsorted(when * weight[-1])]
     pull = _pull(calls[rows], reach_s[:, rows], destinations, size).cumsum(axis=0)
     goals, is_served = (pull > where * pull[-1]).argmax(axis=0), pull[-1] > 0
+    if not is_served.any():
+        raise _no_service()
     periods = np.select(list(abs(from_peaks[rows].T) < 1.5), list(_PEAKS_H), "off-peak")
     names = scenario.stations["station"].to_numpy()
     groups = {
         "origin": names[calls["station"][rows]],
         "destination": names[destinations[goals]],
-        "people": people / max(1, is_served.sum()),
+        "people": people / is_served.sum(),
         "arrival_s": np.maximum(0, reach_s[goals, rows] + np.round((scatter - 0.5) * _SCATTER_S)),
         "group": np.char.add("synthetic ", periods),
     }
@@ -61,3 +64,8 @@ def _pull(starts: Records, reach_s: Rows, destinations: Rows, size: Rows) -> NDA
     journey_s = reach_s - starts["departure_s"]
     scale_s = max(1.0, float(np.median(journey_s[is_open])) / 2)
     return np.asarray(is_open * size[destinations, None] * np.exp(-journey_s / scale_s))
+
+
+def _no_service() -> InputError:
+    what, cure = "no train can carry anybody anywhere", "Give some trains a passenger_capacity"
+    return InputError(Mistake("passengers.synthetic", what, cure))

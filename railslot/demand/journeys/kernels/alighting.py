@@ -71,7 +71,7 @@ def follow_timetable(state: State, events: Rows, first: int) -> int:
     for done in range(first, len(events)):
         row, is_departure = divmod(events[done], 2)
         if not is_departure:
-            arrive(state, row, int(state.calls[row].arrival_s))
-        elif not depart(state, row, int(state.calls[row].departure_s)):
+            arrive(state, row, state.calls[row].arrival_s)
+        elif not depart(state, row, state.calls[row].departure_s):
             return done
     return len(events)

@@ -32,7 +32,7 @@ def find_routes(guide: Guide, goal: int, station: int, latest_first: Rows, best_
 
 @routine
 def is_suitable(calls: Records, routes: Records, goal: int, row: int) -> bool:
-    """Whether a train leads to the goal, and no later one that has yet to leave leads there sooner."""
+    """Whether a train leads to the goal, and no later one still to leave leads there sooner."""
     reach_s, later = routes[goal, row].reach_s, calls[row].later
     if reach_s == NEVER:
         return False
