@@ -123,7 +123,8 @@ def _yards(results: Results) -> Iterator[Block]:
         _numbers("Mean dwell", shown["dwell_s"], _hours),
         _numbers("Cars rehumped", shown["rehumped_cars"]),
     ]
-    yield Table("", columns, _left_out(len(shown), (yards["cars"] > 0).sum()).strip())
+    note = "Cars that start at a yard count too. Dwell runs from their arrival to their departure."
+    yield Table("", columns, note + _left_out(len(shown), (yards["cars"] > 0).sum()))
     stations = zip(names, shown["station"], strict=True)
     figures = {name: yard_tracks(results, station) for name, station in stations}
     yield Chart(figures, HOW_TO_READ, "Yard")

@@ -24,7 +24,7 @@ HOW_TO_READ = (
 
 _ROW_FILL = 0.9
 _OPENING_S = 2 * DAY_S
-_MOST_LABELS = 40
+_MOST_LABELS = 10
 
 
 class _Patch(NamedTuple):

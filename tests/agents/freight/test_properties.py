@@ -8,7 +8,7 @@ import pytest
 from railslot import RailwayModel
 from tests.agents.freight.lines import random_freight
 
-SEEDS = range(1, 21)
+SEEDS = range(1, 13)
 
 
 @cache

@@ -1,0 +1,1 @@
+"""The parts of the bundled example `corridor`, which `tools.make_corridor` puts together."""
