@@ -6,7 +6,13 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = ["docs/dashboard.md", "docs/market.md", "docs/results.md", "docs/freight.md"]
+PAGES = [
+    "docs/dashboard.md",
+    "docs/market.md",
+    "docs/results.md",
+    "docs/access.md",
+    "docs/freight.md",
+]
 
 
 @pytest.mark.parametrize("page", PAGES)

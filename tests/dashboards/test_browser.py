@@ -1,7 +1,5 @@
 """The report in real Chromium."""
 
-import shutil
-
 import pytest
 
 from railslot.dashboards import corridors, report_html
@@ -9,15 +7,6 @@ from railslot.dashboards import corridors, report_html
 playwright = pytest.importorskip("playwright.sync_api")
 
 DIAGRAM = "document.querySelector('.plot')"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    if not (program := next(filter(None, found), None)):
-        pytest.skip("Chromium is not on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program)
 
 
 @pytest.fixture
@@ -53,7 +42,7 @@ def hours_shown(page):
 
 def test_reader_can_move_through_the_day_and_choose_a_corridor(open_report, corridor):
     page = open_report(corridor)
-    diagram, delays, costs = page.locator("figure").all()
+    diagram, delays, costs, *_ = page.locator("figure").all()
     assert diagram.locator(".scatterlayer .js-line").count() > 100
     assert delays.locator(".scatterlayer .point").count() >= len(corridor.scenario.stations)
     assert costs.locator(".barlayer .point").count() >= 6

@@ -1,0 +1,85 @@
+"""One contest: the two look-aheads, the bids that came of them, and the ruling."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import plotly.graph_objects as go
+
+from railslot.dashboards import style
+from railslot.dashboards.movements import movements
+from railslot.dashboards.page import Column, Table
+from railslot.dashboards.style import Trace, label
+from railslot.dashboards.wording import duration, money, shortened
+from railslot.results import Results
+
+
+def look_aheads(results: Results, contest: int) -> go.Figure:
+    """What each train was expected to cost with either going first, for a row of `negotiations`."""
+    row = results.negotiations.iloc[contest]
+    winner, loser = label(row["winner"], 24), label(row["loser"], 24)
+    layout = {
+        "height": 370,
+        "barmode": "group",
+        "xaxis": {
+            "title": {"text": "Foreseen cost of delay, in the scenario's money"},
+            "range": [0, 1.5 * max(row["winner_cost_if_lost"], row["loser_cost"]) or 1],
+            "fixedrange": True,
+        },
+        "yaxis": {
+            "tickvals": [0, 1],
+            "ticktext": [f"<b>{winner} first</b>  <br>as ruled  ", f"{loser} first  "],
+            "range": [1.5, -0.5],
+            "showgrid": False,
+            "fixedrange": True,
+        },
+    }
+    return style.figure(row["reason"], _bars(row, movements(results).colours), layout)
+
+
+def bids_table(results: Results, contest: int) -> Table:
+    row, colours = results.negotiations.iloc[contest], movements(results).colours
+
+    def both(heading: str, winner: str, loser: str) -> Column:
+        return Column(heading, [f"{row[winner]:,.2f}", f"{row[loser]:,.2f}"], is_numeric=True)
+
+    sides = "winner", "loser"
+    columns = [
+        Column(
+            "Train",
+            [f"{shortened(row[side], 60)}\n{row[f'{side}_carrier']}" for side in sides],
+            colours=[colours.get(row[f"{side}_carrier"], "") for side in sides],
+        ),
+        both("Cost if it goes first", "winner_cost", "loser_cost_if_won"),
+        both("Cost if it gives way", "winner_cost_if_lost", "loser_cost"),
+        both("Bid", "winner_bid", "loser_bid"),
+        Column("Paid", [f"{row['payment']:,.2f}", ""], is_numeric=True),
+    ]
+    order = "changes" if row["order_changed"] else "keeps"
+    return Table(
+        "The bids", columns, f"{row['winner']} goes first. That {order} the planned order."
+    )
+
+
+def _bars(row: Any, colours: dict[str, str]) -> Iterator[Trace]:
+    """The loser is hatched, as both trains may be of one carrier."""
+    for side, other, pattern in (("winner", "if_lost", ""), ("loser", "if_won", "/")):
+        costs = row[[f"{side}_cost", f"{side}_cost_{other}"]].tolist()
+        delays_s = row[[f"{side}_delay_s", f"{side}_delay_{other}_s"]].tolist()
+        carrier = row[f"{side}_carrier"]
+        yield {
+            "type": "bar",
+            "orientation": "h",
+            "x": costs,
+            "y": [0, 1],
+            "name": f"{label(row[side], 32)}, {label(carrier, 32)}",
+            "marker": {"color": colours.get(carrier, style.GREY), "pattern": {"shape": pattern}},
+            "text": [
+                f"{label(row[side], 14)}: {money(cost)}<br>"
+                + (f"{duration(delay_s)} late" if delay_s else "on time")
+                for cost, delay_s in zip(costs, delays_s, strict=True)
+            ],
+            "textposition": "outside",
+            "constraintext": "none",
+            "cliponaxis": False,
+            "hoverinfo": "skip",
+        }

@@ -1,0 +1,84 @@
+"""Two runs of the same trains, side by side."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from railslot.dashboards import style
+from railslot.dashboards.costs import winners_and_losers
+from railslot.dashboards.findings import headlines
+from railslot.dashboards.movements import movements
+from railslot.dashboards.page import Column, Table
+from railslot.dashboards.style import label
+from railslot.dashboards.wording import count, duration
+from railslot.results import Results
+
+_MOST_TRAINS = 14
+
+
+def headlines_table(runs: dict[str, Results]) -> Table:
+    """Each run's headlines, under its name."""
+    each = {name: headlines(results) for name, results in runs.items()}
+    meanings = [headline.meaning for headline in next(iter(each.values()))]
+    columns = [
+        Column(name, [headline.value for headline in own], is_numeric=True)
+        for name, own in each.items()
+    ]
+    return Table("", [*columns, Column("", meanings)])
+
+
+def costs_on_one_scale(*runs: Results) -> list[go.Figure]:
+    figures = [winners_and_losers(results) for results in runs]
+    lows, highs = zip(*(figure.layout.xaxis.range for figure in figures), strict=True)
+    return [figure.update_xaxes(range=[min(lows), max(highs)]) for figure in figures]
+
+
+def delay_changes(before: Results, after: Results) -> go.Figure:
+    """The trains whose delay at their destination differs most, of those that both runs have."""
+    trains = after.trains.merge(before.trains, on="train", suffixes=("", "_before"))
+    trains = trains.assign(change_s=trains["delay_s"] - trains["delay_s_before"])
+    ran = (trains[["status", "status_before"]] != "cancelled").all(axis="columns")
+    trains = trains[ran & (trains["change_s"] != 0)]
+    most = trains["change_s"].abs().nlargest(_MOST_TRAINS).index
+    shown = trains.loc[most].sort_values("change_s", ascending=False, ignore_index=True)
+    colours = movements(after).colours
+    bars = (
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": (own["change_s"] / 60).tolist(),
+            "y": own.index.tolist(),
+            "width": 0.75,
+            "name": label(str(carrier), 32),
+            "marker_color": colours.get(str(carrier), style.GREY),
+            "hovertemplate": "%{x:+.1f} min",
+            "showlegend": True,
+        }
+        for carrier, own in shown.groupby("carrier")
+    )
+    layout = {
+        "height": 210 + 24 * len(shown),
+        "barmode": "overlay",
+        "xaxis": {
+            "title": {"text": "Change in delay at the destination, min"},
+            "zeroline": True,
+            "fixedrange": True,
+        },
+        "yaxis": {
+            "tickvals": shown.index.tolist(),
+            "ticktext": [f"{label(name, 26)}  " for name in shown["train"]],
+            "range": [len(shown) - 0.5, -0.5],
+            "showgrid": False,
+            "fixedrange": True,
+        },
+    }
+    return style.figure(_finding(trains["change_s"]), bars, layout)
+
+
+def _finding(change_s: "pd.Series[int]") -> str:
+    parts = [
+        f"{duration(abs(own.sum()))} {word} delay for {count(len(own), 'train')}"
+        for word, own in (("more", change_s[change_s > 0]), ("less", change_s[change_s < 0]))
+        if len(own)
+    ]
+    cut = f". The {_MOST_TRAINS} largest changes are drawn" if len(change_s) > _MOST_TRAINS else ""
+    return (", and ".join(parts) or "Every train has the same delay in both.") + cut

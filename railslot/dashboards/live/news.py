@@ -1,0 +1,46 @@
+"""What a controller would want beside the map: who is late, and what has gone wrong."""
+
+from railslot.dashboards.live.trains import trains_under_way
+from railslot.dashboards.movements import movements
+from railslot.dashboards.page import Column, Table
+from railslot.dashboards.tables import place_names
+from railslot.dashboards.wording import clock, duration, shortened
+from railslot.results import Results
+
+_MOST_ROWS = 6
+_NAME_LENGTH = 40
+_KINDS = {"random": "random delay", "border": "border crossing", "speed-restriction": "slow run"}
+
+
+def latest_trains(results: Results, time_s: int) -> Table | str:
+    trains = trains_under_way(results, time_s)
+    trains = trains[trains["late_s"] >= 1].nlargest(_MOST_ROWS, "late_s")
+    if trains.empty:
+        return "No train is behind time."
+    known, colours = results.as_run.trains.iloc[trains["train"]], movements(results).colours
+    names = [shortened(name, _NAME_LENGTH) for name in known["train"]]
+    columns = [
+        Column("Train", names, colours=[colours[carrier] for carrier in known["carrier"]]),
+        Column("Carrier", list(known["carrier"])),
+        Column("Late", list(map(duration, trains["late_s"])), is_numeric=True),
+    ]
+    return Table("Furthest behind time", columns)
+
+
+def last_disturbances(results: Results) -> Table | str:
+    log = results.disturbances.tail(_MOST_ROWS).iloc[::-1]
+    if log.empty:
+        return "Nothing has disturbed the railway."
+    places = place_names(results, log["station"])
+    columns = [
+        Column("Time", list(map(clock, log["time_s"])), is_numeric=True),
+        Column(
+            "What",
+            [
+                f"{shortened(train, _NAME_LENGTH)} at {place}: {_KINDS.get(kind, kind)}"
+                for train, place, kind in zip(log["train"], places, log["kind"], strict=True)
+            ],
+        ),
+        Column("Takes", list(map(duration, log["duration_s"])), is_numeric=True),
+    ]
+    return Table("The last disturbances", columns)

@@ -1,0 +1,130 @@
+"""The views that set the run beside another: one without its what-ifs, or under another policy."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import solara
+
+from railslot.dashboards.live.differences import costs_on_one_scale, delay_changes, headlines_table
+from railslot.dashboards.movements import movements
+from railslot.dashboards.page import Bullets, Chart, Section, caption
+from railslot.dashboards.wording import clock
+from railslot.live.controls import POLICY
+from railslot.live.running import LiveRun, Snapshot
+from railslot.live.setup import Setup, WhatIf, closure, delay, next_departures
+from railslot.live.sidebar import setting_fields
+from railslot.live.state import Tab, whole_number
+from railslot.live.widgets import blocks, box, button, choice, entry, sections, text
+from railslot.results import Results
+
+_MOST_TRAINS = 600
+_MOST_MINUTES = 1440
+
+
+@solara.component
+def WhatIfView(tab: Tab, now: Snapshot) -> None:
+    setup = tab.run.value.setup
+    with box():  # With no root of its own, a view is rebuilt as it grows, and drops clicks.
+        if now.is_day_over:
+            text("The day is over. Reset it, or go on to the next, to try a what-if.")
+        else:
+            with box("halves"):
+                _DelayForm(tab, now)
+                _ClosureForm(tab, now)
+        if setup.base.settings.days > 1:
+            text("A what-if recurs every day, so the days before this are run again.", "note")
+        if setup.what_ifs:
+            blocks([Bullets("Your what-ifs", [what_if.story for what_if in setup.what_ifs])])
+            with box("line"):
+                button("Take them back", lambda: tab.revise(_without_what_ifs))
+            _Spread(tab, now)
+
+
+@solara.component
+def CompareView(tab: Tab, now: Snapshot) -> None:
+    run = tab.run.value
+    settings = tab.rival.value or {"market.mechanism": _another_mechanism(run.setup)}
+    rival = _use_other_run(tab, now, lambda setup: setup.with_settings(settings), settings)
+    text("Policy A is set on the left, and policy B here. Both meet the same disturbances.")
+    with box("line"):
+        setting_fields(POLICY, rival.scenario, lambda key, to: tab.set_rival(settings | {key: to}))
+    runs = {"A": now.foreseen, "B": rival}
+    _side_by_side(runs, "From A to B")
+    if any(results.trains["delay_cost"].any() for results in runs.values()):
+        with box("halves"):
+            for name, figure in zip(runs, costs_on_one_scale(*runs.values()), strict=True):
+                with box():
+                    sections([Section(f"Who pays under {name}", [Chart({"": figure})])])
+
+
+@solara.component
+def _DelayForm(tab: Tab, now: Snapshot) -> None:
+    chosen, minutes = solara.use_reactive(""), solara.use_reactive("30")
+    calls = next_departures(now.foreseen, now.now_s).head(_MOST_TRAINS)
+    names = now.foreseen.scenario.stations.set_index("station")["name"]
+    options = {
+        train: f"{train}, due out of {names[station]} at {clock(due_s)}"
+        for train, station, due_s in calls[["station", "scheduled_departure_s"]].itertuples()
+    }
+    train = chosen.value if chosen.value in options else next(iter(options), "")
+    with box("line what-if"):
+        choice("Train", options, train, chosen.set)
+        entry("Delay, min", minutes.value, minutes.set)
+        add = _adding(tab, lambda: delay(now.foreseen, now.now_s, train, _seconds(minutes.value)))
+        button("Delay it", add, disabled=not options)
+
+
+@solara.component
+def _ClosureForm(tab: Tab, now: Snapshot) -> None:
+    chosen, minutes = solara.use_reactive(""), solara.use_reactive("60")
+    sections, scenario = movements(now.foreseen).sections, now.foreseen.scenario
+    options = {str(row): name for row, name in sections["name"].sort_values().items()}
+    section = chosen.value if chosen.value in options else str(sections["trains"].idxmax())
+    with box("line what-if"):
+        choice("Section", options, section, chosen.set)
+        entry("Closed for, min", minutes.value, minutes.set)
+        add = _adding(
+            tab, lambda: closure(scenario, now.now_s, int(section), _seconds(minutes.value))
+        )
+        button("Close it", add)
+
+
+@solara.component
+def _Spread(tab: Tab, now: Snapshot) -> None:
+    without = _use_other_run(tab, now, _without_what_ifs)
+    _side_by_side({"Without": without, "With": now.foreseen}, "What they do, as far as is known")
+
+
+def _use_other_run(
+    tab: Tab, now: Snapshot, change: Callable[[Setup], Setup], *depends_on: object
+) -> Results:
+    """A changed copy of the tab's run, which keeps up with it while the view is open."""
+    run = tab.run.value
+    other: LiveRun = solara.use_memo(
+        lambda: LiveRun(change(run.setup), run.step_s), [run, *depends_on]
+    )
+    other.catch_up(now)
+    return other.snapshot().foreseen
+
+
+def _side_by_side(runs: dict[str, Results], title: str) -> None:
+    text(title, tag="h2")
+    with box("halves"):
+        figure = delay_changes(*runs.values())
+        blocks([headlines_table(runs), Chart({"": figure}) if figure.data else caption(figure)])
+
+
+def _adding(tab: Tab, make: Callable[[], WhatIf]) -> Callable[[], None]:
+    return lambda: tab.revise(lambda setup: setup.with_what_if(make()))
+
+
+def _seconds(typed_minutes: str) -> int:
+    return 60 * whole_number(typed_minutes, "minutes", 1, _MOST_MINUTES)
+
+
+def _without_what_ifs(setup: Setup) -> Setup:
+    return replace(setup, what_ifs=())
+
+
+def _another_mechanism(setup: Setup) -> str:
+    return "auction" if setup.base.settings.market.mechanism == "priority" else "priority"

@@ -1,0 +1,79 @@
+"""The settings that the page offers, and the scenarios to which each applies."""
+
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import NamedTuple, get_args
+
+from railslot.scenario import Scenario
+
+
+class Control(NamedTuple):
+    setting: str
+    label: str
+    applies: Callable[[Scenario], bool] = lambda scenario: True
+
+    def value(self, scenario: Scenario) -> str:
+        value = reduce(getattr, self.setting.split("."), scenario.settings)
+        return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+    def options(self, scenario: Scenario) -> tuple[str, ...]:
+        """Empty for a number."""
+        *groups, name = self.setting.split(".")
+        return get_args(
+            type(reduce(getattr, groups, scenario.settings)).model_fields[name].annotation
+        )
+
+
+def has_yards(scenario: Scenario) -> bool:
+    return not scenario.yards.empty
+
+
+def has_freight(scenario: Scenario) -> bool:
+    return has_yards(scenario) or not (scenario.shipments.empty and scenario.shippers.empty)
+
+
+def has_passengers(scenario: Scenario) -> bool:
+    return not scenario.passengers.empty or scenario.settings.passengers.synthetic > 0
+
+
+def has_lines(scenario: Scenario) -> bool:
+    return bool(scenario.settings.control.lines)
+
+
+def _uses(mechanism: str, scenario: Scenario) -> bool:
+    own = (manager.mechanism for manager in scenario.settings.managers.values())
+    return mechanism in (scenario.settings.market.mechanism, *own)
+
+
+POLICY = (
+    Control("market.mechanism", "Mechanism"),
+    Control("market.payment", "Payment", partial(_uses, "auction")),
+    Control("market.system_measure", "Harm is measured in", partial(_uses, "system")),
+    Control(
+        "market.own_trains",
+        "A carrier's own trains are ordered by",
+        lambda scenario: scenario.trains["carrier"].nunique() == 1,
+    ),
+    Control("freight.classification", "Yard policy", has_yards),
+    Control("control.policy", "Line control", has_lines),
+    Control("market.request_blocks", "N, in blocks"),
+    Control(
+        "passengers.fare_scale",
+        "Fares, times",
+        lambda scenario: has_passengers(scenario) and not scenario.fares.empty,
+    ),
+    Control("passengers.peak_surcharge", "Peak surcharge", has_passengers),
+    Control(
+        "days",
+        "Days to learn",
+        lambda scenario: has_passengers(scenario) or scenario.settings.days > 1,
+    ),
+)
+DISTURBANCES = (
+    Control("disturbances.late_share", "Share delayed"),
+    Control(
+        "disturbances.mean_delay_s",
+        "Mean delay, s",
+        lambda scenario: scenario.settings.disturbances.late_share > 0,
+    ),
+)

@@ -1,0 +1,105 @@
+"""The page that Solara serves. Each browser tab renders it anew, and so has a run of its own."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+from typing import Any
+
+import solara
+from mesa.visualization.utils import update_counter
+
+from railslot.dashboards import control, findings, freight, passengers
+from railslot.dashboards.page import Bullets, Notice
+from railslot.dashboards.report import provenance
+from railslot.dashboards.wording import clock, count
+from railslot.live import controls
+from railslot.live.comparisons import CompareView, WhatIfView
+from railslot.live.running import Snapshot
+from railslot.live.serving import opening_setup
+from railslot.live.sidebar import Sidebar
+from railslot.live.state import Tab
+from railslot.live.views import DiagramView, MapView, MarketView, StudyView, WholeDayView
+from railslot.live.widgets import blocks, box, headlines, notices, text
+from railslot.scenario import Scenario
+
+_REPORT_CSS = (files("railslot.dashboards") / "assets" / "page.css").read_text(encoding="utf-8")
+_PARTS = (
+    ("Freight", controls.has_freight, freight.sections),
+    ("Passengers", controls.has_passengers, passengers.sections),
+    ("Line control", controls.has_lines, control.sections),
+)
+
+
+@solara.component
+def Layout(children: list[Any]) -> None:
+    """In place of Solara's own, which has a bar and margins."""
+    solara.Div(children=children)
+
+
+@solara.component
+def Page() -> None:
+    tab = solara.use_memo(lambda: Tab(opening_setup()), [])
+    update_counter.get()  # Mesa's signal that the model has stepped.
+    run = tab.run.value
+    now, scenario = run.snapshot(), run.setup.base
+    views = _views(scenario)
+    view = tab.view.value if tab.view.value in views else next(iter(views))
+    solara.Title(f"{scenario.settings.name} · railslot")
+    solara.Style(_REPORT_CSS)
+    with box("live"):
+        Sidebar(tab, now.is_over, now.finished)
+        with box(tag="main"):
+            _masthead(tab, now, scenario)
+            names = list(views)
+            with solara.v.Tabs(v_model=names.index(view), on_v_model=partial(_show, tab, names)):
+                for name in names:
+                    solara.v.Tab(children=[name])
+            # A view forgets what was chosen in it when the timetable is another.
+            views[view](tab, now).key(f"{view} {id(scenario.timetable)}")
+            if notes := (*scenario.settings.notes, *now.foreseen.notes):
+                with box(tag="details").key("assumptions"):
+                    text("Assumptions", tag="summary")
+                    blocks([Bullets("", notes)])
+
+
+def _views(scenario: Scenario) -> dict[str, Callable[[Tab, Snapshot], Any]]:
+    parts = {
+        name: partial(WholeDayView, write=write) for name, has, write in _PARTS if has(scenario)
+    }
+    return {
+        "Diagram": DiagramView,
+        "Map": MapView,
+        "Market": MarketView,
+        **parts,
+        "What if": WhatIfView,
+        "Compare": CompareView,
+        "Study": lambda tab, now: StudyView(tab),
+    }
+
+
+def _show(tab: Tab, names: list[str], index: int | None) -> None:
+    if index is not None and index < len(names):
+        tab.view.set(names[index])
+
+
+def _masthead(tab: Tab, now: Snapshot, scenario: Scenario) -> None:
+    results, days = now.foreseen, scenario.settings.days
+    with box("masthead"):
+        text(scenario.settings.name, tag="h1")
+        text(
+            (f"Day {now.day} of up to {days}, " if days > 1 else "") + clock(now.now_s),
+            "clock",
+            "div",
+        )
+    with box():
+        if problem := tab.problem.value:
+            notices([Notice("Nothing was changed.", problem, is_alarm=True)])
+        if results.audit:
+            notices([Notice("Audit failed", "Do not rely on these results.", is_alarm=True)])
+    headlines(findings.headlines(results))
+    arrived = f"{now.arrived:,} of {count(len(results.trains), 'train')} have arrived."
+    basis = "" if now.is_day_over else "Delay and cost are for all trains, as now foreseen."
+    caveats = (
+        f"{notice.label}: see Assumptions, below." for notice in provenance(scenario.settings)
+    )
+    text(" ".join([arrived, basis, *caveats]), "note")

@@ -1,0 +1,89 @@
+"""The web server: Solara's, on this machine, with nothing fetched from or sent to any other."""
+
+import ipaddress
+import os
+import socket
+import warnings
+import webbrowser
+from importlib.resources import files
+from importlib.util import find_spec
+
+from railslot.errors import InputError, Mistake
+from railslot.live.files import MOST_UPLOAD_BYTES
+from railslot.live.running import LiveRun
+from railslot.live.setup import Setup
+from railslot.scenario import Scenario
+
+_EXTRA = ("solara", "uvicorn", "altair", "matplotlib")
+_opening: list[Setup] = []
+
+
+def serve(
+    scenario: Scenario,
+    *,
+    seed: int = 0,
+    host: str = "127.0.0.1",
+    port: int = 8765,
+    open_browser: bool = True,
+) -> None:
+    """Serve the dashboard until interrupted. Port 0 takes any free one. Raises InputError."""
+    require_extra()
+    with _listen(host, port) as listener:
+        _opening[:] = [Setup(scenario, seed)]
+        LiveRun(opening_setup(), 60)  # Whatever is wrong, or slow the first time, happens now.
+        _configure_solara()
+        import uvicorn
+        from solara.server.starlette import app
+
+        address, port = listener.getsockname()[:2]
+        url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+        if not ipaddress.ip_address(address).is_loopback:
+            print("Warning: anybody who can reach this address can use the dashboard.")
+        print(f"The dashboard is at {url} (Ctrl+C stops it)", flush=True)
+        if open_browser:
+            webbrowser.open(url)
+        config = uvicorn.Config(
+            app, log_level="warning", ws_max_size=2 * MOST_UPLOAD_BYTES, ws_ping_timeout=None
+        )
+        uvicorn.Server(config).run([listener])
+
+
+def opening_setup() -> Setup:
+    """What each new tab starts from. Solara finds the page by its name, and can pass it nothing."""
+    return _opening[0]
+
+
+def require_extra() -> None:
+    if missing := [name for name in _EXTRA if not find_spec(name)]:
+        what = f"it needs packages that are not installed ({', '.join(missing)})"
+        raise InputError(Mistake("dashboard", what, "Run: pip install 'railslot[dashboard]'"))
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except OSError as error:
+        what = f"the dashboard cannot listen here ({error.strerror or error})"
+        cure = "Choose another port, or a host that names this machine"
+        raise InputError(Mistake(f"{host}:{port}", what, cure)) from error
+
+
+def _configure_solara() -> None:
+    import solara.settings
+    from solara.server import settings
+
+    os.environ["SOLARA_APP"] = "railslot.live.page"
+    settings.telemetry.mixpanel_enable = False
+    settings.main.mode = "production"  # In any other, the page reports to Solara's site.
+    solara.settings.assets.proxy = True  # Its scripts come from solara-assets, not from a CDN.
+    settings.assets.extra_locations = [
+        str(files("railslot.live") / "assets"),
+        str(files("plotly") / "package_data"),
+    ]
+    settings.theme.title, settings.theme.loader = "railslot", "plain"
+    settings.theme.show_banner = False
+    # Solara's remarks on Mesa's source, and on embedding a page, are of no use to our users.
+    warnings.filterwarnings("ignore", "(?s).*ComponentsView|Cookies with samesite=none")
+    settings.kernel.cull_timeout = "1h"

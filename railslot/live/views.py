@@ -1,0 +1,128 @@
+"""The views of the running railway. Only the one that is on screen is drawn."""
+
+from collections.abc import Callable
+
+import solara
+
+from railslot.dashboards import corridors, delay_map, tables, time_distance, winners_and_losers
+from railslot.dashboards.corridor_view import corridor_view
+from railslot.dashboards.live import diagram_at, look_aheads, train_map
+from railslot.dashboards.live.contest import bids_table
+from railslot.dashboards.live.news import last_disturbances, latest_trains
+from railslot.dashboards.maps import hotspots
+from railslot.dashboards.page import Block, Chart, Section
+from railslot.dashboards.studies.report import study_page
+from railslot.dashboards.wording import clock, shortened
+from railslot.live.running import Snapshot
+from railslot.live.state import Tab
+from railslot.live.widgets import blocks, box, button, choice, headlines, notices, sections, text
+from railslot.results import Results
+
+_HOURS = (1, 2, 4, 6, 12)
+_MOST_CONTESTS = 300
+
+
+@solara.component
+def MapView(tab: Tab, now: Snapshot) -> None:
+    results, side = now.foreseen, list[Block]()
+    if now.is_day_over:
+        figure = delay_map(results)
+        side += [tables.hotspots_table(results)] if len(hotspots(results)) else []
+    else:
+        figure = train_map(results, now.now_s)
+        side += [latest_trains(results, now.now_s), last_disturbances(results)]
+    with box("map"):
+        blocks([Chart({"": figure})])
+        with box("news"):
+            blocks(side)
+
+
+@solara.component
+def DiagramView(tab: Tab, now: Snapshot) -> None:
+    results = now.foreseen
+    lines, usual_hours = solara.use_memo(lambda: _corridors(results), [])
+    chosen, hours = solara.use_reactive(""), solara.use_reactive("")
+    name = chosen.value if chosen.value in lines else next(iter(lines))
+    shown_hours = hours.value or str(usual_hours)
+    with box("line"):
+        choice("Corridor", list(lines), name, chosen.set)
+        if not now.is_day_over:
+            choice("Hours shown", map(str, _HOURS), shown_hours, hours.set)
+    if now.is_day_over:
+        figure, note = time_distance(results, lines[name]), "Drag to see other hours."
+    else:
+        figure = diagram_at(results, now.now_s, lines[name], int(shown_hours))
+        note = "The upright line is now; beyond it is the plan. A train behind time is bold."
+    with box("diagram"):
+        blocks([Chart({"": figure}, note)], f"{name}/{shown_hours}/{now.now_s}")
+
+
+@solara.component
+def MarketView(tab: Tab, now: Snapshot) -> None:
+    results, chosen = now.foreseen, solara.use_reactive("")
+    solara.use_effect(lambda: chosen.set(""), [tab.run.value, now.day])
+    if results.negotiations.empty:
+        text("No slot has been contested. Contests come of late trains: step on, or delay one.")
+        return
+    options = {"": "The latest"} | _contests(results)
+    value = chosen.value if chosen.value in options else ""
+    contest = int(value or len(results.negotiations) - 1)
+    with box("line"):
+        choice("Contest", options, value, chosen.set)
+    text(options[str(contest)], tag="h2")
+    with box("halves"):
+        blocks([Chart({"": look_aheads(results, contest)}), bids_table(results, contest)])
+    largest = Section("The largest contests", [tables.contests_table(results)])
+    sections(
+        [largest, Section("Who pays and who loses", [Chart({"": winners_and_losers(results)})])]
+    )
+
+
+@solara.component
+def WholeDayView(tab: Tab, now: Snapshot, write: Callable[[Results], list[Section]]) -> None:
+    """A part of the report. Its figures need a finished day."""
+    written = solara.use_memo(lambda: now.finished and write(now.finished), [now.finished, write])
+    if not now.is_over:
+        shown = f"These are of day {now.day - (not now.is_day_over)}. " if now.finished else ""
+        text(f"{shown}This view is drawn when a day has ended.")
+        with box("line"):
+            button("Finish the day" if not now.is_day_over else "Run the next day", tab.finish_day)
+    if now.finished and not written:
+        text("The day gave nothing to show here.")
+    sections(written or ())
+
+
+@solara.component
+def StudyView(tab: Tab) -> None:
+    study = tab.study.value
+    page = solara.use_memo(lambda: study and study_page(study), [study])
+    if not page:
+        text("Zip a folder that railslot study wrote, and open it under Scenario, on the left.")
+        return
+    text(page.title, tag="h2")
+    text(page.lead, "lead")
+    notices(page.notices)
+    headlines(page.headlines)
+    blocks(f"{finding.claim} {finding.detail}" for finding in page.findings)
+    sections(page.sections)
+
+
+def _corridors(results: Results) -> tuple[dict[str, tuple[str, ...]], int]:
+    """With the hours that the first can show and stay legible."""
+    lines = corridors(results)
+    start_s, end_s = corridor_view(results, next(iter(lines.values()))).window_s
+    return lines, min(_HOURS, key=lambda hours: abs(hours - (end_s - start_s) / 3600))
+
+
+def _contests(results: Results) -> dict[str, str]:
+    """The latest contests, and the largest of the others."""
+    log = results.negotiations
+    largest = log.nlargest(_MOST_CONTESTS // 3, ["loser_bid", "winner_bid"]).index
+    log = log.loc[largest.union(log.index[-_MOST_CONTESTS:])].iloc[::-1]
+    places = tables.place_names(results, log["resource"])
+    return {
+        str(row): f"{clock(time_s)}, {place}: {shortened(won, 30)} before {shortened(lost, 30)}"
+        for row, time_s, place, won, lost in zip(
+            log.index, log["time_s"], places, log["winner"], log["loser"], strict=True
+        )
+    }

@@ -1,0 +1,39 @@
+"""In `meet`, X is held at A from 08:00 until 08:22, and Y runs from B at 08:12 to A at 08:22."""
+
+import pandas as pd
+import pytest
+
+import railslot
+from railslot.dashboards.live import diagram_at, look_aheads, train_map
+from railslot.dashboards.live.trains import trains_under_way
+
+
+def at(minute):
+    return 8 * 3600 + 60 * minute
+
+
+@pytest.mark.parametrize(
+    ("minute", "along", "late_s"),
+    [(0, [], []), (10, [0], [600]), (17, [0, 0.5], [1020, 0]), (27, [0.5], [1320]), (33, [], [])],
+)
+def test_trains_are_where_their_times_put_them(meet, minute, along, late_s):
+    trains = trains_under_way(meet, at(minute))
+    assert (trains["along"].tolist(), trains["late_s"].tolist()) == (along, late_s)
+
+
+def test_map_shows_a_closure_only_while_it_lasts(meet):
+    closures = pd.DataFrame({"from": ["B"], "to": ["A"], "start_s": [at(5)], "end_s": [at(9)]})
+    results = railslot.run(meet.scenario.with_tables(closures=closures))
+    names = [[trace.name for trace in train_map(results, at(m)).data] for m in (4, 5, 9)]
+    assert ["Closed" in each for each in names] == [False, True, False]
+
+
+def test_diagram_keeps_to_the_hours_around_the_moment(meet):
+    assert diagram_at(meet, at(15), hours=1).layout.title.text.startswith("1 of 2 trains")
+    assert diagram_at(meet, at(300), hours=1).layout.title.text.startswith("No train")
+
+
+def test_look_aheads_are_the_costs_behind_the_bids(meet):
+    winner, loser = look_aheads(meet, 0).data
+    assert winner.x == pytest.approx((0, 30))
+    assert loser.x == pytest.approx((22, 5))

@@ -1,0 +1,219 @@
+"""The dashboard in real Chromium."""
+
+import json
+import re
+import shutil
+import zipfile
+
+import pytest
+
+import railslot
+from railslot.dashboards.wording import duration, money, percent
+from tests.scenario.gtfs import feeds
+
+expect = pytest.importorskip("playwright.sync_api").expect
+expect.set_options(timeout=30_000)
+
+
+def click(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def step(page, times=1):
+    for _ in range(times):
+        before = page.inner_text(".clock")
+        click(page, "Step")
+        expect(page.locator(".clock")).not_to_have_text(before)
+
+
+def enter(page, label, value):
+    field = page.get_by_label(label, exact=True).first
+    field.fill(value)
+    field.press("Enter")
+
+
+def show(page, view, sign):
+    """Opens a view, and waits for a text of its own and for its figures."""
+    page.get_by_role("tab", name=view).click()
+    expect(page.locator("main")).to_contain_text(sign)
+    expect(page.locator(".live-plot[aria-busy=true]")).to_have_count(0)
+
+
+def upload(page, *paths):
+    page.locator("input[type=file]").set_input_files(paths)
+
+
+def download(page, name, folder):
+    with page.expect_download() as started:
+        click(page, name)
+    with zipfile.ZipFile(started.value.path()) as archive:
+        archive.extractall(folder)
+
+
+def figures_of(summary):
+    return [
+        percent(summary["punctuality"], 1),
+        duration(summary["total_delay_s"]),
+        money(summary["delay_cost"]),
+        f"{summary['negotiations']:,}",
+        money(summary["payments"]),
+    ]
+
+
+def headlines(page):
+    return page.locator("main > .headlines strong")
+
+
+def test_downloaded_scenario_gives_the_numbers_on_the_page(open_tab, command, tmp_path):
+    page = open_tab()
+    page.get_by_label("Each step").select_option("3600")
+    show(page, "Map", "no train is under way")
+    step(page, 9)
+    expect(page.locator("figure h3")).to_contain_text(re.compile(r"At 09:00, \d\d trains"))
+    page.get_by_label("Payment").select_option("first-price")
+    enter(page, "N, in blocks", "8")
+    enter(page, "Seed", "3")
+    expect(page.locator(".command")).to_contain_text("--seed 3")
+    expect(page.locator(".clock")).to_have_text("09:00")
+
+    show(page, "What if", "Closed for")
+    click(page, "Delay it")
+    click(page, "Close it")
+    expect(page.locator("main")).to_contain_text("is held 30 min")
+    expect(page.locator("main")).to_contain_text("is closed from 09:00 to 10:00")
+    expect(page.locator("main")).to_contain_text("Every train has the same delay")
+    step(page)
+    expect(page.locator("figure h3")).to_contain_text("more delay for")
+    show(page, "Diagram", "The upright line is now")
+    assert page.locator(".scatterlayer .js-line").count() > 20
+
+    click(page, "Run to the end")
+    expect(page.locator("main")).to_contain_text(re.compile(r"(\d{3}) of \1 trains have arrived"))
+    download(page, "Scenario", tmp_path)
+    download(page, "Results", tmp_path)
+    assert command(*page.inner_text(".command").split()[1:])[0] == 0
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    expect(headlines(page)).to_have_text(figures_of(summary))
+    ran, shown = (railslot.load_results(tmp_path / name) for name in ("out", "results"))
+    assert ran.stops.equals(shown.stops)
+    assert {"incident", "closure"} <= set(ran.disturbances["kind"])
+    assert ran.scenario.settings.market.request_blocks == 8
+
+    click(page, "Reset")
+    expect(page.locator("main")).to_contain_text(re.compile(r"slots\s*0 of \d+ trains have"))
+    expect(headlines(page)).to_have_text(["100%", "0 s", "0", "0", "0"])
+
+
+def test_each_tab_plays_a_model_of_its_own(open_tab):
+    playing, still = open_tab(), open_tab()
+    start = still.inner_text(".clock")
+    click(playing, "▶")
+    expect(playing.locator(".clock")).not_to_have_text(start)
+    click(playing, "❚❚")
+    playing.get_by_label("Mechanism").select_option("priority")
+    expect(playing.get_by_label("Payment")).to_have_count(0)
+    expect(still.locator(".clock")).to_have_text(start)
+    still.get_by_label("Each step").select_option("60")
+    step(still)
+    expect(still.locator(".clock")).to_have_text(start[:-1] + "1")
+    expect(still.get_by_label("Mechanism")).to_have_value("auction")
+
+
+def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
+    page = open_tab()
+    upload(page, *(cases / "meet").iterdir())
+    expect(page.locator("h1")).to_have_text("meet")
+    show(page, "Market", "No slot has been contested")
+    click(page, "Run to the end")
+    expect(page.locator("main")).to_contain_text("Y bids 30.00 to save 3 min, and X 17.00")
+    bids = page.locator("table").first.locator("td.number")
+    expect(bids).to_have_text(["0.00", "30.00", "30.00", "17.00", "5.00", "22.00", "17.00", ""])
+
+    show(page, "Compare", "From A to B")
+    page.locator("main").get_by_label("Mechanism").select_option("first-come")
+    costs = page.locator("tr", has_text="cost of that delay").locator("td.number")
+    expect(costs).to_have_text(["22", "35"])
+    expect(page.locator("main")).to_contain_text("3 min more delay for 1 train, and 17 min less")
+
+
+def test_bad_input_leaves_the_run_as_it_was(open_tab, cases, tmp_path):
+    page = open_tab()
+    step(page)
+    problem, before = page.locator(".notice.alarm"), page.inner_text(".clock")
+    broken = shutil.copytree(cases / "meet", tmp_path / "broken")
+    (broken / "stations.csv").write_text("station,tracks\nA,<b>two</b>\nB,2\n")
+    upload(page, *broken.iterdir())
+    expect(problem).to_contain_text("changed. stations.csv, line 2, column tracks")
+    expect(problem).to_contain_text("<b>two</b>")
+    (tmp_path / "empty.zip").touch()
+    upload(page, tmp_path / "empty.zip")
+    expect(problem).to_contain_text("empty.zip: this cannot be read as a zip")
+    share = page.get_by_label("Share delayed").input_value()
+    enter(page, "Share delayed", "7")
+    expect(problem).to_contain_text("late_share")
+    expect(page.get_by_label("Share delayed")).to_have_value(share)
+    expect(page.locator("h1")).to_have_text("corridor")
+    expect(page.locator(".clock")).to_have_text(before)
+    step(page)
+
+    upload(page, feeds.write(tmp_path, feeds.tables()))
+    expect(page.locator("main")).to_contain_text("0 of 1 train")
+    expect(problem).to_have_count(0)
+
+
+def test_names_stay_text(open_tab, cases, tmp_path):
+    x, red, here = "<i>{{ 1+1 }}</i>", "<b>R&amp;D %{x}</b>", "<u>$A$</u>"
+    meet = railslot.load_scenario(cases / "meet", settings={"name": "<s>meet</s>"})
+    renamed = {name: getattr(meet, name) for name in ("trains", "timetable", "incidents")}
+    meet.with_tables(
+        stations=meet.stations.assign(name=[here, "B"]),
+        **{name: table.replace({"X": x, "Red": red}) for name, table in renamed.items()},
+    ).save(tmp_path / "odd")
+    page = open_tab()
+    upload(page, shutil.make_archive(tmp_path / "odd", "zip", tmp_path, "odd"))
+    expect(page.locator("h1")).to_have_text("<s>meet</s>")
+    show(page, "What if", x)
+    click(page, "Delay it")
+    expect(page.locator("main")).to_contain_text(f"{x} is held 30 min at {here}")
+    step(page)
+    for view, sign in (("Diagram", "upright"), ("Compare", "From A"), ("Map", "under way")):
+        show(page, view, sign)
+        expect(page.locator(".live-plot").first).to_contain_text(red)
+        assert page.locator(".live :is(b, u, s, i:not(.v-icon))").count() == 0
+    page.locator(".scatterlayer .point").last.hover(force=True)
+    expect(page.locator(".hovertext")).to_contain_text(f"{x}, {red}At {here}")
+
+
+@pytest.mark.parametrize(
+    ("example", "view", "control"),
+    [
+        ("corridor", "Freight", "Yard policy"),
+        ("commute", "Passengers", "Peak surcharge"),
+        ("red-line", "Line control", "Line control"),
+    ],
+)
+def test_part_has_its_view_and_its_control_only_where_it_applies(open_tab, example, view, control):
+    page = open_tab()
+    page.get_by_label("Open an example").select_option(example)
+    expect(page.locator("h1")).to_have_text(example)
+    expect(page.get_by_label(re.compile("Yard policy|Peak surcharge|Line control"))).to_have_count(
+        1 + (example == "red-line")  # which has passengers too
+    )
+    expect(page.get_by_label(control)).to_be_visible()
+    show(page, view, "drawn when a day has ended")
+    click(page, "Finish the day")
+    expect(page.locator(".live-plot[aria-busy=false] .trace").first).to_be_attached()
+
+
+def test_finished_study_opens(open_tab, cases, tmp_path):
+    shutil.copytree(cases / "meet", tmp_path / "meet")
+    (tmp_path / "rules.toml").write_text(
+        'format = 1\nscenario = "meet"\nreplications = 2\n'
+        '[variants.auction]\n[variants.queue]\nmarket.mechanism = "first-come"\n'
+    )
+    railslot.run_study(tmp_path / "rules.toml", workers=0, out=tmp_path / "done")
+    page = open_tab()
+    upload(page, shutil.make_archive(tmp_path / "done", "zip", tmp_path, "done"))
+    expect(page.locator("main h2").first).to_have_text("rules")
+    expect(page.locator(".live-plot[aria-busy=false]").first).to_contain_text("queue")
+    expect(page.locator("h1")).to_have_text("corridor")

@@ -1,0 +1,102 @@
+import gc
+import weakref
+
+import pytest
+
+import railslot
+from railslot.live.running import LiveRun
+from railslot.live.setup import Setup, closure, delay, next_departures
+
+NOON_S = 12 * 3600
+
+
+@pytest.fixture(scope="module")
+def corridor():
+    return Setup(railslot.load_scenario("corridor"), seed=2)
+
+
+def at_noon(setup):
+    run = LiveRun(setup, NOON_S)
+    run.step()
+    return run
+
+
+def past(snapshot):
+    stops = snapshot.foreseen.stops
+    return stops.loc[stops["departure_s"] < snapshot.now_s, ["arrival_s", "departure_s"]]
+
+
+def test_looking_at_every_step_does_not_change_the_day(corridor):
+    run = LiveRun(corridor, 7200)
+    while run.running:
+        run.snapshot()
+        run.step()
+    assert run.snapshot().foreseen.stops.equals(railslot.run(corridor.base, seed=2).stops)
+    assert run.snapshot().arrived == len(corridor.base.trains)
+
+
+def test_disturbance_is_not_foreseen_before_it_happens(cases):
+    run = LiveRun(Setup(railslot.load_scenario(cases / "meet")), 60)
+    before = run.snapshot()
+    assert before.now_s == 8 * 3600
+    assert before.foreseen.disturbances.empty
+    assert before.foreseen.trains["delay_s"].tolist() == [0, 0]
+    run.step()
+    assert run.snapshot().foreseen.disturbances["duration_s"].tolist() == [300]
+    assert before.foreseen.trains["delay_s"].tolist() == [0, 0]
+
+
+def test_what_ifs_leave_the_past_alone_and_then_take_effect(corridor):
+    now = at_noon(corridor).snapshot()
+    calls = next_departures(now.foreseen, NOON_S)
+    train = (calls["departure_s"] - calls["scheduled_departure_s"]).idxmax()
+    call = calls.loc[train]
+    assert call["departure_s"] > call["scheduled_departure_s"]
+    setup = corridor.with_what_if(delay(now.foreseen, NOON_S, train, 7200))
+    run = LiveRun(setup.with_what_if(closure(corridor.base, NOON_S, 3, 3600)), 60)
+    run.catch_up(now)
+    assert run.snapshot().foreseen.stops.equals(now.foreseen.stops)
+
+    run.finish()
+    stops = run.snapshot().foreseen.stops
+    assert stops.loc[past(now).index, past(now).columns].equals(past(now))
+    left_s = stops.set_index(["train", "station"])["departure_s"][train, call["station"]]
+    assert left_s >= call["departure_s"] + 7200
+
+
+def test_second_delay_at_one_call_keeps_the_longer(cases):
+    setup = Setup(railslot.load_scenario(cases / "meet"))
+    now = LiveRun(setup, 60).snapshot()
+    for extra_s, expected_s in ((60, 300), (900, 900)):
+        changed = setup.with_what_if(delay(now.foreseen, now.now_s, "X", extra_s))
+        assert changed.scenario.incidents["delay_s"].tolist() == [expected_s]
+
+
+def test_days_follow_one_another_as_in_a_run(corridor):
+    setup = corridor.with_settings({"days": 3})
+    run, other = LiveRun(setup, 3600), LiveRun(setup, 60)
+    run.finish_day()
+    assert run.running
+    for _ in range(12):
+        run.step()
+    now = run.snapshot()
+    assert (now.day, len(now.finished.tables["days"])) == (2, 1)
+    other.catch_up(now)
+    assert other.snapshot().foreseen.stops.equals(now.foreseen.stops)
+    run.finish()
+    days = railslot.run(setup.base, seed=2).tables["days"]
+    assert run.snapshot().finished.tables["days"].equals(days)
+
+
+def test_run_that_is_replaced_frees_its_model(corridor):
+    model = weakref.ref(LiveRun(corridor, 60)._model)
+    gc.collect()
+    assert model() is None
+
+
+def test_finished_run_has_every_measure_of_a_plain_one():
+    scenario = railslot.load_scenario("red-line")
+    run = LiveRun(Setup(scenario), 60)
+    run.finish()
+    plain = railslot.run(scenario)
+    assert run.snapshot().finished.outcomes == pytest.approx(plain.outcomes, nan_ok=True)
