@@ -223,15 +223,13 @@ def _early_departures(scenario: Scenario, held: pd.DataFrame, drawn: pd.DataFram
     departures["late_s"] = departures["enter_s"] - departures["departure_s"]
     yield "leaves early", _where(departures["late_s"] < 0)
     incidents = scenario.incidents.rename(columns={"delay_s": "duration_s"})
-    listed = _with_delays(departures, incidents)
-    listed = listed[listed["departure_s"] == _first_departures_s(listed)]
+    place = ["train", "station"]
+    listed = _with_delays(departures, incidents).drop_duplicates(place)
     random = _with_delays(departures, drawn[drawn["kind"] == "random"])
-    for delayed in (listed, random[random["time_s"] == random["departure_s"]]):
+    # Of two departures from one station in one second, only the later is sure to be delayed.
+    random = random[random["time_s"] == random["departure_s"]].drop_duplicates(place, keep="last")
+    for delayed in (listed, random):
         yield "leaves before its delay is over", _where(delayed["late_s"] < delayed["duration_s"])
-
-
-def _first_departures_s(calls: pd.DataFrame) -> "pd.Series[int]":
-    return calls.groupby(["train", "station"])["departure_s"].transform("min")
 
 
 def _with_delays(calls: pd.DataFrame, delays: pd.DataFrame) -> pd.DataFrame:

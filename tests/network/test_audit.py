@@ -88,3 +88,9 @@ def test_train_that_never_arrives_is_caught():
 def test_run_fails_on_a_stricter_railway(stricter, fault):
     _, held = sound_run()
     assert fault in faults(railway(TRAINS, **{"section": {"blocks": 2}} | stricter), held)
+
+
+def test_train_due_to_leave_one_station_twice_in_a_second_raises_no_false_alarm():
+    settings = {"disturbances": {"late_share": 1}}
+    scenario = railway({"X": "A 8:00, B 8:00, A 8:00, B 8:10"}, settings=settings)
+    assert all(RailwayModel(scenario, seed=seed).results().audit == () for seed in range(6))
