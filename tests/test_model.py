@@ -13,7 +13,7 @@ import railslot
 from railslot import RailwayModel
 from tests.railways import MECHANISMS, random_railway
 
-TABLES = ["trains", "stops", "negotiations", "ledger", "disturbances", "conflicts"]
+TABLES = ["trains", "stops", "negotiations", "ledger", "disturbances", "conflicts", "waits", "causes"]
 
 
 def guard_firm_slots(model):

@@ -10,6 +10,7 @@ import pandas as pd
 
 from railslot.agents.control_room import ControlRoom
 from railslot.network.railway import Forecast, Railway
+from railslot.network.tracing import DelayTrace
 from railslot.scenario import Scenario
 
 Member = TypeVar("Member", bound="Party")
@@ -23,6 +24,8 @@ class Outcome:
     """Each is saved as NAME.csv."""
     measures: Mapping[str, float] = field(default_factory=dict)
     """These join the summary, the table of days, and a study's measures."""
+    revenue: Mapping[str, float] = field(default_factory=dict)
+    """What its customers paid each carrier. It goes into the ledger and the carriers' accounts."""
     notes: tuple[str, ...] = ()
     """What a user must be told, such as that a fallback was used."""
     lesson: Any = None
@@ -41,6 +44,7 @@ class Day:
     number: int
     room: ControlRoom
     railway: Railway
+    trace: DelayTrace
     parties: list["Party"] = field(default_factory=list)
 
     def party(self, kind: type[Member]) -> Member | None:

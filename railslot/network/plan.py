@@ -23,10 +23,10 @@ class Call(NamedTuple):
 
 
 class Waits(NamedTuple):
-    """One row for each operation that starts late because another train is in the way."""
+    """Where trains are ready to start an operation and do not, in order of operation."""
 
     operation: NDArray[np.intp]
-    ahead: Indices  # the operation before it on its first resource
+    ahead: Indices  # the operation before it on its first resource; NONE once that is clear
     ready_s: Indices
     wait_s: Indices
 
@@ -143,16 +143,30 @@ class Plan:
             move = contests.SWAP if swaps(leader, follower) else contests.KEEP_PLAN
 
     def waits(self) -> Waits:
-        """Wherever a train is planned to wait for another."""
-        operations, holds = self.state.operations, self.state.holds
+        """Wherever a train waits: for another, or for a slot that it was given only later."""
+        operations = self.state.operations
         held = np.flatnonzero(self.column("previous") != NONE)
         previous = operations["previous"][held]
         done_s = operations["start_s"][previous] + operations["duration_s"][previous]
         ready_s = np.maximum(done_s, operations["earliest_s"][held])
         is_waiting = operations["start_s"][held] > ready_s
         held, ready_s = held[is_waiting], ready_s[is_waiting]
-        ahead = holds["operation"][holds["before"][operations["first_hold"][held]]]
-        return Waits(held, ahead, ready_s, self.start_s[held] - ready_s)
+        ahead, clear_s = self.clearances(held)
+        clear_s = clear_s.clip(ready_s, self.start_s[held])
+        blocked = Waits(held, ahead, ready_s, clear_s - ready_s)
+        idle = Waits(held, np.full_like(ahead, NONE), clear_s, self.start_s[held] - clear_s)
+        both = Waits._make(np.ravel([blocked[i], idle[i]], "F") for i in range(len(Waits._fields)))
+        return Waits._make(column[both.wait_s > 0] for column in both)
+
+    def clearances(self, route: NDArray[np.integer]) -> tuple[Indices, Indices]:
+        """The operation before each on its first resource, and when a rival frees that, or 0."""
+        operations, holds = self.state.operations, self.state.holds
+        own = operations[route]
+        before = holds[holds["before"][own["first_hold"]]]
+        ahead = operations[before["operation"]]
+        is_rival = (own["end_hold"] > own["first_hold"]) & (ahead["train"] != own["train"])
+        freed_s = operations["start_s"][ahead["next"]] + before["release_s"]
+        return before["operation"], np.where(is_rival & (ahead["train"] != NONE), freed_s, 0)
 
     def unhindered_starts_s(self) -> NDArray[np.int64]:
         """When each operation on a route would start, with its train's own delays and no other."""

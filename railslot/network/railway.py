@@ -67,6 +67,7 @@ class Railway:
         self._timers: list[tuple[int, int, Callable[[], object]]] = []
         self._serial = count()
         self._listeners: dict[tuple[int, bool], list[Listener]] = defaultdict(list)
+        self._hold_listeners: dict[str, list[Callable[[int, int], object]]] = defaultdict(list)
         self._holds: dict[int, dict[str, int]] = defaultdict(dict)
 
     @property
@@ -94,6 +95,10 @@ class Railway:
         for row in rows:
             self._listen(self.traffic.run(row), (row, False), listener)
 
+    def on_hold(self, cause: str, listener: Callable[[int, int], object]) -> None:
+        """Be told the row and the end of each hold for this cause, such as "incident"."""
+        self._hold_listeners[cause].append(listener)
+
     def run_before(self, until_s: int, request_slots: Callable[[int], None]) -> None:
         while not self.plan.is_finished:
             next_s = min(until_s, self._timers[0][0]) if self._timers else until_s
@@ -111,8 +116,18 @@ class Railway:
     def hold(self, row: int, until_s: int, cause: str) -> None:
         """Let a train leave no sooner than this, in place of any hold for the same cause."""
         if not self.has_left(row):
-            self._holds[row][cause] = int(until_s)
+            held_s = min(self._holds[row].get(cause, 0), self.now_s)  # the past cannot be lifted
+            before_s = self._earliest_departure_s(row)
+            self._holds[row][cause] = max(int(until_s), held_s)
+            if max(self._earliest_departure_s(row), self.now_s) < before_s:
+                self._give_up_slots_from(row)
             self._revise(self.traffic.run(row), earliest_s=self._earliest_departure_s(row))
+            for listener in self._hold_listeners.get(cause, ()):
+                listener(row, int(until_s))
+
+    def longest_hold(self, row: int) -> str:
+        """The cause of the hold that ends last, at a call that has one."""
+        return max(self._holds[row], key=self._holds[row].__getitem__)
 
     @contextmanager
     def quote_hold(self, row: int, until_s: int) -> Iterator[Quote]:
@@ -182,6 +197,13 @@ class Railway:
 
     def _blocks(self, operations: range) -> int:
         return self._request_blocks(self.plan.train_of(operations.start))
+
+    def _give_up_slots_from(self, row: int) -> None:
+        """A train that is let go early requests again, or it would wait for its late slots."""
+        entry = self.traffic.run(row).start
+        train = self.plan.train_of(entry)
+        if self.plan.firm_until[train] >= entry:
+            self.plan.firm_until[train] = self.plan.positions[train]
 
     def _revise(self, operations: range, **fields: ArrayLike) -> None:
         revise(self.plan, operations, self._blocks(operations), **fields)

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from railslot.network.kernels.state import OFF_ROUTE
+from railslot.network.kernels.state import NONE, OFF_ROUTE
 from railslot.network.plan import Plan
+from railslot.network.slack import with_slack
 from railslot.network.stages import AT_STATION
 from railslot.network.timetable import TimetableTraffic
 from railslot.scenario import Scenario
@@ -65,27 +66,46 @@ def occupations(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
     )
 
 
-def conflicts(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
-    """Where a plan that has not begun has one train wait for another."""
-    waits = plan.waits()
+def departures(traffic: TimetableTraffic, plan: Plan) -> NDArray[np.intp]:
+    """The rows of the timetable from which a train runs on."""
+    is_run = _by_stage(traffic, plan.start_s) != OFF_ROUTE
+    rows = np.flatnonzero(traffic.section_after >= 0)
+    return np.compress(is_run[traffic.stay_stages[rows] + 1], rows)
 
-    def trains(operations: NDArray[np.integer]) -> "pd.Series[str]":
-        return pd.Series(
-            [traffic.trains[traffic.train_at(op)].name for op in operations], dtype=str
-        )
 
+def arrivals(traffic: TimetableTraffic, plan: Plan) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The trains that are not cancelled, and the operation with which each ends."""
+    reached = departures(traffic, plan) + 1
+    trains = traffic.last_rows.searchsorted(reached)
+    is_last = np.diff(trains, append=-1) != 0
+    route = np.flatnonzero(plan.on_route)
+    first_track = traffic.stage_bounds[traffic.stay_stages[reached[is_last]]]
+    return trains[is_last], route[route.searchsorted(first_track)]
+
+
+def train_names(traffic: TimetableTraffic, operations: NDArray[np.integer]) -> NDArray[np.object_]:
+    """The train of each operation, which at a turn is the one that arrives. NONE has no name."""
+    rows = traffic.stages.row[traffic.stage_bounds.searchsorted(operations, side="right") - 1]
+    names = traffic.scenario.trains["train"].to_numpy(object)
+    return np.where(operations == NONE, "", names[traffic.last_rows.searchsorted(rows)])
+
+
+def waits(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
+    """Who waits for whom. In a plan that has not begun, these are the timetable's conflicts."""
+    found = plan.waits()
+    places = [traffic.place_of(operation).name for operation in found.operation]
     return pd.DataFrame(
         {
-            "time_s": waits.ready_s.astype(np.int64),
-            "resource": pd.Series([traffic.place_of(op).name for op in waits.operation], dtype=str),
-            "train": trains(waits.operation),
-            "waits_for": trains(waits.ahead),
-            "wait_s": waits.wait_s.astype(np.int64),
+            "time_s": found.ready_s.astype(np.int64),
+            "resource": pd.Series(places, dtype=str),
+            "train": pd.Series(train_names(traffic, found.operation), dtype=str),
+            "waits_for": pd.Series(train_names(traffic, found.ahead), dtype=str),
+            "wait_s": found.wait_s.astype(np.int64),
         }
     ).sort_values("time_s", kind="stable", ignore_index=True)
 
 
 def timetable_conflicts(scenario: Scenario) -> pd.DataFrame:
     """Where trains must wait for each other even on a day when nothing goes wrong."""
-    traffic = TimetableTraffic(scenario)
-    return conflicts(traffic, Plan(traffic.problem))
+    traffic = TimetableTraffic(with_slack(scenario))
+    return waits(traffic, Plan(traffic.problem))

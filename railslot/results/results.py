@@ -10,13 +10,14 @@ from typing import Any, Literal
 import pandas as pd
 
 from railslot.results.measures import measure
+from railslot.results.speed import scheduled_speed_kmh
 from railslot.scenario import Scenario
 from railslot.scenario.amending import amend
 
 FORMAT = 1
 
 
-def _versions() -> dict[str, str]:
+def library_versions() -> dict[str, str]:
     packages = ("railslot", "mesa", "numba", "numpy", "pandas")
     return {"python": platform.python_version()} | {name: version(name) for name in packages}
 
@@ -58,7 +59,7 @@ class Results:
     notes: tuple[str, ...] = ()
     """What a reader must know of this run, such as that it did not converge."""
     hindsight: Hindsight | None = None
-    versions: dict[str, str] = field(default_factory=_versions)
+    versions: dict[str, str] = field(default_factory=library_versions)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.trains):,} trains, {len(self.negotiations):,} contests"
@@ -73,7 +74,8 @@ class Results:
         """Punctuality, delay, cost and contests: a row for each group, or one for all trains."""
         groups = self.trains[by] if by else pd.Series("all", self.trains.index)
         threshold_s = self.scenario.settings.measures.punctuality_threshold_s
-        return measure(self.trains, groups, threshold_s)
+        speed_kmh = scheduled_speed_kmh(self.scenario, self.trains["train"], groups)
+        return measure(self.trains, groups, threshold_s).assign(scheduled_speed_kmh=speed_kmh)
 
     @property
     def summary(self) -> dict[str, Any]:

@@ -1,15 +1,8 @@
 """Builds the tables of a run from the model's logs."""
 
-from collections.abc import Sequence
-from typing import Any, get_type_hints
+from typing import Any
 
 import pandas as pd
-
-
-def table_of(row_type: type[Any], rows: Sequence[tuple[Any, ...]]) -> pd.DataFrame:
-    """Named tuples as a table, whose columns have their types even if there are no rows."""
-    types = get_type_hints(row_type)
-    return pd.DataFrame(rows, columns=list(types)).astype(types)
 
 
 def arrival_delays_s(stops: pd.DataFrame, column: str = "arrival_s") -> "pd.Series[int]":

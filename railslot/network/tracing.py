@@ -1,0 +1,212 @@
+"""Traces each second of knock-on delay, through the waits that passed it on, to its first cause.
+
+A train's lateness is a mix of causes, which changes only where the train falls further behind.
+Time that it makes up is taken from all of them in proportion.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from railslot.network import tabulating
+from railslot.network.causes import Cause, Causes
+from railslot.network.kernels.state import NONE
+from railslot.network.railway import Railway
+
+Mix = dict[int, int]
+"""Seconds of delay, by the number of their cause."""
+
+
+class DelayTrace:
+    """Made before a day begins, when the plan is still the timetable's, and read after it ends."""
+
+    def __init__(self, railway: Railway) -> None:
+        self._railway = railway
+        self.conflicts = tabulating.waits(railway.traffic, railway.plan)
+
+    @cached_property
+    def causes(self) -> pd.DataFrame:
+        """A row for each train and each cause of its knock-on delay."""
+        traffic = self._railway.traffic
+        tracer = _Tracer(self._railway, self.conflicts)
+        shares = np.array(list(tracer.shares()), np.int64).reshape(-1, 3)
+        train, cause, delay_s = shares[np.lexsort((shares[:, 1], -shares[:, 2], shares[:, 0]))].T
+        sufferers: pd.DataFrame = traffic.scenario.trains[["train", "carrier"]].iloc[train]
+        causes = pd.DataFrame(tracer.causes.listed(), columns=Cause._fields).astype(str).iloc[cause]
+        sufferers = sufferers.reset_index(drop=True).assign(delay_s=delay_s)
+        return sufferers.join(causes.reset_index(drop=True))
+
+
+class _Lateness(NamedTuple):
+    """How late a train is at one moment, and the latest setback that added to each part."""
+
+    primary_s: int
+    setback: int
+    knock_on_s: int
+    wait: int
+
+
+class _Wait(NamedTuple):
+    operation: int
+    wait_s: int
+    own: _Lateness  # when it was ready to go
+    ahead: _Lateness | None  # of the train in its way, as that cleared the track
+    earlier: _Lateness | None  # of a train before that one, which took its slot
+    slot_lost_s: int  # to that earlier train
+    conflict_s: int  # the longest wait between the two that the timetable itself holds
+
+
+class _Tracer:
+    def __init__(self, railway: Railway, conflicts: pd.DataFrame) -> None:
+        self._traffic, self._plan = railway.traffic, railway.plan
+        self.causes = Causes(railway)
+        self._route = np.flatnonzero(self._plan.on_route)
+        unhindered_s = self._plan.unhindered_starts_s()
+        self._primary_s = unhindered_s - self._plan.column("scheduled_s")[self._route]
+        self._knock_on_s = self._plan.start_s[self._route] - unhindered_s
+        self._setbacks = np.flatnonzero(np.diff(self._primary_s, prepend=0) > 0)
+        self._waits = self._plan.waits()
+        self._after_setback = list(self._trace_setbacks(unhindered_s))
+        self._after_wait: dict[int, Mix] = {}
+        self._trace_waits(self._describe_waits(conflicts))
+
+    def shares(self) -> Iterator[tuple[int, int, int]]:
+        """A train, a cause, and its seconds of the knock-on delay at the train's last stop."""
+        trains, arrivals = tabulating.arrivals(self._traffic, self._plan)
+        for train, late in zip(trains.tolist(), self._lateness_at(arrivals), strict=True):
+            for cause, delay_s in self._knock_on(late).items():
+                yield train, cause, delay_s
+
+    def _trace_setbacks(self, unhindered_s: NDArray[np.int64]) -> Iterator[Mix]:
+        """The mix of a train's primary delay after each time that it grows."""
+        mix: Mix = {}
+        for step in self._setbacks.tolist():
+            before, operation = self._route[step - 1 : step + 1].tolist()
+            is_held = unhindered_s[step] == self._plan.column("earliest_s")[operation]
+            cause = self.causes.of_hold(operation) if is_held else self.causes.of_overrun(before)
+            was_s, now_s = self._primary_s[step - 1 : step + 1].tolist()
+            mix = _added(_scaled(mix, was_s), {cause: now_s - was_s})
+            yield mix
+
+    def _describe_waits(self, conflicts: pd.DataFrame) -> list[_Wait]:
+        waits, plan = self._waits, self._plan
+        since_ready_s = (plan.start_s[waits.operation] - waits.ready_s).tolist()
+        own = (
+            _Lateness(late.primary_s, late.setback, late.knock_on_s - since_ready_s[i], i - 1)
+            for i, late in enumerate(self._lateness_at(waits.operation))
+        )
+        earlier, slot_lost_s = self._slot_takers()
+        columns = waits.operation.tolist(), waits.wait_s.tolist(), own, self._leaving(waits.ahead)
+        causes = self._leaving(earlier), slot_lost_s.tolist(), self._conflicts_s(conflicts)
+        return list(map(_Wait, *columns, *causes))
+
+    def _slot_takers(self) -> tuple[NDArray[np.integer], NDArray[np.integer]]:
+        """Of the others that went by during each wait, the one whose lateness held it up most."""
+        plan, waits = self._plan, self._waits
+        taker, most_s = np.full_like(waits.ahead, NONE), np.zeros_like(waits.wait_s)
+        wait = np.flatnonzero(waits.ahead != NONE)
+        passing = waits.ahead[wait]
+        while len(wait):
+            passing, clear_s = plan.clearances(passing)
+            is_during = clear_s > waits.ready_s[wait]
+            wait, passing, clear_s = wait[is_during], passing[is_during], clear_s[is_during]
+            onward = plan.column("next")[passing]
+            late_s = plan.start_s[onward] - plan.column("scheduled_s")[onward]
+            lost_s = np.minimum(late_s, clear_s - waits.ready_s[wait])
+            is_most = lost_s > most_s[wait]
+            taker[wait[is_most]], most_s[wait[is_most]] = passing[is_most], lost_s[is_most]
+        return taker, most_s
+
+    def _leaving(self, operations: NDArray[np.integer]) -> Iterator[_Lateness | None]:
+        """How late each train is as it ends its operation."""
+        onward = self._lateness_at(self._plan.column("next")[operations])
+        for operation, late in zip(operations.tolist(), onward, strict=True):
+            yield None if operation == NONE else late
+
+    def _conflicts_s(self, conflicts: pd.DataFrame) -> Iterator[int]:
+        longest_s: dict[frozenset[str], int] = {}
+        for *pair, wait_s in conflicts[["train", "waits_for", "wait_s"]].to_numpy().tolist():
+            longest_s[frozenset(pair)] = max(wait_s, longest_s.get(frozenset(pair), 0))
+        sides = self._waits.operation, self._waits.ahead
+        names = (tabulating.train_names(self._traffic, side).tolist() for side in sides)
+        return (longest_s.get(frozenset(two), 0) for two in zip(*names, strict=True))
+
+    def _trace_waits(self, waits: list[_Wait]) -> None:
+        """The mix of a train's knock-on delay after each wait, once those before it are known."""
+        needs = {
+            index: [
+                late.wait
+                for late in (wait.own, wait.ahead, wait.earlier)
+                if late and late.knock_on_s
+            ]
+            for index, wait in enumerate(waits)
+        }
+        for index in TopologicalSorter(needs).static_order():
+            wait = waits[index]
+            self._after_wait[index] = _added(self._knock_on(wait.own), *self._blame(wait))
+
+    def _blame(self, wait: _Wait) -> Iterator[Mix]:
+        """A wait is put down to the lateness of the train ahead, as far as that goes.
+
+        What is left would be there even with that train on time. So either the two conflict in the
+        timetable, or the one that waits has missed its slot, or the dispatcher has chosen so.
+        """
+        left_s = wait.wait_s
+        if wait.ahead:
+            passed_on_s = min(left_s, wait.ahead.primary_s + wait.ahead.knock_on_s)
+            yield _scaled(self._whole(wait.ahead), passed_on_s)
+            left_s -= passed_on_s
+            if left_s > wait.conflict_s and (why := self._why_out_of_its_slot(wait)):
+                yield _scaled(why, left_s - wait.conflict_s)
+                left_s = wait.conflict_s
+        if left_s:
+            kind = "timetable" if wait.conflict_s else "dispatching"
+            yield {self.causes.of_manager(kind, wait.operation): left_s}
+
+    def _why_out_of_its_slot(self, wait: _Wait) -> Mix:
+        """Its own lateness, and that of a train that had kept it waiting here before."""
+        kept = _scaled(self._whole(wait.earlier), wait.slot_lost_s) if wait.earlier else {}
+        return _added(self._whole(wait.own), kept)
+
+    def _lateness_at(self, operations: NDArray[np.integer]) -> Iterator[_Lateness]:
+        step = self._route.searchsorted(operations)
+        return map(
+            _Lateness,
+            self._primary_s[step].tolist(),
+            (self._setbacks.searchsorted(step, side="right") - 1).tolist(),
+            self._knock_on_s[step].tolist(),
+            (self._waits.operation.searchsorted(operations, side="right") - 1).tolist(),
+        )
+
+    def _knock_on(self, late: _Lateness) -> Mix:
+        return _scaled(self._after_wait[late.wait], late.knock_on_s) if late.knock_on_s else {}
+
+    def _whole(self, late: _Lateness) -> Mix:
+        setbacks = self._after_setback[late.setback] if late.primary_s else {}
+        return _added(_scaled(setbacks, late.primary_s), self._knock_on(late))
+
+
+def _added(*mixes: Mix) -> Mix:
+    total = dict(mixes[0])
+    for mix in mixes[1:]:
+        for cause, delay_s in mix.items():
+            total[cause] = total.get(cause, 0) + delay_s
+    return total
+
+
+def _scaled(mix: Mix, total_s: int) -> Mix:
+    """The same proportions in whole seconds. Rounding the running sum keeps the total exact."""
+    whole_s = sum(mix.values())
+    if whole_s == total_s:
+        return mix
+    scaled, running_s, given_s = {}, 0, 0
+    for cause, delay_s in mix.items():
+        running_s += delay_s
+        if (due_s := running_s * total_s // whole_s) > given_s:
+            scaled[cause], given_s = due_s - given_s, due_s
+    return scaled
