@@ -9,14 +9,17 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from railslot.agents.access.admission import request_paths
     from railslot.errors import InputError, NoPlanError
     from railslot.experiments.dispatching import dispatch
     from railslot.experiments.reproductions import reproduce
     from railslot.experiments.runs import run
     from railslot.model import RailwayModel
+    from railslot.network.stability import analyse_stability
     from railslot.results import Results
     from railslot.scenario import Scenario, build_scenario, load_scenario
     from railslot.storage import load_results, save_results
+    from railslot.studies import StudyResults, load_study_results, run_study
 
 _HOMES = {
     "InputError": "errors",
@@ -24,12 +27,17 @@ _HOMES = {
     "RailwayModel": "model",
     "Results": "results",
     "Scenario": "scenario",
+    "StudyResults": "studies",
+    "analyse_stability": "network.stability",
     "build_scenario": "scenario",
     "dispatch": "experiments.dispatching",
     "load_results": "storage",
     "load_scenario": "scenario",
+    "load_study_results": "studies",
     "reproduce": "experiments.reproductions",
+    "request_paths": "agents.access.admission",
     "run": "experiments.runs",
+    "run_study": "studies",
     "save_results": "storage",
 }
 
@@ -39,12 +47,17 @@ __all__ = [
     "RailwayModel",
     "Results",
     "Scenario",
+    "StudyResults",
+    "analyse_stability",
     "build_scenario",
     "dispatch",
     "load_results",
     "load_scenario",
+    "load_study_results",
     "reproduce",
+    "request_paths",
     "run",
+    "run_study",
     "save_results",
 ]
 

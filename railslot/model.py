@@ -2,14 +2,17 @@
 
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from operator import itemgetter
 
 import pandas as pd
 
+from railslot.agents.access.admission import Admission, request_paths
 from railslot.agents.parties import PARTIES
 from railslot.agents.party import Day, Outcome, Party
 from railslot.agents.slot_market import DEFAULT_STEP_S, SlotMarket
+from railslot.agents.tables import table_of
 from railslot.market import Mechanism, Strategy
 from railslot.market.ledger import Entry, Negotiation
 from railslot.network import audit, tabulating
@@ -20,7 +23,7 @@ from railslot.network.railway import Forecast, Railway
 from railslot.network.timetable import TimetableTraffic
 from railslot.network.tracing import DelayTrace
 from railslot.results import Hindsight, Results
-from railslot.results.tables import arrival_delays_s, table_of, train_outcomes
+from railslot.results.tables import arrival_delays_s, train_outcomes
 from railslot.scenario import Scenario
 from railslot.scenario.amending import Change, amend
 
@@ -43,12 +46,14 @@ class RailwayModel(SlotMarket):
         strategies: Mapping[str, Strategy] | None = None,
         yesterday: "RailwayModel | None" = None,
     ) -> None:
-        is_compiled = yesterday is not None and yesterday.day.scenario is scenario
-        traffic = (
-            yesterday.day.railway.traffic
-            if yesterday and is_compiled
-            else TimetableTraffic(scenario)
-        )
+        self._given: Scenario = scenario
+        if yesterday and (scenario is yesterday._given or scenario is yesterday.day.scenario):
+            self._admission: Admission = yesterday._admission
+            traffic = yesterday.day.railway.traffic
+        else:
+            self._admission = request_paths(scenario)
+            traffic = TimetableTraffic(self._admission.scenario)
+        scenario = traffic.scenario
         super().__init__(
             traffic,
             scenario.settings,
@@ -80,9 +85,12 @@ class RailwayModel(SlotMarket):
         """Every block and station track that each train has held, or is now planned to hold."""
         return tabulating.occupations(self.day.railway.traffic, self.plan)
 
-    def results(self) -> Results:
-        """Finish the day if need be, audit it, and tabulate it."""
-        outcomes, scenario = self._outcomes.values(), self.day.scenario
+    def forecast(self) -> Results:
+        """The trains as they have run so far, and from now on as they are planned to.
+
+        The day is neither advanced nor audited, and no disturbance yet to come is in it.
+        """
+        scenario = self.day.scenario
         stops = tabulating.stops(self.day.railway.traffic, self.plan)
         negotiations = table_of(Negotiation, self._room.negotiations)
         changes = table_of(Change, self.day.railway.changes)
@@ -92,16 +100,26 @@ class RailwayModel(SlotMarket):
             seed=self.day.seed,
             mechanism=", ".join(dict.fromkeys(mechanisms)),
             simulate_s=self.simulate_s,
-            audit=self._audit(self.plan),
+            audit=(),
             trains=train_outcomes(scenario.trains, stops, negotiations, changes),
             stops=stops.drop(columns="unhindered_arrival_s"),
             negotiations=negotiations,
             ledger=table_of(Entry, self._room.ledger.entries),
             disturbances=table_of(Disturbance, self._disturbances.log),
             conflicts=self.day.trace.conflicts,
+            waits=pd.DataFrame(),
+            causes=pd.DataFrame(),
+            changes=changes,
+        )
+
+    def results(self) -> Results:
+        """Finish the day if need be, audit it, and tabulate it."""
+        outcomes = self._admission.outcome, *self._outcomes.values()
+        return replace(
+            self.forecast(),
+            audit=self._audit(self.plan),
             waits=tabulating.waits(self.day.railway.traffic, self.plan),
             causes=self.day.trace.causes,
-            changes=changes,
             tables={name: table for each in outcomes for name, table in each.tables.items()},
             outcomes=self._party_measures,
             notes=tuple(note for each in outcomes for note in each.notes),
@@ -147,13 +165,18 @@ class RailwayModel(SlotMarket):
     def _outcomes(self) -> dict[type[Party], Outcome]:
         self.finish()
         started = time.perf_counter()
-        outcomes = {type(party): party.close() for party in self.day.parties}
+        outcomes = {}
+        for party in self.day.parties:
+            outcome = outcomes[type(party)] = party.close()
+            customers = type(party).__name__.lower()
+            self._room.ledger.take_revenue(self.plan.now_s, customers, outcome.revenue)
         self.simulate_s += time.perf_counter() - started
         return outcomes
 
     @property
     def _party_measures(self) -> dict[str, float]:
-        return {name: v for each in self._outcomes.values() for name, v in each.measures.items()}
+        outcomes = self._admission.outcome, *self._outcomes.values()
+        return {name: v for each in outcomes for name, v in each.measures.items()}
 
     def _audit(self, plan: Plan) -> tuple[str, ...]:
         railway = self.day.railway

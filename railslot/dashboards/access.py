@@ -1,8 +1,194 @@
-"""The report's sections on access."""
+"""The report's sections on the causes of delay, carriers' accounts, entrants and learning."""
 
-from railslot.dashboards.page import Section
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from railslot.dashboards import style
+from railslot.dashboards.movements import movements
+from railslot.dashboards.page import Block, Chart, Column, Section, Table
+from railslot.dashboards.tables import cut, money_like, numbers, place_names
+from railslot.dashboards.wording import carrier, clock, count, duration, money, percent
 from railslot.results import Results
+
+_MOST_ROWS = 10
+_MOST_LISTED = 40
+_CAUSES = {
+    "incident": "Incident",
+    "random": "Random delay",
+    "border": "Border crossing",
+    "hold": "Hold",
+    "long-stop": "Long stop",
+    "closure": "Closure",
+    "speed-restriction": "Speed restriction",
+    "timetable": "Timetable conflict",
+    "dispatching": "Dispatching",
+}
+_ACCOUNTS = {
+    "revenue": "Revenue",
+    "charges": "Charges",
+    "slot_payments": "Slot payments",
+    "compensation": "Compensation",
+    "delay_cost": "Delay cost",
+    "net": "Net",
+}
 
 
 def sections(results: Results) -> list[Section]:
-    return []
+    written = (write(results) for write in (_causes, _accounts, _paths, _learning))
+    return [section for section in written if section]
+
+
+def _causes(results: Results) -> Section | None:
+    causes = results.causes
+    if causes.empty:
+        return None
+    total_s = causes["delay_s"].sum()
+    by_account = causes.groupby(["role", "account"])["delay_s"].sum()
+    role, name = by_account.index[int(by_account.argmax())]
+    lead = (
+        f"All {duration(total_s)} of knock-on delay are traced to their first causes. "
+        f"{carrier(name) if role == 'carrier' else f'The manager {name}'} answers for the most, "
+        f"{percent(by_account.max() / total_s)}. A train that misses its slot through a delay of "
+        "its own is the first cause of the waits that follow."
+    )
+    return Section("What caused knock-on delay", [lead, _largest_causes(results), _waits(results)])
+
+
+def _largest_causes(results: Results) -> Table:
+    groups = results.causes.groupby(["cause", "place", "caused_by", "role", "account"])["delay_s"]
+    causes = groups.agg(["sum", "size"]).reset_index()
+    top, colours = causes.nlargest(_MOST_ROWS, "sum"), movements(results).colours
+    is_carrier = top["role"] == "carrier"
+    columns = [
+        Column("Cause", list(top["cause"].map(_CAUSES))),
+        Column("Place", place_names(results, top["place"])),
+        Column("Train", list(top["caused_by"])),
+        Column(
+            "Answerable",
+            list(top["account"].where(is_carrier, top["account"] + " (manager)")),
+            colours=list(top["account"].map(colours).where(is_carrier, "")),
+        ),
+        numbers("Trains hit", top["size"], "{:,}".format),
+        numbers("Knock-on", top["sum"], duration),
+        numbers("Share", top["sum"] / causes["sum"].sum(), lambda share: percent(share, 1)),
+    ]
+    note = cut(_MOST_ROWS, causes, "causes of most delay", "causes.csv")
+    return Table("The largest causes", columns, note)
+
+
+def _waits(results: Results) -> Table:
+    longest = results.waits.nlargest(_MOST_ROWS, "wait_s")
+    columns = [
+        Column("From", list(map(clock, longest["time_s"]))),
+        Column("Train", list(longest["train"])),
+        Column("To enter", place_names(results, longest["resource"])),
+        Column("Waited for", list(longest["waits_for"].replace("", "a slot on free track"))),
+        numbers("Wait", longest["wait_s"], duration),
+    ]
+    note = cut(_MOST_ROWS, results.waits, "longest waits", "waits.csv")
+    return Table("The longest waits", columns, note)
+
+
+def _accounts(results: Results) -> Section | None:
+    if (accounts := results.tables.get("accounts")) is None:
+        return None
+    accounts = accounts.set_index("carrier")
+    shown = accounts.loc[accounts["net"].abs().nlargest(_MOST_LISTED).index]
+    shown = shown.sort_values("net", ascending=False, kind="stable")
+    swatches = [movements(results).colours.get(name, "") for name in shown.index]
+    if has_total := len(accounts) > 1:
+        shown = pd.concat([shown, accounts.sum().to_frame("All carriers").T])
+    amount = money_like(shown.abs().max())
+    columns = [
+        Column("Carrier", list(shown.index), colours=[*swatches, ""]),
+        *(
+            numbers(heading, shown[name].round(2) + 0.0, amount)
+            for name, heading in _ACCOUNTS.items()
+        ),
+    ]
+    lead = (
+        "The net is revenue and compensation, less charges, slot payments and the cost of delay. "
+        "It leaves out the cost of running trains, so it is not a profit. Compensation is what a "
+        "carrier received less what it paid. Infrastructure managers took in "
+        f"{money(results.outcomes['manager_net'])} net."
+    )
+    note = cut(_MOST_LISTED, accounts, "largest accounts", "accounts.csv")
+    return Section("Carriers' accounts", [lead, Table("", columns, note, has_total)])
+
+
+def _paths(results: Results) -> Section | None:
+    paths = results.tables.get("paths")
+    if paths is None or paths.empty:
+        return None
+    granted = int((paths["status"] == "granted").sum())
+    shown = paths.head(_MOST_LISTED)
+    columns = [
+        Column("Train", list(shown["train"])),
+        Column("Carrier", list(shown["carrier"])),
+        Column("Answer", list(shown["status"].str.capitalize())),
+        numbers("Preferred", shown["preferred_s"], clock),
+        _if_any("Leaves", shown["departure_s"], clock),
+        _if_any("Arrives", shown["arrival_s"], clock),
+        _if_any("Waits", shown["waiting_s"], duration),
+        _if_any("Charges", shown["charges"], money),
+        Column("Why not", list(shown["reason"].mask(shown["status"] == "granted", ""))),
+    ]
+    lead = (
+        f"Entrants got {granted:,} of the {count(len(paths), 'path')} that they asked for. "
+        "No granted path moves another train in the timetable."
+    )
+    note = cut(_MOST_LISTED, paths, "first requests", "paths.csv")
+    return Section("Open access", [lead, Table("", columns, note)])
+
+
+def _if_any(heading: str, values: Iterable[float], form: Callable[[Any], str]) -> Column:
+    return numbers(heading, values, lambda value: "" if pd.isna(value) else form(value))
+
+
+def _learning(results: Results) -> Section | None:
+    history = results.tables.get("bid_factors")
+    if history is None or history["day"].nunique() < 2:
+        return None
+    note = (
+        "Each day a learning carrier bids its true cost times the factor that would have earned it "
+        "most so far. Against the same rival bids, lying earned these carriers "
+        f"{money(history['gain'].sum())} over {count(history['day'].nunique(), 'day')}."
+    )
+    blocks: list[Block] = [Chart({"": _bid_factors(results, history)}, note)]
+    return Section("How carriers learnt to bid", blocks)
+
+
+def _bid_factors(results: Results, history: pd.DataFrame) -> go.Figure:
+    last = history.loc[history["day"] == history["day"].max(), "factor"]
+    finding = (
+        "On the last day, every learning carrier bid the truth"
+        if (last == 1).all()
+        else f"On the last day, {(last < 1).sum()} of {count(len(last), 'learning carrier')} "
+        f"bid below the true cost, and {(last > 1).sum() or 'none'} above it"
+    )
+    traces = (
+        {
+            "x": own["day"].tolist(),
+            "y": own["factor"].round(3).tolist(),
+            "name": style.label(str(name), 26),
+            "mode": "lines+markers",
+            "line": {"color": movements(results).colours[str(name)]},
+        }
+        for name, own in history.groupby("carrier")
+    )
+    layout = {
+        "height": 420,
+        "showlegend": True,
+        "xaxis": {"title": {"text": "Day"}, "dtick": 1 + int(history["day"].max()) // 15},
+        "yaxis": {
+            "title": {"text": "Bid over true cost"},
+            "type": "log",
+            "range": [-1.3, 1.3],
+            "tickvals": [1 / 16, 1 / 4, 1, 4, 16],
+            "ticktext": ["1/16", "1/4", "1", "4", "16"],
+        },
+    }
+    return style.figure(finding, traces, layout)

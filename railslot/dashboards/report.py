@@ -13,6 +13,7 @@ from railslot.dashboards.page import Block, Bullets, Chart, Notice, Page, Sectio
 from railslot.dashboards.routes import eventful_corridors
 from railslot.dashboards.wording import clock, count, duration, percent
 from railslot.results import Results
+from railslot.scenario import Settings
 
 # Loads are counted in legs. These limits keep the page well under 15 MB, and quick to draw.
 _MOST_CORRIDORS = 16
@@ -46,11 +47,17 @@ def _what_was_run(results: Results) -> str:
 
 
 def _notices(results: Results) -> Iterator[Notice]:
-    settings = results.scenario.settings
     if results.audit:
         text = "This is a fault in railslot. Do not rely on these results."
         yield Notice("Audit failed", text, is_alarm=True)
+    yield from provenance(results.scenario.settings)
+
+
+def provenance(settings: Settings) -> Iterator[Notice]:
+    """Whether a scenario's data are invented or assumed."""
     said = (*settings.notes, settings.description, settings.name)
+    if people := settings.passengers.synthetic:
+        yield Notice("Synthetic demand", f"{people:,} passengers are invented from the timetable.")
     if synthetic := [text for text in said if "synthetic" in text.casefold()]:
         text = synthetic[0].removeprefix("Synthetic: ")
         yield Notice("Synthetic data", text[0].upper() + text[1:])
@@ -107,7 +114,7 @@ def _costs(results: Results) -> Section | None:
         "infrastructure managers, so they are no loss to the railway as a whole."
     )
     chart = Chart({"": winners_and_losers(results)}, note)
-    if results.ledger.empty:
+    if not results.trains["payments"].any():
         return Section("Who paid and who lost", [chart, why_nothing_was_paid(results)])
     return Section("Who paid and who lost", [SideBySide([chart, tables.receipts_table(results)])])
 

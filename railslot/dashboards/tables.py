@@ -24,7 +24,7 @@ def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table
     swatches = [colours.get(name, "") for name in shown.index]
     if has_total := len(groups) > 1:
         shown = pd.concat([shown, results.measures().set_axis(["All trains"])])
-    minutes, amount = _minutes_like(shown["total_delay_s"]), _money_like(shown["delay_cost"])
+    minutes, amount = _minutes_like(shown["total_delay_s"]), money_like(shown["delay_cost"])
     formats: dict[str, tuple[str, Callable[[Any], str]]] = {
         "trains": ("Trains", _WHOLE),
         "punctuality": ("Punctuality", lambda share: percent(share, 1)),
@@ -40,9 +40,9 @@ def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table
     }
     columns = [
         Column(by.capitalize(), list(shown.index), colours=[*swatches, ""]),
-        *(_numbers(heading, shown[name], form) for name, (heading, form) in formats.items()),
+        *(numbers(heading, shown[name], form) for name, (heading, form) in formats.items()),
     ]
-    note = _cut(_MOST_GROUPS, groups, f"{by}s with the highest delay cost", "trains.csv")
+    note = cut(_MOST_GROUPS, groups, f"{by}s with the highest delay cost", "trains.csv")
     return Table(f"By {by}", columns, note, has_total)
 
 
@@ -50,14 +50,14 @@ def hotspots_table(results: Results) -> Table:
     worst = hotspots(results).head(_MOST_ROWS)
     columns = [
         Column("Station or section", list(worst["name"])),
-        _numbers("Gained, min", worst["gained_s"], _minutes_like(worst["gained_s"])),
-        _numbers("Share", worst["share"], lambda share: percent(share, 1)),
+        numbers("Gained, min", worst["gained_s"], _minutes_like(worst["gained_s"])),
+        numbers("Share", worst["share"], lambda share: percent(share, 1)),
     ]
     return Table("The worst places", columns)
 
 
 def receipts_table(results: Results) -> Table:
-    ledger = results.ledger
+    ledger = results.ledger[results.ledger["item"] == "slot"]
     receipts = ledger[ledger["role"] == "manager"].groupby("account")["amount"].agg(["size", "sum"])
     receipts = receipts.sort_values("sum", ascending=False, kind="stable")
     shown = receipts.head(_MOST_GROUPS)
@@ -65,11 +65,11 @@ def receipts_table(results: Results) -> Table:
         shown = pd.concat([shown, pd.DataFrame([receipts.sum()], ["All managers"])])
     columns = [
         Column("Manager", list(shown.index)),
-        _numbers("Payments", shown["size"], _WHOLE),
-        _numbers("Received", shown["sum"], _money_like(shown["sum"])),
+        numbers("Payments", shown["size"], _WHOLE),
+        numbers("Received", shown["sum"], money_like(shown["sum"])),
     ]
-    note = _cut(_MOST_GROUPS, receipts, "managers that received most", "ledger.csv")
-    return Table("What infrastructure managers received", columns, note, has_total)
+    note = cut(_MOST_GROUPS, receipts, "managers that received most", "ledger.csv")
+    return Table("What infrastructure managers received for slots", columns, note, has_total)
 
 
 def contests_table(results: Results) -> Table:
@@ -83,16 +83,16 @@ def contests_table(results: Results) -> Table:
         return Column(heading, cells, colours=list(carriers.map(colours)))
 
     columns = [
-        _numbers("Settled", top["time_s"], clock),
-        Column("Place", _places(results, top["resource"])),
+        numbers("Settled", top["time_s"], clock),
+        Column("Place", place_names(results, top["resource"])),
         side("Went first", "winner"),
         side("Gave way", "loser"),
-        _numbers("Winning bid", top["winner_bid"], _CENTS),
-        _numbers("Losing bid", top["loser_bid"], _CENTS),
-        _numbers("Paid", top["payment"], _CENTS),
+        numbers("Winning bid", top["winner_bid"], _CENTS),
+        numbers("Losing bid", top["loser_bid"], _CENTS),
+        numbers("Paid", top["payment"], _CENTS),
         Column("Reason", list(top["reason"])),
     ]
-    note = _cut(_MOST_ROWS, contests, "contests with the highest losing bid", "negotiations.csv")
+    note = cut(_MOST_ROWS, contests, "contests with the highest losing bid", "negotiations.csv")
     return Table("", columns, note)
 
 
@@ -100,12 +100,12 @@ def conflicts_table(results: Results) -> Table:
     longest = results.conflicts.nlargest(_MOST_ROWS, "wait_s")
     columns = [
         Column("Time", list(map(clock, longest["time_s"]))),
-        Column("Place", _places(results, longest["resource"])),
+        Column("Place", place_names(results, longest["resource"])),
         Column("Train", list(longest["train"])),
         Column("Waits for", list(longest["waits_for"])),
-        _numbers("Wait", longest["wait_s"], duration),
+        numbers("Wait", longest["wait_s"], duration),
     ]
-    note = _cut(_MOST_ROWS, results.conflicts, "waits that last longest", "conflicts.csv")
+    note = cut(_MOST_ROWS, results.conflicts, "waits that last longest", "conflicts.csv")
     return Table("", columns, note)
 
 
@@ -125,7 +125,7 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[
             yield prefix + name, ", ".join(value) if isinstance(value, tuple) else str(value)
 
 
-def _places(results: Results, resources: Iterable[str]) -> list[str]:
+def place_names(results: Results, resources: Iterable[str]) -> list[str]:
     """The names by which readers know the stations and sections that the logs call by code."""
     moves, sections = movements(results), results.scenario.sections
     names = dict(zip(sections["from"] + "-" + sections["to"], moves.sections["name"], strict=True))
@@ -133,7 +133,7 @@ def _places(results: Results, resources: Iterable[str]) -> list[str]:
     return [names.get(resource, resource) for resource in resources]
 
 
-def _numbers(heading: str, values: Iterable[float], form: Callable[[Any], str]) -> Column:
+def numbers(heading: str, values: Iterable[float], form: Callable[[Any], str]) -> Column:
     return Column(heading, list(map(form, values)), is_numeric=True)
 
 
@@ -143,11 +143,11 @@ def _minutes_like(times_s: "pd.Series[float]") -> Callable[[float], str]:
     return lambda seconds: f"{seconds / 60:,.{decimals}f}"
 
 
-def _money_like(amounts: "pd.Series[float]") -> Callable[[float], str]:
+def money_like(amounts: "pd.Series[float]") -> Callable[[float], str]:
     return _CENTS if amounts.max() < 100_000 else _WHOLE
 
 
-def _cut(most: int, rows: pd.DataFrame, which: str, file: str) -> str:
+def cut(most: int, rows: pd.DataFrame, which: str, file: str) -> str:
     if len(rows) <= most:
         return ""
     return f"These are the {most} {which}, of {len(rows):,}. The rest are in {file}."

@@ -45,6 +45,7 @@ class Scenario:
     fares: pd.DataFrame
     terminals: pd.DataFrame
     charges: pd.DataFrame
+    path_routes: pd.DataFrame
     path_requests: pd.DataFrame
 
     def __repr__(self) -> str:

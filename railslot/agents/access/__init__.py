@@ -1,5 +1,7 @@
-"""The agents of access."""
+"""The deregulated market around the slots: entrants, strategic bidders, charges and accounts."""
 
+from railslot.agents.access.bidders import StrategicBidders
+from railslot.agents.access.clearing import ClearingHouse
 from railslot.agents.party import Party
 
-PARTIES: tuple[type[Party], ...] = ()
+PARTIES: tuple[type[Party], ...] = (StrategicBidders, ClearingHouse)

@@ -26,8 +26,9 @@ def check_drafts(drafts: Mapping[str, Draft], settings: Settings | None) -> list
         draft.fill_defaults(settings or Settings())
         _check_references(draft, usable)
         _check_key(draft)
-    if settings and "trains" in usable:
-        _check_classes(usable["trains"], settings)
+    for name in ("trains", "path_requests"):
+        if settings and name in usable:
+            _check_classes(usable[name], settings)
     for rule in RULES:
         needs = inspect.signature(rule).parameters
         if all(name in usable for name in needs):
@@ -42,13 +43,22 @@ def check_drafts(drafts: Mapping[str, Draft], settings: Settings | None) -> list
 def check_named_settings(
     settings: Settings, given: Configuration, frames: Mapping[str, pd.DataFrame]
 ) -> Iterator[Mistake]:
-    """The carriers and managers that have settings but are not in the tables."""
+    """The names in the settings that are not in the tables."""
     for group, (table, column) in _NAMED_GROUPS.items():
         known = list(frames[table][column].dropna().unique()) if table in frames else []
         for name in getattr(settings, group):
             if known and name not in known:
                 what = f"there is no {column} {quoted(name)} among the {table}"
                 yield given.mistake((group, name), what, suggestion(name, known))
+    services = list(frames["trains"]["service"].dropna().unique()) if "trains" in frames else []
+    for name in settings.timetable.slack_for:
+        if services and name not in services:
+            what, cure = f"there is no service {quoted(name)}", suggestion(name, services)
+            yield given.mistake(("timetable", "slack_for"), what, cure)
+    for setting, what, cure in settings.control.unknown_names(frames):
+        yield given.mistake(("control", setting), what, cure)
+    for setting, what, cure in settings.access.unknown_names(frames):
+        yield given.mistake(("access", setting), what, cure)
 
 
 def _is_usable(draft: Draft) -> bool:

@@ -117,8 +117,11 @@ def passengers_aim_for_a_time_or_turn_up(passengers: Draft) -> None:
 
 
 @rule
-def fares_belong_to_a_carrier_and_a_period(fares: Draft, trains: Draft) -> None:
-    frame, carriers = fares.frame, list(trains.frame["carrier"].dropna().unique())
+def fares_belong_to_a_carrier_and_a_period(
+    fares: Draft, trains: Draft, path_requests: Draft
+) -> None:
+    named = [*trains.frame["carrier"].dropna(), *path_requests.frame["carrier"].dropna()]
+    frame, carriers = fares.frame, list(dict.fromkeys(named))
     fares.flag(
         fares.sound("carrier") & ~frame["carrier"].isin(["", *carriers]),
         "carrier",

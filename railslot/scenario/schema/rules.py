@@ -220,15 +220,15 @@ def crossing_times_fit_their_distribution(borders: Draft) -> None:
 
 @rule
 def closures_cover_a_section_for_a_time(closures: Draft, sections: Draft) -> None:
-    _check_section_periods(closures, sections)
+    check_section_periods(closures, sections)
 
 
 @rule
 def restrictions_cover_a_section_for_a_time(speed_restrictions: Draft, sections: Draft) -> None:
-    _check_section_periods(speed_restrictions, sections)
+    check_section_periods(speed_restrictions, sections)
 
 
-def _check_section_periods(periods: Draft, sections: Draft) -> None:
+def check_section_periods(periods: Draft, sections: Draft) -> None:
     frame = periods.frame
     unjoined = find_sections(sections.frame, frame["from"], frame["to"])[0] == NO_SECTION
     periods.flag(

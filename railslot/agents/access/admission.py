@@ -1,0 +1,174 @@
+"""Open access: before the day begins, each request for a path is granted, or told why not."""
+
+import math
+import os
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from railslot.agents.access.requests import Request
+from railslot.agents.party import Outcome
+from railslot.agents.tables import table_of
+from railslot.market.charges import Tariff
+from railslot.network import tabulating
+from railslot.network.pathing import Blockage, Shifts, find_path
+from railslot.network.plan import Plan
+from railslot.network.slack import with_slack
+from railslot.network.timetable import TimetableTraffic
+from railslot.network.vacancies import Vacancies
+from railslot.scenario import Scenario, load_scenario
+from railslot.scenario.formats.clock import format_clock
+
+_MOST_NAMED = 3
+_MOST_TRIALS = 8
+
+
+class Answer(NamedTuple):
+    """What became of one request. Times and charges are those of the best path, if there is one."""
+
+    status: str  # granted, declined or refused
+    reason: str
+    departure_s: float = math.nan
+    arrival_s: float = math.nan
+    waiting_s: float = math.nan
+    charges: float = math.nan
+    blocked_at: str = ""
+    blocked_by: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Admission:
+    """A scenario with its entrants' trains, and a row of `paths` for each request."""
+
+    scenario: Scenario
+    paths: pd.DataFrame
+
+    @property
+    def outcome(self) -> Outcome:
+        """Its part of a run's results."""
+        if self.scenario.path_requests.empty:
+            return Outcome()
+        status, granted = self.paths["status"], self.paths[self.paths["status"] == "granted"]
+        measures = {
+            **{f"paths_{s}": int((status == s).sum()) for s in ("granted", "declined", "refused")},
+            "path_shift_s": int((granted["departure_s"] - granted["preferred_s"]).abs().sum()),
+            "path_waiting_s": int(granted["waiting_s"].sum()),
+        }
+        return Outcome(tables={"paths": self.paths}, measures=measures)
+
+
+def request_paths(scenario: Scenario | str | os.PathLike[str]) -> Admission:
+    """Answer a scenario's `path_requests` in their order. No path moves a train already booked.
+
+    Any slack that its settings ask for is written into the timetable beforehand. Paths granted
+    earlier are given back first, so asking again gives the same answers.
+    """
+    given = with_slack(scenario if isinstance(scenario, Scenario) else load_scenario(scenario))
+    requests = given.path_requests
+    answers: list[Answer] = []
+    scenario = _without_entrants(given)
+    if len(requests) and given.settings.access.entrants:
+        office = _PathOffice(scenario)
+        answers = [office.answer(Request(given, position)) for position in range(len(requests))]
+        scenario = office.booked.scenario
+    paths = requests[["train", "carrier", "preferred_s"]].join(
+        table_of(Answer, answers), how="inner"
+    )
+    if scenario is not given:
+        scenario = scenario.with_tables(
+            path_requests=requests.assign(granted=requests["train"].isin(scenario.trains["train"])),
+            incidents=given.incidents[given.incidents["train"].isin(scenario.trains["train"])],
+        )
+    return Admission(scenario, paths)
+
+
+def _without_entrants(scenario: Scenario) -> Scenario:
+    requests = scenario.path_requests
+    if not requests["granted"].any():
+        return scenario
+    trains, timetable = (
+        table[~table["train"].isin(requests["train"])].reset_index(drop=True)
+        for table in (scenario.trains, scenario.timetable)
+    )
+    return replace(scenario, trains=trains, timetable=timetable)
+
+
+class _Booked:
+    """A timetable, planned just as a day would begin."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        traffic = TimetableTraffic(scenario)
+        plan = Plan(traffic.problem)
+        self.vacancies = Vacancies(traffic, plan)
+        self.times_s = tabulating.stops(traffic, plan)[["arrival_s", "departure_s"]].to_numpy()
+
+    def first_moved(self, before: "_Booked") -> int | None:
+        """The earliest call that is not as it was, or for a train added since, as it is booked."""
+        promised_s = self.scenario.timetable[["arrival_s", "departure_s"]].to_numpy(copy=True)
+        promised_s[: len(before.times_s)] = before.times_s
+        moved = np.flatnonzero((self.times_s != promised_s).any(axis=1))
+        return int(moved[promised_s[moved, 1].argmin()]) if len(moved) else None
+
+
+class _PathOffice:
+    def __init__(self, scenario: Scenario) -> None:
+        self.booked, self._tariff = _Booked(scenario), Tariff(scenario)
+
+    def answer(self, request: Request) -> Answer:
+        """A path is granted only once the whole timetable has been planned again with it in.
+
+        That can fail where the timetable has conflicts, or where trains have a choice of line,
+        since the planner may then choose anew. A few other departures are tried.
+        """
+        if request.spare_s < 0:
+            takes = f"{request.journey_s / 60:,.1f} min"
+            return Answer("refused", f"The route takes {takes}, which is longer than the window")
+        wish = request.wish(self._tariff)
+        path = find_path(wish, self.booked.vacancies)
+        if isinstance(path, Blockage):
+            return _blocked(path, "Within the window, the way through {place} is taken by {trains}")
+        for attempt in range(_MOST_TRIALS):
+            trial = _Booked(request.added_to(self.booked.scenario, path))
+            if (moved := trial.first_moved(self.booked)) is None:
+                return self._offer(request, path, trial)
+            train, station = trial.scenario.timetable[["train", "station"]].iloc[moved]
+            span_s, tried_s = 60 << attempt, path[0]
+            wish.setting_out[max(0, tried_s - span_s) : tried_s + span_s] = np.inf
+            if isinstance(path := find_path(wish, self.booked.vacancies), Blockage):
+                break
+        wording = (
+            "No path that was tried holds when all trains are planned: {trains} moves at {place}"
+        )
+        return _blocked(Blockage(station, [train]), wording)
+
+    def _offer(self, request: Request, path: Shifts, trial: _Booked) -> Answer:
+        """The entrant takes the path, unless it costs more than the train is worth."""
+        calls, legs = trial.scenario.timetable, trial.scenario.legs.tail(len(path))
+        entries_s = calls["departure_s"].to_numpy()[legs["row"]]
+        charges = math.fsum(
+            map(np.sum, map(self._tariff.total, legs["section"], entries_s[:, None]))
+        )
+        departure_s, arrival_s = int(entries_s[0]), int(calls["arrival_s"].iloc[-1])
+        waiting_s = arrival_s - departure_s - request.journey_s
+        lost_s = abs(departure_s - request.terms["preferred_s"]) + waiting_s
+        cost = charges + request.terms["value_per_hour"] * lost_s / 3600
+        if cost > (worth := request.terms["worth"]):
+            reason = (
+                f"The best path costs {cost:,.2f} in charges and time, and is worth {worth:,.2f}"
+            )
+            return Answer("declined", reason, departure_s, arrival_s, waiting_s, charges)
+        self.booked = trial
+        reason = (
+            f"It leaves at {format_clock(departure_s)} and arrives at {format_clock(arrival_s)}"
+        )
+        return Answer("granted", reason, departure_s, arrival_s, waiting_s, charges)
+
+
+def _blocked(blockage: Blockage, wording: str) -> Answer:
+    place, trains = blockage
+    more = f" and {len(trains) - _MOST_NAMED:,} more" if len(trains) > _MOST_NAMED else ""
+    reason = wording.format(place=place, trains=", ".join(trains[:_MOST_NAMED]) + more)
+    return Answer("refused", reason, blocked_at=place, blocked_by=trains[0])

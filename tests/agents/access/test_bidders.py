@@ -1,0 +1,73 @@
+"""Carriers that learn what to bid, against the theory of auctions."""
+
+import random
+
+import pytest
+
+import railslot
+from railslot.market import Auction, Bid, Claim, Outlook, Strategy
+from railslot.market.learning import Learner
+from railslot.network import Train
+from tests.railways import random_railway
+
+
+def bid_of(value):
+    train = Train("T", "t", "t", "freight", 0, 60)
+    return Bid(Claim(train, 0, 0, Outlook(0, 0), Outlook(60, value)), value)
+
+
+def test_best_first_price_bid_against_a_uniform_rival_is_half_the_value():
+    """A bid of b wins with chance b, so (v - b) b is greatest at v / 2."""
+    rng, learner = random.Random(1), Learner(Strategy())
+    for _ in range(4000):
+        own, rival = bid_of(rng.random()), bid_of(rng.random())
+        learner.review(own, rival, Auction("first-price"), wins_ties=False)
+    assert Learner(Strategy(), learner.experience).factor == 0.5
+
+
+def learnt(**settings):
+    settings = {key.replace("__", "."): value for key, value in settings.items()}
+    scenario = random_railway(5, most_trains=30)
+    return railslot.run(
+        scenario, settings={"days": 6, "access.learning_carriers": "all"} | settings
+    )
+
+
+def last_factors(results):
+    return results.tables["bid_factors"].query("day == 6")["factor"].tolist()
+
+
+def test_under_second_price_no_lie_would_ever_have_paid():
+    results = learnt(market__payment="second-price")
+    assert results.tables["bid_factors"]["contests"].sum() > 100
+    assert set(results.tables["bid_factors"]["factor"]) == {1}
+
+
+def test_under_first_price_carriers_shade():
+    results = learnt(market__payment="first-price")
+    assert max(last_factors(results)) < 1
+    assert results.outcomes["gain_from_lying"] > 0
+
+
+def test_without_payment_carriers_inflate():
+    assert min(last_factors(learnt(market__payment="none"))) > 1
+
+
+def test_nothing_is_learnt_under_a_rule_that_ignores_bids():
+    assert set(last_factors(learnt(market__mechanism="priority"))) == {1}
+
+
+def test_only_the_named_carriers_learn_and_their_bids_show_it():
+    results = learnt(market__payment="first-price", access__learning_carriers="Red")
+    (factor,) = last_factors(results)
+    values = results.scenario.trains.set_index("train")["value_per_hour"]
+    won = results.negotiations.query("winner_carrier != loser_carrier")
+    truth = won["winner"].map(values) * won["winner_saves_s"] / 3600
+    factors = (won["winner_carrier"] == "Red").map({True: factor, False: 1})
+    assert factor < 1
+    assert won["winner_bid"].tolist() == pytest.approx((truth * factors).tolist())
+
+
+def test_unknown_learner_is_refused_with_the_nearest_name():
+    with pytest.raises(railslot.InputError, match=r"learning_carriers.*'Gren'.*'Green'"):
+        random_railway(5).with_settings({"access.learning_carriers": "Red, Gren"})
