@@ -174,3 +174,19 @@ def meddle(seed):
 
 def test_railway_stays_sound_whatever_agents_do():
     assert set().union(*map(meddle, range(20))) == {"cancelled", "ends", "starts"}
+
+
+def test_listener_hears_only_of_holds_for_its_cause():
+    model, line = running(MEET, incidents=[incident("X", "A", 60)])
+    heard = []
+    line.on_hold("incident", lambda row, until_s: heard.append((line.now_s, row, until_s)))
+    line.hold(2, EIGHT + 800, "crew")
+    model.finish()
+    assert heard == [(EIGHT, 0, EIGHT + 60)]
+
+
+def test_train_that_is_let_go_early_requests_earlier_slots():
+    model, line = running(MEET)
+    line.hold(0, EIGHT + 3000, "connection")
+    line.at(EIGHT + 60, lambda: line.hold(0, 0, "connection"))
+    assert delays(sound(model)) == {"X": 60, "Y": 0}
