@@ -103,16 +103,27 @@ def _skipped(order: Order, leg: Leg, other: Leg) -> Order | None:
 
 
 def turning_orders(order: Order, line: Line, situation: Situation) -> Iterator[Order]:
-    """Each way to turn into the impact set one of the next few trains to reach a crossover."""
+    """Each way to turn into the gap one of the next few trains to reach a crossover."""
     blocked, beyond = order.blocked(situation.blockage), {b.platform for b in situation.beyond}
     for crossover in (each for each in line.crossovers if each.to not in beyond):
         coming = [leg for leg in order.legs if crossover.platform in leg.platforms]
-        followers = [leg.train.name for leg in order.legs if crossover.to in leg.platforms]
+        followers = _followers_in_gap(order, crossover.to, situation.blockage)
         for leg in [leg for leg in coming if leg is not blocked][:_TURNABLE_AT_A_CROSSOVER]:
-            for follower in (*followers, None):
+            for follower in followers:
                 turn = ShortTurn(leg.train.name, crossover.platform, crossover.to, follower)
                 if changed := turned(order, line, turn):
                     yield changed
+
+
+def _followers_in_gap(order: Order, platform: str, blockage: Blockage) -> list[str | None]:
+    """The trains that a turned one could run ahead of: up to the first that the blockage delays."""
+    followers: list[str | None] = []
+    for leg in (leg for leg in order.legs if platform in leg.platforms):
+        followers.append(leg.train.name)
+        if leg.is_stopped_by(blockage):
+            is_past_it = leg.platforms.index(platform) > leg.platforms.index(blockage.platform)
+            return followers if is_past_it else []
+    return [*followers, None]
 
 
 def turned(order: Order, line: Line, turn: ShortTurn) -> Order | None:

@@ -1,5 +1,6 @@
 """Choosing what to do about a blockage."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -71,9 +72,7 @@ def plan_holding(line: Line, situation: Situation, control: Control | None = Non
     check(line, situation, control)
     planner = _Planner(line, situation, control)
     given = planner.with_given_turns()
-    others = planner.shortlist(planner.alternatives_to(given.order))
-    plans = (planner.plan(option, control.strategy) for option in (given, *others))
-    return min(plans, key=lambda plan: planner.cost_of(plan.forecast))
+    return planner.best_of(given, planner.alternatives_to(given.order))
 
 
 @dataclass(frozen=True)
@@ -113,14 +112,26 @@ class _Planner:
             with suppress(CycleError):
                 yield self._option(other)
 
-    def shortlist(self, options: Iterable[_Option]) -> list[_Option]:
-        """Holds change which order is best. Hold All is the quickest of O'Dell's to judge by."""
+    def best_of(self, given: _Option, others: Iterable[_Option]) -> HoldingPlan:
+        """Holds change which order is best. Hold All is the quickest of O'Dell's to judge by.
+
+        Her other strategies cannot beat it, so an order is passed over once it is outdone.
+        """
         strategy = self._control.strategy
-        judge: Strategy = "hold-all" if strategy.startswith("hold") else strategy
-        tried = sorted(options, key=lambda each: self.cost(each.unheld))
+        tried = sorted(others, key=lambda each: self.cost(each.unheld))
         del tried[self._control.alternatives :]
-        tried.sort(key=lambda each: self.cost_of(self.plan(each, judge).forecast))
-        return tried[:_SHORTLISTED]
+        if not tried:
+            return self.plan(given, strategy)
+        judge: Strategy = "hold-all" if strategy.startswith("hold") else strategy
+        judged = [(option, self.plan(option, judge)) for option in (given, *tried)]
+        judged.sort(key=lambda each: self.cost_of(each[1].forecast))
+        plans: list[HoldingPlan] = []
+        for option, bound in judged:
+            least = min((self.cost_of(plan.forecast) for plan in plans), default=math.inf)
+            is_shortlisted = len(plans) < _SHORTLISTED or option is given
+            if is_shortlisted and self.cost_of(bound.forecast) < least:
+                plans.append(bound if judge == strategy else self.plan(option, strategy))
+        return min(plans, key=lambda plan: self.cost_of(plan.forecast))
 
     def plan(self, option: _Option, strategy: Strategy) -> HoldingPlan:
         if strategy == "do-nothing":
