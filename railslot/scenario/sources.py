@@ -9,7 +9,7 @@ from typing import Literal
 
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, example_path
-from railslot.scenario.configuration import SETTINGS_FILE
+from railslot.scenario.configuration import SETTINGS_FILE, Configuration
 from railslot.scenario.folder import read_folder
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.spelling import nearest, quoted, suggestion
@@ -34,7 +34,8 @@ def load_scenario(
             from railslot.scenario import gtfs  # It brings in Numba, which is slow to import.
 
             if gtfs.is_feed(path):
-                feed = gtfs.import_gtfs(path, date=date, carriers=carriers)
+                lines = Configuration({}, settings or {}).settings().control.lines
+                feed = gtfs.import_gtfs(path, date=date, carriers=carriers, lines=lines)
                 return feed.with_settings(settings or {})
         if date is not None or carriers != "agency":
             option = "a date" if date is not None else "a way to find carriers"

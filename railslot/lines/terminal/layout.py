@@ -5,11 +5,9 @@ arrivals   -> A --- C --- F      A unit turns by A, C, F, D, B
 departures <- B --- E --- G      Only the crossover, D, is used in both directions.
 """
 
-from typing import Annotated, Literal, Self, get_args
+from typing import Literal, get_args
 
-from pydantic import Field, model_validator
-
-from railslot.scenario.schema.group import Group, Numeric
+from railslot.scenario.schema.control import TurningTimes
 
 Tail = Literal["F", "G"]
 TAILS: tuple[Tail, ...] = get_args(Tail)
@@ -25,34 +23,15 @@ TRACKS = {
     "B": "Departure platform",
 }
 
-_Duration = Annotated[int, Field(ge=1, le=3600), Numeric]
-_Gap = Annotated[int, Field(ge=0, le=3600), Numeric]
 
-
-class Terminal(Group):
-    """Whole seconds. The defaults are those of Xinzhuang, Shanghai (Jiang et al. 2015, Table 1).
+class Terminal(TurningTimes):
+    """A terminal with two tail tracks, and its times.
 
     A unit spends at least `alighting_s` on A, `reversing_s` on a tail and `boarding_s` on B. No
     stop is planned between them. A gap runs from one unit's leaving a track to the next's
     entering it: `tail_gap_s` on a tail, `meeting_gap_s` between opposite moves over the
     crossover, and otherwise `following_gap_s`.
     """
-
-    alighting_s: _Duration = 30
-    boarding_s: _Duration = 30
-    reversing_s: _Duration = 40
-    straight_s: _Duration = 45
-    crossover_s: _Duration = 50
-    following_gap_s: _Gap = 60
-    meeting_gap_s: _Gap = 20
-    tail_gap_s: _Gap = 115
-
-    @model_validator(mode="after")
-    def _keeps_units_in_order(self) -> Self:
-        """Otherwise two units could cross in front of a third, which the planner never tries."""
-        if self.straight_s > self.crossover_s + self.following_gap_s:
-            raise ValueError("Make straight_s at most crossover_s plus following_gap_s")
-        return self
 
     @property
     def shortest_layover_s(self) -> int:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from railslot.scenario.booking import book_section_tracks, book_station_tracks
 from railslot.scenario.gtfs.hops import Pair, legs_of
+from railslot.scenario.gtfs.vehicles import turning_rows
 from railslot.scenario.legs import train_ends
 
 Integers = NDArray[np.int64]
@@ -68,10 +69,16 @@ def size_sections(timetable: pd.DataFrame, lengths_km: dict[Pair, float]) -> pd.
     )
 
 
-def size_stations(timetable: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFrame:
+def size_stations(
+    trains: pd.DataFrame, timetable: pd.DataFrame, stations: pd.DataFrame
+) -> pd.DataFrame:
     """The stations with their tracks, and whether trains still clash there."""
     first, last = train_ends(timetable)
-    calls = timetable.assign(came_from=np.roll(timetable["station"], 1))[~first & ~last]
+    ends, starts = turning_rows(trains, timetable)
+    departure_s, is_standing = timetable["departure_s"].to_numpy(copy=True), ~first & ~last
+    departure_s[ends], is_standing[ends] = departure_s[starts], True
+    came_from = np.roll(timetable["station"], 1)
+    calls = timetable.assign(came_from=came_from, departure_s=departure_s)[is_standing]
     station = calls["station"].to_numpy()
 
     def clashes(tried: Flags, tracks: Integers) -> Flags:

@@ -2,6 +2,7 @@
 
 import datetime
 import os
+from collections.abc import Collection
 from pathlib import Path
 from typing import get_args
 
@@ -19,6 +20,7 @@ from railslot.scenario.gtfs.passing import add_passes
 from railslot.scenario.gtfs.stations import find_stations
 from railslot.scenario.gtfs.trips import Carriers, clock_shifts_s, group_services, read_rail_trips
 from railslot.scenario.gtfs.twins import note_twins
+from railslot.scenario.gtfs.vehicles import assign_vehicles, with_least_turns
 from railslot.scenario.scenario import Scenario, build_scenario
 from railslot.scenario.schema.settings import Settings
 
@@ -30,11 +32,13 @@ def import_gtfs(
     *,
     date: datetime.date | str | None = None,
     carriers: Carriers = "agency",
+    lines: Collection[str] = (),
 ) -> Scenario:
     """The rail trips of one day of a GTFS zip or folder, on the least railway that carries them.
 
     Without a `date`, the busiest weekday is taken. Each agency is a carrier, or else each route.
-    `settings.notes` says what was assumed, mended and dropped. Raises InputError.
+    The trains of the services in `lines` get vehicles. `settings.notes` says what was assumed,
+    mended and dropped. Raises InputError.
     """
     if carriers not in get_args(Carriers):
         raise InputError(Mistake("carriers", f"{carriers!r} is not known", "Write agency or route"))
@@ -56,7 +60,8 @@ def import_gtfs(
 
     timetable = timetable_of(trains, calls)
     note_twins(timetable, notes)
-    railway = _railway(timetable, stations, lengths_km, notes)
+    trains["vehicle"] = assign_vehicles(trains, timetable, lines, notes)
+    railway = _railway(trains, timetable, stations, lengths_km, notes)
     notes.append(
         f"GTFS has no costs, so every train is assumed to be a passenger train whose delay costs "
         f"{_VALUE_PER_HOUR} an hour."
@@ -66,7 +71,9 @@ def import_gtfs(
         description=f"The rail trips of the GTFS feed {Path(path).resolve().name} on {day}.",
         notes=tuple(notes),
     )
-    trains = trains[["train", "carrier", "service"]].assign(value_per_hour=_VALUE_PER_HOUR)
+    trains = trains[["train", "carrier", "service", "vehicle"]].assign(
+        value_per_hour=_VALUE_PER_HOUR
+    )
     return build_scenario(settings, trains=trains, **railway)
 
 
@@ -85,11 +92,17 @@ def _require_trains(rows: pd.DataFrame, feed: Feed, day: datetime.date, notes: N
 
 
 def _railway(
-    timetable: pd.DataFrame, stations: pd.DataFrame, lengths_km: dict[Pair, float], notes: Notes
+    trains: pd.DataFrame,
+    timetable: pd.DataFrame,
+    stations: pd.DataFrame,
+    lengths_km: dict[Pair, float],
+    notes: Notes,
 ) -> dict[str, pd.DataFrame]:
     """The scenario's stations, sections and timetable, with station ids in place of numbers."""
     sections = size_sections(timetable, lengths_km)
-    stations = size_stations(timetable, stations).iloc[sorted(timetable["station"].unique())]
+    stations = size_stations(trains, timetable, stations).iloc[
+        sorted(timetable["station"].unique())
+    ]
     for table, column in (sections, "from"), (sections, "to"), (timetable, "station"):
         table[column] = table[column].map(stations["station"])
     notes.append(
@@ -108,7 +121,7 @@ def _railway(
     return {
         "stations": stations.drop(columns="clashing"),
         "sections": sections.drop(columns="clashing"),
-        "timetable": timetable,
+        "timetable": with_least_turns(trains, timetable),
     }
 
 

@@ -26,9 +26,9 @@ _NO_NAME = ["", "null", "NULL", "None"]
 
 
 def read_rail_trips(feed: Feed, carriers: Carriers, notes: Notes) -> pd.DataFrame:
-    """Columns: trip_id, service_id, carrier, service, mode and time_zone."""
+    """Columns: trip_id, service_id, block_id, carrier, service, mode and time_zone."""
     routes = _read_routes(feed)
-    trips = feed.table("trips.txt", ["trip_id", "route_id", "service_id"])
+    trips = feed.table("trips.txt", ["trip_id", "route_id", "service_id"], ["block_id"])
     trips = trips[trips["trip_id"] != ""]
     routeless = trips["trip_id"][~trips["route_id"].isin(routes["route_id"])]
     notes.drop(routeless, "whose route is not in routes.txt")
@@ -41,7 +41,7 @@ def read_rail_trips(feed: Feed, carriers: Carriers, notes: Notes) -> pd.DataFram
     if trips.empty:
         cure = "Use a feed with trains, metros or trams, or correct route_type in routes.txt"
         raise InputError(Mistake(feed.name, "the feed has no rail trips", cure))
-    return trips[["trip_id", "service_id", "carrier", "service", "mode", "time_zone"]]
+    return trips[["trip_id", "service_id", "block_id", "carrier", "service", "mode", "time_zone"]]
 
 
 def group_services(trips: pd.DataFrame, notes: Notes) -> pd.DataFrame:

@@ -1,0 +1,86 @@
+"""Which vehicle runs which trips: as `block_id` says, or else first in, first out at each end."""
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Hashable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.legs import train_ends
+from railslot.scenario.vehicles import find_turns
+
+_LEAST_TURN_S = 180
+_LONGEST_TURN_S = 1800
+
+
+def assign_vehicles(
+    trains: pd.DataFrame, timetable: pd.DataFrame, lines: Collection[str], notes: Notes
+) -> "pd.Series[str]":
+    """For each train of these services, the name of its vehicle's first trip. Blank for others."""
+    chosen = trains[trains["service"].isin(lines)].set_index("train")
+    vehicles: dict[str, str] = {}
+    # The trains that frequencies.txt makes of one trip all have its block.
+    has_block = (chosen["block_id"] != "") & (chosen.index == chosen["trip_id"])
+    for given, pool, least_s, rule in (
+        (chosen[has_block], "block_id", 0, "follow block_id"),
+        (
+            chosen[~has_block],
+            "service",
+            _LEAST_TURN_S,
+            "have no block_id, so each is assumed to take the vehicle of its service that has "
+            "waited longest at its first station",
+        ),
+    ):
+        if len(given):
+            calls = timetable[timetable["train"].isin(given.index)]
+            pools = given["carrier"] + "\n" + given[pool]
+            vehicles |= chain_trips(calls, pools, least_s, _LONGEST_TURN_S)
+            notes.append(
+                f"On the controlled lines, {counted(len(given), 'train')} {rule}. A vehicle is "
+                f"assumed to turn in {_LEAST_TURN_S} s if it is late, and to go to a depot rather "
+                f"than wait over {_LONGEST_TURN_S} s."
+            )
+    return trains["train"].map(lambda train: vehicles.get(train, ""))
+
+
+def chain_trips(
+    timetable: pd.DataFrame, pools: "pd.Series[str]", least_s: int, longest_s: int
+) -> dict[str, str]:
+    """Each train takes the vehicle of its pool that has waited longest where it starts.
+
+    That wait must be from `least_s` to `longest_s`. A vehicle is named after its first train.
+    """
+    first, last = (timetable[ends] for ends in train_ends(timetable))
+    arrivals: dict[Hashable, deque[tuple[int, str]]] = defaultdict(deque)
+    ends = zip(last["arrival_s"], last["train"], last["station"], strict=True)
+    for arrival_s, train, station in sorted(ends):
+        arrivals[pools[train], station].append((arrival_s, train))
+    vehicles: dict[str, str] = {}
+    starts = zip(first["departure_s"], first["train"], first["station"], strict=True)
+    for departure_s, train, station in sorted(starts):
+        waiting = arrivals[pools[train], station]
+        while waiting and waiting[0][0] < departure_s - longest_s:
+            waiting.popleft()
+        is_ready = waiting and waiting[0][0] <= departure_s - least_s and waiting[0][1] in vehicles
+        vehicles[train] = vehicles[waiting.popleft()[1]] if is_ready else train
+    return vehicles
+
+
+def turning_rows(
+    trains: pd.DataFrame, timetable: pd.DataFrame
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """For each turn of a vehicle, the row that it arrives on and the row that it leaves on."""
+    turns = find_turns(trains, timetable)
+    turning = np.flatnonzero(turns["turns"])
+    return turns["last_row"].to_numpy()[turning - 1], turns["first_row"].to_numpy()[turning]
+
+
+def with_least_turns(trains: pd.DataFrame, timetable: pd.DataFrame) -> pd.DataFrame:
+    """The timetable with the least time for each turn, so that a layover can absorb delay."""
+    ends, starts = turning_rows(trains, timetable)
+    arrival_s, departure_s = (timetable[name].to_numpy() for name in ("arrival_s", "departure_s"))
+    least_s = np.full(len(timetable), np.nan)
+    least_s[starts] = np.minimum(departure_s[starts] - arrival_s[ends], _LEAST_TURN_S)
+    return timetable.assign(min_dwell_s=least_s)
