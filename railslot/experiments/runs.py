@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from railslot.agents.slot_market import DEFAULT_STEP_S
+from railslot.experiments.control import with_realised_savings
 from railslot.market import Mechanism, Strategy
 from railslot.model import RailwayModel
 from railslot.results import Results
@@ -24,6 +25,7 @@ class Days:
         self.most = scenario.settings.days
         self.are_over = False
         self._new_model = partial(RailwayModel, scenario, **rules)
+        self._rerun = partial(run, scenario, **rules)
         self._today: RailwayModel | None = None
         self._measures: list[dict[str, float]] = []
 
@@ -43,11 +45,13 @@ class Days:
         """Those of the day that has just ended, with the table of all the days so far."""
         assert self._today
         results = self._today.results()
-        if self.most == 1:
+        if self.most > 1:
+            table = pd.DataFrame(self._measures)
+            spent_s = float(table.pop("simulate_s").sum())
+            results = replace(results, tables={**results.tables, "days": table}, simulate_s=spent_s)
+        if not self.are_over:
             return results
-        table = pd.DataFrame(self._measures)
-        simulate_s = float(table.pop("simulate_s").sum())
-        return replace(results, tables={**results.tables, "days": table}, simulate_s=simulate_s)
+        return with_realised_savings(results, lambda overrides: self._rerun(settings=overrides))
 
 
 def run(

@@ -1,0 +1,83 @@
+"""The passengers whom a controller reckons with: those of the simulation, or an even guess."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from railslot.agents.control.line import TimetabledLine
+from railslot.agents.control.records import Headway
+from railslot.agents.passengers import Passengers
+
+_EVEN_PER_S = 1 / 60
+
+
+class EvenDemand:
+    """One passenger a minute at each platform, as likely to go to one later station as another."""
+
+    door_s = passenger_s = 0.0
+
+    def __init__(self, line: TimetabledLine) -> None:
+        self._line = line
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        """The line's calls, with their usual `boarding`, `alighting` and `arriving` load."""
+        calls = self._line.calls
+        boarding, alighting = (each[calls.index] for each in self._expected_flows())
+        change = pd.Series(boarding - alighting, calls.index)
+        arriving = change.groupby(calls["train"]).cumsum() - change
+        return calls.assign(boarding=boarding, alighting=alighting, arriving=arriving.clip(lower=0))
+
+    def capacity(self, trip: int) -> float:
+        return math.inf
+
+    def staying(self, row: int, *, has_arrived: bool) -> float:
+        """Those on a train that will next leave this call. They alight as it arrives."""
+        arriving, alighting = self.flows["arriving"][row], self.flows["alighting"][row]
+        return max(float(arriving - has_arrived * alighting), 0.0)
+
+    def waiting_for(self, row: int) -> float:
+        return 0.0
+
+    def _expected_flows(self) -> tuple[np.ndarray, np.ndarray]:
+        line = self._line
+        boarding, alighting = np.zeros((2, len(line.station)))
+        boarding[line.calls.index] = _EVEN_PER_S * line.calls["headway_s"]
+        for trip in line.trips:
+            rows = line.departures(trip)
+            each = boarding[rows.start : rows.stop] / np.arange(len(rows), 0, -1)
+            alighting[rows.start + 1 : rows.stop + 1] = each.cumsum()
+        return boarding, alighting
+
+
+class CountedDemand(EvenDemand):
+    """The usual flows of the simulation's passengers, and the loads and queues of the moment."""
+
+    def __init__(self, line: TimetabledLine, passengers: Passengers) -> None:
+        super().__init__(line)
+        self._passengers = passengers
+        scenario = line.traffic.scenario
+        settings = scenario.settings.passengers
+        self.door_s = settings.dwell.door_s
+        self.passenger_s = (settings.dwell.boarding_s + settings.dwell.alighting_s) / 2
+        self._capacities = scenario.trains["passenger_capacity"].fillna(settings.capacity).tolist()
+
+    def capacity(self, trip: int) -> float:
+        return max(float(self._capacities[trip]), 1.0)
+
+    def staying(self, row: int, *, has_arrived: bool) -> float:
+        return max(self._passengers.on_board(self._line.traffic.train_of(row)), 0.0)
+
+    def waiting_for(self, row: int) -> float:
+        return self._passengers.waiting_for(row)
+
+    def _expected_flows(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._passengers.expected_flows()
+
+
+def even_waiting_h(headways: Iterable[Headway]) -> float:
+    """What `EvenDemand` would have waited."""
+    return sum(_EVEN_PER_S * each.headway_s**2 / 2 for each in headways) / 3600

@@ -1,0 +1,181 @@
+"""The holds and turns for one picture of a line: which are best, and what any would save."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from railslot.agents.control.line import TimetabledLine
+from railslot.agents.control.picture import Picture
+from railslot.lines.holding import (
+    Blockage,
+    Control,
+    Crossover,
+    Forecast,
+    Hold,
+    HoldingPlan,
+    Line,
+    ShortTurn,
+    Situation,
+    plan_holding,
+)
+from railslot.lines.holding.control import Strategy
+from railslot.network.railway import Railway
+
+_ALTERNATIVES = 4
+_STRATEGIES: dict[str, Strategy] = {
+    "recovery": "recovery",
+    "hold-at-first": "hold-at-first",
+    "hold-once": "hold-once",
+    "hold-all": "hold-all",
+    "short-turn": "hold-at-first",
+}
+
+
+class Turning(NamedTuple):
+    """A train is to end at `row`, and leave as `onto`, before the call `ahead_of` if any."""
+
+    row: int
+    onto: int
+    ahead_of: int | None
+
+
+@dataclass(frozen=True)
+class Orders:
+    """The times until which calls are held, by row, and the short turns."""
+
+    holds_s: Mapping[int, int] = field(default_factory=dict)
+    turns: tuple[Turning, ...] = ()
+
+    def after(self, waits_s: Mapping[int, int]) -> "Orders":
+        """The same, for trains that must also wait until these times."""
+        rows = {*self.holds_s, *waits_s}
+        latest_s = {row: max(self.holds_s.get(row, 0), waits_s.get(row, 0)) for row in rows}
+        return replace(self, holds_s=latest_s)
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The holds that should now stand, and any new turn. Its `onto` is -1 if there is no trip."""
+
+    holds_s: Mapping[int, int]
+    turn: Turning | None
+    status: str
+    note: str
+
+
+class Problem:
+    """It keeps the moment at which it was made. `blocked` are the other blockages' platforms."""
+
+    def __init__(
+        self,
+        railway: Railway,
+        line: TimetabledLine,
+        picture: Picture,
+        blockage: Blockage,
+        blocked: frozenset[str],
+    ) -> None:
+        self._timetabled, self._picture = line, picture
+        self._settings = railway.traffic.scenario.settings.control
+        self._line = Line(picture.platforms(blocked), tuple(picture.routes.values()))
+        departures = tuple(picture.departures())
+        self._situation = Situation(picture.trains(), blockage, departures, railway.now_s, 0)
+
+    def advise(self, standing: Orders, waits_s: Mapping[int, int], *, may_turn: bool) -> Advice:
+        """The standing holds are kept unless others do better. Raises InputError.
+
+        `waits_s` has the ends of other blockages, and of the holds for them.
+        """
+        settings = self._settings
+        control = Control(
+            strategy=_STRATEGIES[settings.policy],
+            trains_ahead=settings.trains_ahead,
+            on_board_weight=settings.on_board_weight,
+            choose_turn=may_turn,
+            alternatives=_ALTERNATIVES,
+        )
+        plan = self._plan(self._situation, Orders(waits_s, standing.turns), control)
+        kept = self._forecast(self._situation, standing.after(waits_s))
+        if plan.status != "fallback" and self._cost(plan.forecast) >= self._cost(kept):
+            return Advice(standing.holds_s, None, plan.status, "No change would help.")
+        turns = [each for each in plan.instructions if isinstance(each, ShortTurn)]
+        holds = [(h.train, h.platform, h.until_s) for h in plan.instructions if isinstance(h, Hold)]
+        # A turned train would leave as soon as it had crossed, so it is held for its place too.
+        starts = {(turn.train, turn.to) for turn in turns}
+        calls = ((call.train, call.platform, call.departure_s) for call in plan.forecast.calls)
+        holds += [call for call in calls if call[:2] in starts]
+        rows = {self._picture.row_of(train, at): round(until_s) for train, at, until_s in holds}
+        holds_s = {row: until_s for row, until_s in rows.items() if row is not None}
+        turn = self._turning(turns[0]) if may_turn and turns else None
+        return Advice(holds_s, turn, plan.status, plan.note)
+
+    def saving_h(self, orders: Orders, end_s: int, waits_s: Mapping[int, int]) -> float:
+        """The waiting that these orders save from this moment on. Raises InputError."""
+        blockage = self._situation.blockage
+        blockage = replace(blockage, duration_s=end_s - blockage.start_s)
+        situation = replace(self._situation, blockage=blockage)
+        idle, ordered = (self._forecast(situation, o.after(waits_s)) for o in (Orders(), orders))
+        return (idle.waiting_min - ordered.waiting_min) / 60
+
+    def _forecast(self, situation: Situation, orders: Orders) -> Forecast:
+        return self._plan(situation, orders, Control(strategy="do-nothing")).forecast
+
+    def _plan(self, situation: Situation, orders: Orders, control: Control) -> HoldingPlan:
+        turns = dict(self._given_turns(orders.turns))
+        crossovers = [*turns.values()]
+        if control.choose_turn:
+            crossovers += self._open_crossovers()
+            situation = replace(situation, turn_from_s=situation.now_s + self._settings.notice_s)
+        line = replace(self._line, crossovers=tuple(dict.fromkeys(crossovers)))
+        trains = tuple(self._picture.held(each, orders.holds_s) for each in situation.trains)
+        situation, control = replace(situation, trains=trains), replace(control, turns=(*turns,))
+        return plan_holding(line, situation, control)
+
+    def _cost(self, forecast: Forecast) -> float:
+        return forecast.waiting_min + self._settings.on_board_weight * forecast.on_board_min
+
+    def _open_crossovers(self) -> Iterator[Crossover]:
+        """Those that some train can still use, to a platform that is in the picture."""
+        line = self._timetabled
+        for row in (row for each in self._picture.workings.values() for row in each.ahead):
+            is_named = line.station[row] in self._settings.crossovers
+            onto = line.turn_onto(row) if is_named else None
+            if onto is not None and self._line.routes_at(line.platform[onto]):
+                yield self._crossover(row, onto, self._settings.turn_s)
+
+    def _crossover(self, row: int, onto: int, turn_s: float) -> Crossover:
+        """A turn runs from arrival to departure, so it includes the stop on the other side."""
+        platform, to = self._timetabled.platform[row], self._timetabled.platform[onto]
+        return Crossover(platform, to, max(turn_s - self._line.platform(to).dwell_s, 0), 0)
+
+    def _given_turns(self, turns: Sequence[Turning]) -> Iterator[tuple[ShortTurn, Crossover]]:
+        """One that has begun takes only the rest of its time."""
+        platform, now_s = self._timetabled.platform, self._situation.now_s
+        for turn in (each for each in turns if self._line.routes_at(platform[each.onto])):
+            here, to = platform[turn.row], platform[turn.onto]
+            for train in self._situation.trains:
+                if turn.row in self._picture.workings[train.name].ahead:
+                    spent_s = max(now_s - train.arrival_s, 0) if train.platform == here else 0
+                    crossover = self._crossover(
+                        turn.row, turn.onto, self._settings.turn_s - spent_s
+                    )
+                    yield ShortTurn(train.name, here, to, self._follower(turn)), crossover
+
+    def _follower(self, turn: Turning) -> str | None:
+        """If the intended one can no longer wait for the turned train, the next takes its place."""
+        line = self._timetabled
+        booked_s = math.inf if turn.ahead_of is None else line.departure_s[turn.ahead_of]
+        coming = sorted(
+            (line.departure_s[row], name)
+            for name, working in self._picture.workings.items()
+            for row in working.ahead[1:]
+            if line.platform[row] == line.platform[turn.onto] and row != turn.onto
+        )
+        return next((name for time_s, name in coming if time_s >= booked_s), None)
+
+    def _turning(self, turn: ShortTurn) -> Turning:
+        row = self._picture.row_of(turn.train, turn.platform)
+        assert row is not None
+        onto = self._timetabled.turn_onto(row)
+        ahead_of = self._picture.row_of(turn.ahead_of, turn.to) if turn.ahead_of else None
+        return Turning(row, -1 if onto is None else onto, ahead_of)

@@ -1,0 +1,137 @@
+import pandas as pd
+import pytest
+
+import railslot
+from railslot.agents.control import problem
+from railslot.lines.holding import planning
+from railslot.lines.holding.program import Optimum
+from railslot.solver import Status
+from tests.agents.control.metro import EIGHT, HEADWAY_S, metro
+
+FAILS_S = EIGHT + 6 * HEADWAY_S + 450
+POLICIES = ["recovery", "hold-at-first", "hold-once", "hold-all", "short-turn"]
+
+
+def sound(scenario, **keywords):
+    results = railslot.run(scenario, **keywords)
+    assert results.audit == ()
+    return results
+
+
+def decisions(results, *columns):
+    return results.tables["control_decisions"][list(columns)].to_numpy().tolist()
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_every_policy_lowers_the_waiting_after_a_blockage(policy):
+    results = sound(metro(1200, policy=policy, crossovers=["C"]))
+    assert results.outcomes["predicted_saving_h"] > 0
+    assert results.outcomes["realised_saving_h"] > 0
+    assert results.outcomes["control_fallbacks"] == 0
+    assert results.outcomes["short_turns"] > 0 or policy != "short-turn"
+    assert any("assumes even demand" in note for note in results.notes)
+
+
+def test_one_train_ahead_is_held_to_split_the_gap_as_predicted():
+    """Gaps of 5 and 15 minutes become two of 10, which saves 25 minutes at each platform."""
+    settings = {"trains_ahead": 1, "diagnosis_s": 0, "detection_s": 0, "on_board_weight": 0}
+    results = sound(metro(**settings))
+    gaps = results.tables["headways"].set_index(["train", "station"])["headway_s"]
+    assert [gaps["back 5", "C"], gaps["back 6", "C"]] == pytest.approx([540, 540], abs=60)
+    predicted_h = results.outcomes["predicted_saving_h"]
+    assert results.outcomes["realised_saving_h"] == pytest.approx(predicted_h, rel=0.15)
+
+
+def test_controller_cannot_tell_a_long_blockage_from_a_short_one_until_it_is_told():
+    short, long = (sound(metro(s, estimate_s=400, diagnosis_s=700)) for s in (800, 2000))
+    early = [each.tables["control_decisions"].head(3) for each in (short, long)]
+    pd.testing.assert_frame_equal(*early)
+    learnt = [[120, 400], [400, 600], [600, 900], [700, 2000]]
+    assert decisions(long, "time_s", "expected_end_s") == [[FAILS_S + s for s in x] for x in learnt]
+    assert decisions(long, "is_certain") == [[False]] * 3 + [[True]]
+
+
+def test_holds_are_cut_short_when_a_blockage_clears_early():
+    results = sound(metro(200, estimate_s=3000, diagnosis_s=3000))
+    assert decisions(results, "expected_end_s") == [[FAILS_S + 3000], [FAILS_S + 200]]
+    assert results.trains["delay_s"].max() <= 200
+    assert abs(results.outcomes["predicted_saving_h"]) < 1
+
+
+def test_blockage_that_ends_before_it_is_noticed_is_left_alone():
+    results = sound(metro(100))
+    assert results.tables["control_decisions"].empty
+    assert results.outcomes["realised_saving_h"] == 0
+
+
+def test_closure_is_a_blockage_each_way():
+    closure = {"from": "B", "to": "C", "start_s": FAILS_S, "end_s": FAILS_S + 900}
+    scenario = metro(0, policy="short-turn", crossovers="B,C,E", diagnosis_s=0)
+    results = sound(scenario.with_tables(closures=pd.DataFrame([closure])))
+    assert set(results.tables["control_decisions"]["platform"]) == {"B (for C)", "C (for B)"}
+    assert results.outcomes["control_fallbacks"] == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_delays_are_controlled_soundly(seed):
+    scenario = metro(0, policy="short-turn", crossovers="B,C,E", trains=8, compare=False)
+    settings = {"disturbances.late_share": 0.3, "disturbances.mean_delay_s": 700}
+    assert len(sound(scenario, seed=seed, settings=settings).tables["control_decisions"])
+
+
+def test_turned_vehicle_takes_its_turn_time_and_leaves_out_the_end_of_the_line():
+    results = sound(metro(1200, policy="short-turn", crossovers=["C"], turn_s=200))
+    ends, starts = results.changes.head(2).itertuples()
+    stops = results.stops.set_index(["train", "station"])
+    assert list(stops.loc[ends.train].index) == list("ABC")
+    assert list(stops.loc[starts.train].index) == list("CBA")
+    assert stops["departure_s"][starts.train, "C"] >= stops["arrival_s"][ends.train, "C"] + 200
+
+
+def test_turn_that_the_railway_refuses_leaves_holding(monkeypatch):
+    monkeypatch.setattr(problem.Railway, "turn_short", lambda *_: False)
+    results = sound(metro(1200, policy="short-turn", crossovers=["C"]))
+    assert results.outcomes["short_turns"] == 0 < results.outcomes["control_holds"]
+    assert results.tables["control_decisions"]["note"].str.contains("could not be made").any()
+
+
+def test_infeasible_search_holds_nobody_and_says_so(monkeypatch):
+    monkeypatch.setattr(planning, "optimise", lambda *_: Optimum(Status.INFEASIBLE, None, {}))
+    results = sound(metro())
+    assert results.outcomes["control_holds"] == results.outcomes["realised_saving_h"] == 0
+    assert any("fell back to the safe plan" in note for note in results.notes)
+
+
+def test_held_train_contests_another_carriers_slot():
+    scenario = metro(1200, on_board_weight=0)
+    passes_s = EIGHT + 2550
+    calls = [("goods", "F", passes_s, passes_s), ("goods", "E", passes_s + 120, passes_s + 120)]
+    goods = pd.DataFrame(calls, columns=["train", "station", "arrival_s", "departure_s"])
+    held_s = sound(scenario).stops.set_index("train").loc["back 5", "departure_s"].iloc[0]
+    goods[["arrival_s", "departure_s"]] += held_s + 10 - passes_s
+    shared = scenario.with_tables(
+        trains=pd.concat([scenario.trains, pd.DataFrame([{"train": "goods", "carrier": "Cargo"}])]),
+        timetable=pd.concat([scenario.timetable, goods]),
+    )
+    contests = sound(shared).negotiations
+    assert {"back 5", "goods"} in map(set, contests[["winner", "loser"]].to_numpy())
+
+
+def test_control_does_not_depend_on_the_step():
+    scenario = metro(1200, policy="short-turn", crossovers=["C"])
+    fine, coarse = (railslot.RailwayModel(scenario, step_s=s).results() for s in (7, 86_400))
+    pd.testing.assert_frame_equal(fine.stops, coarse.stops)
+
+
+@pytest.mark.parametrize(
+    ("control", "told"),
+    [
+        ({"lines": []}, "control.lines"),
+        ({"lines": "Metor"}, "no service 'Metor'.*'Metro'"),
+        ({"crossovers": "Z"}, "no station 'Z'"),
+        ({"policy": "hold-al"}, "hold-all"),
+    ],
+)
+def test_mistaken_settings_are_refused(control, told):
+    with pytest.raises(railslot.InputError, match=told):
+        metro(**control)
