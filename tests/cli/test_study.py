@@ -18,11 +18,11 @@ from tests.studies import (
     write_study,
 )
 
-MANUAL = Path(__file__).parents[2] / "docs" / "studies.md"
+README = Path(__file__).parents[2] / "README.md"
 
 
-def test_the_manuals_study_of_a_feed_takes_ten_lines_and_runs(command, tmp_path):
-    text = re.search(r"(?s)```toml\n(.*?)```", MANUAL.read_text(encoding="utf-8"))[1]
+def test_the_readmes_study_of_a_feed_takes_ten_lines_and_runs(command, tmp_path):
+    text = re.search(r"(?s)```toml\n(.*?)```", README.read_text(encoding="utf-8"))[1]
     assert len(text.splitlines()) <= 10
     feeds.write(tmp_path, feeds.tables())
     Path("study.toml").write_text(text)

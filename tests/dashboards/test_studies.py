@@ -11,7 +11,7 @@ from railslot.experiments.studies.definition import Study, StudyFile
 from railslot.experiments.studies.jobs import Measurement
 from railslot.experiments.studies.results import tabulate
 from railslot.experiments.studies.variants import Variant
-from tests.dashboards.test_browser import browser, wait_until_drawn  # noqa: F401
+from tests.dashboards.test_browser import wait_until_drawn
 from tests.railways import railway
 
 LINE = railway({"X": ("A 8:00, B 8:10", {"carrier": "Swift"})})
@@ -80,7 +80,7 @@ def test_a_dot_is_the_difference_and_its_bar_the_interval():
         carrier_differences(STUDY, "dear")
 
 
-def test_the_report_draws_every_figure_offline(browser, tmp_path):  # noqa: F811
+def test_the_report_draws_every_figure_offline(browser, tmp_path):
     (file := tmp_path / "report.html").write_text(study_html(STUDY), encoding="utf-8")
     page, errors = browser.new_page(offline=True), []
     page.on("pageerror", lambda error: errors.append(error))

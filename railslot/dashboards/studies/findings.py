@@ -77,20 +77,21 @@ def cautions(study: StudyResults) -> Iterator[Notice]:
         yield Notice("Nothing varies", text + "For random delays, set disturbances.late_share.")
     elif study.replications < _FEW_REPLICATIONS:
         text = f"Delays are skewed, so intervals from {study.replications} replications miss "
-        yield Notice(
-            "Few replications", text + f"the truth more often than {RISK:.0%} of the time."
-        )
+        text += f"the truth more often than {RISK:.0%} of the time."
+        yield Notice("Few replications", text)
     if len(study.comparison) and (study.comparison["verdict"] == "identical").all():
         yield Notice("No effect", "No variant changed any measure." + _one_carrier(study))
-    yield from (Notice("Note", note) for note in study.notes)
+    if study.notes:
+        more = " More notes are in the report, under Method." if len(study.notes) > 1 else ""
+        yield Notice("Note", study.notes[0] + more)
 
 
 def many_comparisons(study: StudyResults) -> str:
     tests = study.comparison["p_value"].count() + study.carrier_comparison["p_value"].count()
     return (
         f"This study makes {count(tests, 'comparison')}. If no variant had any effect, about "
-        f"{phrases.number(round(RISK * tests, 1))} of them would still seem clear by chance. A "
-        "difference is called tentative if it does not survive Holm's correction for that."
+        f"{RISK:.0%} of them could still seem clear by chance. "
+        "A difference is called tentative if it does not survive Holm's correction for that."
     )
 
 
@@ -101,7 +102,8 @@ def _finding(study: StudyResults, variant: str) -> Finding:
     sentences = [*_evidence(lead)]
     sentences += [f"{capital(phrases.statement(rows[m]))}." for m in study.measures if m in rows]
     carriers = study.carrier_comparison
-    measure = lead_measure(study.measures, carriers)
+    # A measure that only carriers have would otherwise go unmentioned.
+    measure = lead_measure(sorted(study.measures, key=lambda name: name in study.runs), carriers)
     by_carrier = carriers[(carriers["variant"] == variant) & (carriers["measure"] == measure)]
     if len(by_carrier) > 1:
         sentences.append(for_whom(by_carrier))

@@ -38,7 +38,7 @@ from railslot.dashboards.wording import count, shortened
 from railslot.experiments.studies.results import StudyResults
 
 _MOST_IN_DETAIL = 12
-_MOST_FIGURES = 60
+_MOST_FIGURES = 36
 
 
 def study_html(study: StudyResults) -> str:
@@ -171,6 +171,8 @@ def _method(study: StudyResults) -> Section:
             "The hindsight cost is that of the best plan found by a search that starts from each "
             "run and knows all its disturbances. A better plan may exist."
         )
+    if study.notes:
+        blocks.append(Bullets("Notes from the runs", study.notes))
     if notes := study.scenario.settings.notes:
         blocks.append(Bullets("Assumptions", notes))
     return Section("Method", blocks)

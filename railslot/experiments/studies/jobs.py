@@ -8,7 +8,7 @@ from numbers import Real
 import pandas as pd
 
 from railslot.results import Results
-from railslot.scenario import Scenario, load_scenario
+from railslot.scenario import Scenario, build_scenario
 
 # The time that a run took is left out too, as it would differ from one machine to the next.
 _NOT_MEASURES = {"format", "seed", "simulate_s"}
@@ -68,10 +68,19 @@ def perform(job: Job) -> Outcome:
 def warm_up(with_hindsight: bool) -> None:
     """Compile the kernels if need be, so that the other workers find them in the cache."""
     from railslot.model import RailwayModel
+    from railslot.network.kernels.annealing import anneal
 
-    model = RailwayModel(load_scenario("corridor"))
+    calls = {"train": "T", "station": ["A", "B"], "arrival_s": [0, 60], "departure_s": [0, 60]}
+    one_train = build_scenario(
+        {},
+        stations=pd.DataFrame({"station": ["A", "B"], "tracks": 1}),
+        sections=pd.DataFrame([{"from": "A", "to": "B", "length_km": 1, "tracks": 1}]),
+        trains=pd.DataFrame([{"train": "T", "carrier": "C"}]),
+        timetable=pd.DataFrame(calls),
+    )
+    plan = RailwayModel(one_train).plan
     if with_hindsight:
-        model.hindsight(moves_per_train=1)
+        anneal(plan.state, 0, 0.0)
 
 
 def _overall(results: Results) -> dict[str, float]:
