@@ -70,7 +70,7 @@ def MarketView(tab: Tab, now: Snapshot) -> None:
     with box("line"):
         choice("Contest", options, value, chosen.set)
     text(options[str(contest)], tag="h2")
-    with box("halves"):
+    with box("halves contest"):
         blocks([Chart({"": look_aheads(results, contest)}), bids_table(results, contest)])
     largest = Section("The largest contests", [tables.contests_table(results)])
     sections(

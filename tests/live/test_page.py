@@ -12,7 +12,7 @@ from railslot.dashboards.wording import duration, money, percent
 from tests.scenario.gtfs import feeds
 
 expect = pytest.importorskip("playwright.sync_api").expect
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=90_000)  # Kernels may have to be compiled.
 
 
 def click(page, name):

@@ -13,7 +13,6 @@ module.exports = {
     await import(`${solara.rootPath}/static/assets/plotly.min.js`);
     if (this.isGone) return;
     await this.draw();
-    this.size = `${this.$el.clientWidth} ${this.$el.clientHeight}`;
     this.resizing = new ResizeObserver(() => this.refit());
     this.resizing.observe(this.$el);
   },
@@ -31,18 +30,18 @@ module.exports = {
     },
   },
   methods: {
-    /** Plotly's own resizing leaves a legend that has wrapped anew on top of the figure. */
+    /** Plotly's own resizing shrinks a map for good, and leaves a legend on top of the figure. */
     refit() {
       const plot = this.$el;
-      if (plot.offsetParent && this.size !== `${plot.clientWidth} ${plot.clientHeight}`) {
-        this.size = `${plot.clientWidth} ${plot.clientHeight}`;
-        Plotly.newPlot(plot, plot.data, plot.layout, CONFIG);
+      if (plot.offsetParent && String(this.size) !== String([plot.clientWidth, plot.clientHeight])) {
+        Plotly.purge(plot);
+        this.draw();
       }
     },
     async draw() {
       const { data, layout } = JSON.parse(this.spec);
       this.$el.style.setProperty("--height", `${layout.height}px`);
-      delete layout.height;
+      [layout.width, layout.height] = this.size = [this.$el.clientWidth, this.$el.clientHeight];
       layout.uirevision = this.subject; // Zoom and hidden traces last while the subject does.
       await Plotly.react(this.$el, data, layout, CONFIG);
       this.$el.setAttribute("aria-busy", "false");
