@@ -1,11 +1,9 @@
 """Writes the synthetic `commute` example: a morning on a suburban trunk with one branch.
 
-python tools/make_commute.py [FOLDER]
+python -m tools.make_commute [FOLDER]
 """
 
 import math
-import sys
-import tempfile
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -14,8 +12,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from railslot.scenario import build_scenario
+from tools.bundling import bundle, save_example
 
-HOME = Path(__file__).parents[1] / "railslot" / "examples" / "commute"
 MINUTE, HOUR = 60, 3600
 
 SETTINGS = {
@@ -148,12 +146,8 @@ def write_commute(folder: Path) -> None:
         fares=pd.DataFrame(FARES),
         **traffic(),
     )
-    folder.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as saved:
-        scenario.save(saved)
-        for path in Path(saved).glob("[!.]*"):
-            (folder / path.name).write_bytes(path.read_bytes())
+    save_example(scenario, folder)
 
 
 if __name__ == "__main__":
-    write_commute(Path(sys.argv[1]) if len(sys.argv) > 1 else HOME)
+    bundle("commute", write_commute)

@@ -4,20 +4,16 @@ The four international routes follow the services T1-T4 of Arcot (2007), Table 1
 Baltic. The towns are real. The track, the carriers, the traffic and its values are invented.
 """
 
-import sys
-import tempfile
 from pathlib import Path
 
 import networkx as nx
 import pandas as pd
-import tomli_w
 
 from railslot.scenario import Settings, build_scenario
+from tools.bundling import bundle, save_example
 from tools.corridor.shipments import SHIPPERS, shipments
 from tools.corridor.track import BORDERS, STATIONS, YARDS, railway
 from tools.corridor.trains import HOUR, MINUTE, traffic
-
-HOME = Path(__file__).parent.parent / "railslot" / "examples" / "corridor"
 
 SETTINGS = Settings(
     name="corridor",
@@ -45,14 +41,8 @@ def write_corridor(folder: Path) -> None:
         **traffic(graph),
     )
     scenario = scenario.with_tables(shipments=shipments(scenario, graph))
-    folder.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as saved:
-        scenario.save(saved)
-        for path in Path(saved).glob("*.csv"):
-            (folder / path.name).write_bytes(path.read_bytes())
-    shown = SETTINGS.model_dump(include=SETTINGS.model_fields_set | {"format", "market", "freight"})
-    (folder / "scenario.toml").write_bytes(tomli_w.dumps(shown).encode())
+    save_example(scenario, folder, in_full=("market", "freight"))
 
 
 if __name__ == "__main__":
-    write_corridor(Path(sys.argv[1]) if len(sys.argv) > 1 else HOME)
+    bundle("corridor", write_corridor)

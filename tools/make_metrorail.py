@@ -1,11 +1,9 @@
-"""Writes the bundled example `metrorail`: python tools/make_metrorail.py [FOLDER]
+"""Writes the bundled example `metrorail`: python -m tools.make_metrorail [FOLDER]
 
 The times are WMATA's weekday midday timetable as printed in the appendix of Arcot (2007), and the
 speeds and the headway are the assumptions of that thesis's section 3.4.1.
 """
 
-import sys
-import tempfile
 from itertools import pairwise
 from pathlib import Path
 
@@ -13,8 +11,7 @@ import pandas as pd
 
 from railslot.scenario import build_scenario
 from railslot.scenario.formats.clock import parse_clock
-
-HOME = Path(__file__).parents[1] / "railslot" / "examples" / "metrorail"
+from tools.bundling import bundle, save_example
 
 MINUTE = 60
 PERIOD_S, TRIPS = 12 * MINUTE, 25
@@ -127,12 +124,8 @@ def write_metrorail(folder: Path) -> None:
         timetable=calls,
         incidents=origins[origins["train"].isin(["Blue-01", "Orange-01"])].assign(delay_s=600),
     )
-    folder.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as saved:
-        scenario.save(saved)
-        for path in Path(saved).glob("[!.]*"):
-            (folder / path.name).write_bytes(path.read_bytes())
+    save_example(scenario, folder)
 
 
 if __name__ == "__main__":
-    write_metrorail(Path(sys.argv[1]) if len(sys.argv) > 1 else HOME)
+    bundle("metrorail", write_metrorail)

@@ -1,26 +1,23 @@
-"""Write the bundled example `red-line`:  python tools/make_red_line.py [FOLDER]
+"""Write the bundled example `red-line`:  python -m tools.make_red_line [FOLDER]
 
 It is a morning on the line of O'Dell (1997), from the inputs in railslot/lines/holding/red_line.
 The scenario's notes say which values are hers, which are estimates, and which are assumed here.
 """
 
 import math
-import sys
-import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count, cycle, pairwise
 from pathlib import Path
 
 import pandas as pd
-import tomli_w
 
 from railslot.lines.holding import Route, Stop, load_incident
 from railslot.scenario import Settings, build_scenario
 from railslot.scenario.gtfs.vehicles import chain_trips
+from tools.bundling import bundle, save_example
 
 HOUR, MINUTE = 3600, 60
-HOME = Path(__file__).parent.parent / "railslot" / "examples" / "red-line"
 
 LINE = load_incident("red-line-harvard").line
 CROSSOVERS = ("Central", "Quincy Center")
@@ -191,14 +188,8 @@ def railway() -> dict[str, pd.DataFrame]:
 
 def write_red_line(folder: Path) -> None:
     scenario = build_scenario(SETTINGS, passengers=passengers(), **railway(), **traffic())
-    folder.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as saved:
-        scenario.save(saved)
-        for path in Path(saved).glob("*.csv"):
-            (folder / path.name).write_bytes(path.read_bytes())
-    stated = {"format": SETTINGS.format} | SETTINGS.model_dump(exclude_defaults=True)
-    (folder / "scenario.toml").write_bytes(tomli_w.dumps(stated).encode())
+    save_example(scenario, folder)
 
 
 if __name__ == "__main__":
-    write_red_line(Path(sys.argv[1]) if len(sys.argv) > 1 else HOME)
+    bundle("red-line", write_red_line)

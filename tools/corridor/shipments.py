@@ -8,12 +8,11 @@ from typing import NamedTuple
 import networkx as nx
 import pandas as pd
 
-from railslot.agents.freight.timetable import freight_trains, yard_settings
 from railslot.network import draws
-from railslot.network.timetable import TimetableTraffic
 from railslot.scenario import Scenario
-from railslot.yards.trips import Shipment, TripPlanner
-from tools.corridor.trains import DAYS, HOUR, MINUTE
+from railslot.yards.trips import Shipment
+from tools.corridor.trains import DAYS, HOUR
+from tools.promising import promised
 
 
 class Flow(NamedTuple):
@@ -70,18 +69,5 @@ def wanted_shipments(graph: nx.Graph) -> Iterator[Shipment]:
 
 
 def shipments(scenario: Scenario, graph: nx.Graph) -> pd.DataFrame:
-    """Those that the timetable has room for.
-
-    Each is promised for its planned arrival, plus once to three times its shipper's least slack.
-    """
-    trains = freight_trains(TimetableTraffic(scenario))
-    buffer_s = scenario.settings.freight.connection_buffer_s
-    planner, rows = TripPlanner(trains, yard_settings(scenario), buffer_s), []
-    for wanted in sorted(wanted_shipments(graph), key=lambda shipment: shipment.ready_s):
-        shipment = wanted._replace(name=f"S{len(rows) + 1:03}")
-        if trip := planner.plan(shipment):
-            planner.book(shipment, trip)
-            slack = SHIPPERS[shipment.shipper][2] * (1 + 2 * draws.uniform(0, shipment.name))
-            promised_s = trip[-1].arrival_s + round(60 * slack) * MINUTE
-            rows.append(shipment._replace(promised_s=promised_s))
-    return pd.DataFrame(rows).rename(columns={"name": "shipment"})
+    least_slack_h = {shipper: slack_h for shipper, (_, _, slack_h) in SHIPPERS.items()}
+    return promised(scenario, wanted_shipments(graph), least_slack_h)
