@@ -59,6 +59,7 @@ class _Wait(NamedTuple):
     earlier: _Lateness | None  # of a train before that one, which took its slot
     slot_lost_s: int  # to that earlier train
     conflict_s: int  # the longest wait between the two that the timetable itself holds
+    closed: Mix  # what a closure further on, which it would have reached by now, will cost it
 
 
 class _Tracer:
@@ -66,12 +67,13 @@ class _Tracer:
         self._traffic, self._plan = railway.traffic, railway.plan
         self.causes = Causes(railway)
         self._route = np.flatnonzero(self._plan.on_route)
-        unhindered_s = self._plan.unhindered_starts_s()
+        self._unhindered_s = unhindered_s = self._plan.unhindered_starts_s()
         self._primary_s = unhindered_s - self._plan.column("scheduled_s")[self._route]
         self._knock_on_s = self._plan.start_s[self._route] - unhindered_s
         self._setbacks = np.flatnonzero(np.diff(self._primary_s, prepend=0) > 0)
         self._waits = self._plan.waits()
-        self._after_setback = list(self._trace_setbacks(unhindered_s))
+        self._setback_causes = list(map(self._cause_of_setback, self._setbacks.tolist()))
+        self._after_setback = list(self._trace_setbacks())
         self._after_wait: dict[int, Mix] = {}
         self._trace_waits(self._describe_waits(conflicts))
 
@@ -82,13 +84,15 @@ class _Tracer:
             for cause, delay_s in self._knock_on(late).items():
                 yield train, cause, delay_s
 
-    def _trace_setbacks(self, unhindered_s: NDArray[np.int64]) -> Iterator[Mix]:
+    def _cause_of_setback(self, step: int) -> int:
+        before, operation = self._route[step - 1 : step + 1].tolist()
+        is_held = self._unhindered_s[step] == self._plan.column("earliest_s")[operation]
+        return self.causes.of_hold(operation) if is_held else self.causes.of_overrun(before)
+
+    def _trace_setbacks(self) -> Iterator[Mix]:
         """The mix of a train's primary delay after each time that it grows."""
         mix: Mix = {}
-        for step in self._setbacks.tolist():
-            before, operation = self._route[step - 1 : step + 1].tolist()
-            is_held = unhindered_s[step] == self._plan.column("earliest_s")[operation]
-            cause = self.causes.of_hold(operation) if is_held else self.causes.of_overrun(before)
+        for step, cause in zip(self._setbacks.tolist(), self._setback_causes, strict=True):
             was_s, now_s = self._primary_s[step - 1 : step + 1].tolist()
             mix = _added(_scaled(mix, was_s), {cause: now_s - was_s})
             yield mix
@@ -103,7 +107,21 @@ class _Tracer:
         earlier, slot_lost_s = self._slot_takers()
         columns = waits.operation.tolist(), waits.wait_s.tolist(), own, self._leaving(waits.ahead)
         causes = self._leaving(earlier), slot_lost_s.tolist(), self._conflicts_s(conflicts)
-        return list(map(_Wait, *columns, *causes))
+        return list(map(_Wait, *columns, *causes, self._closures_ahead()))
+
+    def _closures_ahead(self) -> list[Mix]:
+        """For each wait, the closure at which the train would by its end have stood if alone."""
+        waiting, listed = self._waits.operation, self.causes.listed()
+        origins, until_s = self._plan.problem.origins, self._plan.start_s[waiting]
+        closed: list[Mix] = [{} for _ in waiting]
+        for step, cause in zip(self._setbacks.tolist(), self._setback_causes, strict=True):
+            if listed[cause].cause == "closure":
+                entry = self._route[step]
+                origin = origins[origins.searchsorted(entry, side="right") - 1]
+                for wait in range(*waiting.searchsorted([origin, entry])):
+                    if until_s[wait] >= self._unhindered_s[step - 1]:
+                        closed[wait][cause] = int(self._primary_s[step] - self._primary_s[step - 1])
+        return closed
 
     def _slot_takers(self) -> tuple[NDArray[np.integer], NDArray[np.integer]]:
         """Of the others that went by during each wait, the one whose lateness held it up most."""
@@ -169,9 +187,9 @@ class _Tracer:
             yield {self.causes.of_manager(kind, wait.operation): left_s}
 
     def _why_out_of_its_slot(self, wait: _Wait) -> Mix:
-        """Its own lateness, and that of a train that had kept it waiting here before."""
+        """Its own lateness, a closure ahead, and a late train that had kept it waiting here."""
         kept = _scaled(self._whole(wait.earlier), wait.slot_lost_s) if wait.earlier else {}
-        return _added(self._whole(wait.own), kept)
+        return _added(self._whole(wait.own), wait.closed, kept)
 
     def _lateness_at(self, operations: NDArray[np.integer]) -> Iterator[_Lateness]:
         step = self._route.searchsorted(operations)

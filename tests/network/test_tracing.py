@@ -127,3 +127,15 @@ def test_causes_add_up_to_each_trains_knock_on_delay_whatever_happens():
             assert set(map(tuple, blamed.values)) <= set(map(tuple, met.values))
         seen |= {*results.causes["cause"], *results.changes["change"]}
     assert seen >= {"closure", "border", "hold", "timetable", "cancelled", "starts"}
+
+
+def test_slot_lost_to_a_closure_further_on_is_not_blamed_on_a_slight_delay():
+    """X could only have stood at B until 8:22, so it lets Y by at A, and arrives 300 s after Y."""
+    trains = {
+        "X": ("A 8:00, B 8:05, C 8:10", {"value_per_hour": 1}),
+        "Y": ("A 8:15, B 8:20, C 8:25", {"value_per_hour": 900}),
+    }
+    tables = {"closures": [period("B", "C", "7:00", "8:22")], "incidents": [incident("X", "A", 5)]}
+    blamed = blame(railslot.run(railway(trains, station_tracks={"A": 2, "B": 1, "C": 2}, **tables)))
+    assert sum(blamed.values()) == 300
+    assert blamed["X", "closure", "network"] >= 295
