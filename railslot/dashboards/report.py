@@ -136,7 +136,8 @@ def _contests(results: Results) -> Section | None:
         return None
     lead = (
         "A contest arises when two trains want the same track and only one can go first. A bid is "
-        "what going first is said to be worth, as foreseen when the contest is settled."
+        "what going first is said to be worth to the train and all it carries, as foreseen when "
+        "the contest is settled. Two trains can contest, and pay, again at each passing place."
     )
     return Section("The largest contests", [lead, tables.contests_table(results)])
 

@@ -115,8 +115,8 @@ class Auction(Mechanism):
 
     def reason(self, winner: Bid, loser: Bid) -> str:
         return (
-            f"{winner.train.name} bids {winner.amount:,.2f} to save {_at_stake(winner)}, "
-            f"and {loser.train.name} {loser.amount:,.2f} to save {_at_stake(loser)}"
+            f"{winner.train.name} bids {winner.amount:,.2f} {_purpose(winner)}, "
+            f"and {loser.train.name} {loser.amount:,.2f} {_purpose(loser)}"
         )
 
     def tie(self, holder: Bid, challenger: Bid) -> str:
@@ -187,8 +187,13 @@ def mechanism_named(name: str, market: MarketSettings) -> Mechanism:
     return next(mechanism for mechanism in mechanisms if mechanism.name == name)
 
 
-def _at_stake(bid: Bid) -> str:
-    return _duration(bid.claim.at_stake_s)
+def _purpose(bid: Bid) -> str:
+    """A train that would arrive no later may still have something to lose."""
+    claim = bid.claim
+    if claim.at_stake_s or not bid.amount or not claim.cost_of_losing:
+        return f"to save {_duration(claim.at_stake_s)}"
+    is_for_load = claim.if_lost.load_cost > claim.if_won.load_cost
+    return "for what it carries" if is_for_load else "for its vehicle's other trips"
 
 
 def _duration(seconds: int) -> str:
