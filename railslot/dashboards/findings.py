@@ -1,5 +1,7 @@
 """What a run shows, in words. To add a finding, write a function and list it in `findings`."""
 
+import math
+
 from railslot.dashboards.costs import carrier_costs
 from railslot.dashboards.page import Finding, Headline
 from railslot.dashboards.wording import carrier, count, duration, money, percent, plural
@@ -23,7 +25,11 @@ def headlines(results: Results) -> list[Headline]:
 
 
 def findings(results: Results) -> list[Finding]:
-    writers = _punctuality, _causes, _burden, _market, _hindsight, _conflicts, _audit
+    writers = (
+        *(_punctuality, _causes, _burden, _market),
+        *(_passengers, _freight, _control),
+        *(_hindsight, _conflicts, _audit),
+    )
     return [finding for write in writers if (finding := write(results))]
 
 
@@ -122,6 +128,44 @@ def why_nothing_was_paid(results: Results) -> str:
     if results.mechanism == "auction" and market.payment == "second-price":
         return "Nothing was paid: a winner pays a rival's losing bid, and each of those was zero."
     return f"Nothing was charged for slots under this run's rules ({results.mechanism})."
+
+
+def _passengers(results: Results) -> Finding | None:
+    measures = results.outcomes
+    if not (people := measures.get("passengers")):
+        return None
+    cost, promised = measures["user_cost"] / people, measures["promised_cost"] / people
+    stranded = measures["stranded"]
+    return Finding(
+        f"A passenger's journey cost {money(cost)}, in fares, time and discomfort.",
+        f"That is the mean of {count(people, 'passenger')}. On empty trains that kept time, the "
+        f"best itineraries would have cost {money(promised)}."
+        + (f" The run left {stranded:,.0f} stranded." if round(stranded) else ""),
+    )
+
+
+def _freight(results: Results) -> Finding | None:
+    measures = results.outcomes
+    if math.isnan(kept := measures.get("promises_kept", math.nan)):
+        return None
+    return Finding(
+        f"Rail kept {percent(kept)} of its promises to shippers.",
+        f"It took {percent(measures['rail_share'])} of the tonnes. Lateness cost shipments "
+        f"{money(measures['shipment_delay_cost'])}, besides the cost to trains.",
+    )
+
+
+def _control(results: Results) -> Finding | None:
+    if (effects := results.tables.get("control_effects")) is None:
+        return None
+    saved_h = results.outcomes["realised_saving_h"]
+    delay = effects.set_index("measure").loc["total_delay_s"]
+    return Finding(
+        f"Line control {'added' if saved_h < 0 else 'saved'} "
+        f"{count(round(abs(saved_h)), 'passenger-hour')} of waiting.",
+        f"Trains' delay was {duration(float(delay['controlled']))}, against "
+        f"{duration(float(delay['uncontrolled']))} on the same day without control.",
+    )
 
 
 def _hindsight(results: Results) -> Finding | None:

@@ -59,6 +59,9 @@ def _findings(results: Results) -> Iterator[str]:
             f"It kept {percent(kept)} of its promises, and lateness cost shipments "
             f"{money(measures['shipment_delay_cost'])}."
         )
+    late = shipments[shipments["late_s"] > 0]
+    if planned_late := (late["planned_s"] > late["promised_s"]).sum():
+        yield f"For {count(planned_late, 'late shipment')}, even the first plan missed the promise."
     if not math.isnan(variance_s2 := measures["travel_time_variance_s2"]):
         yield (
             f"Against their first plans, travel times had a variance of {variance_s2 / 3600**2:.2f}"
