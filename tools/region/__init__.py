@@ -1,0 +1,1 @@
+"""The invented track, trains and customers of the example `region`."""
