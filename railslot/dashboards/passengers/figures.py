@@ -82,7 +82,7 @@ def gap_by_day(results: Results) -> go.Figure:
     layout = {
         "height": 380,
         "xaxis": {"title": {"text": "Day"}} | ({"dtick": 1} if len(days) < 10 else {}),
-        "yaxis": {"title": {"text": "Share of costs that switching would save"}, **scale},
+        "yaxis": {"title": {"text": "Gap, as a share of costs"}, **scale},
     }
     side = "within" if gaps.iloc[-1] <= target else "above"
     finding = (
@@ -151,6 +151,7 @@ def _load_marks(carrier: str, trains: pd.DataFrame, colour: str) -> Trace:
         "y": trains["load"].round(1).tolist(),
         "mode": "markers",
         "marker": {"color": colour, "symbol": symbols, "size": 9 if len(trains) < 100 else 5},
+        "cliponaxis": False,
         "name": label(carrier, 30),
         "hovertext": list(map(told, trains.itertuples())),
         "hoverinfo": "text",

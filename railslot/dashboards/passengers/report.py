@@ -22,7 +22,7 @@ def sections(results: Results) -> list[Section]:
     costs: list[Block] = [
         Chart({"": figures.group_costs(results)}, note),
         _groups_table(results),
-        SideBySide([_totals_table(results), _revenue_table(results)]),
+        SideBySide([_revenue_table(results), _totals_table(results)]),
     ]
     return [Section("Passengers", _travel(results)), Section("What passengers bore", costs)]
 

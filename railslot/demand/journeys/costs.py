@@ -28,7 +28,8 @@ def stranded_shares(crowd: Crowd) -> Floats:
     state = crowd.state
     parcels = state.parcels[: state.rules["parcels"][0]]
     is_left = parcels["alight"] == NONE
-    return np.bincount(parcels["itinerary"], parcels["share"] * is_left, len(state.people))
+    shares = np.bincount(parcels["itinerary"], parcels["share"] * is_left, len(state.people))
+    return np.asarray(shares, float)
 
 
 def costs_of(crowd: Crowd) -> Costs:

@@ -25,7 +25,7 @@ def capacities(scenario: Scenario) -> NDArray[np.float64]:
 
 
 def station_numbers(scenario: Scenario, names: "pd.Series[str]") -> Rows:
-    return pd.Index(scenario.stations["station"]).get_indexer(pd.Index(names))
+    return np.asarray(pd.Index(scenario.stations["station"]).get_indexer(pd.Index(names)))
 
 
 def timetabled_calls(scenario: Scenario) -> Records:

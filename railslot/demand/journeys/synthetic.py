@@ -53,7 +53,7 @@ def synthetic_groups(scenario: Scenario, calls: Records, rules: Records, seed: i
         "arrival_s": np.maximum(0, reach_s[goals, rows] + np.round((scatter - 0.5) * _SCATTER_S)),
         "group": np.char.add("synthetic ", periods),
     }
-    return pd.DataFrame(groups)[is_served]
+    return pd.DataFrame(groups).take(np.flatnonzero(is_served))
 
 
 def _pull(starts: Records, reach_s: Rows, destinations: Rows, size: Rows) -> NDArray[np.float64]:
