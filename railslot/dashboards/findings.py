@@ -148,23 +148,24 @@ def _freight(results: Results) -> Finding | None:
     measures = results.outcomes
     if math.isnan(kept := measures.get("promises_kept", math.nan)):
         return None
-    return Finding(
-        f"Rail kept {percent(kept)} of its promises to shippers.",
-        f"It took {percent(measures['rail_share'])} of the tonnes. Lateness cost shipments "
-        f"{money(measures['shipment_delay_cost'])}, besides the cost to trains.",
-    )
+    detail = f"It took {percent(measures['rail_share'])} of the tonnes."
+    if cost := measures["shipment_delay_cost"]:
+        detail += f" Lateness cost shipments {money(cost)}, besides the cost to trains."
+    if held := measures["freight_trains_held"]:
+        detail += f" Yards held {count(held, 'train')} for connections."
+    return Finding(f"Rail kept {percent(kept)} of its promises to shippers.", detail)
 
 
 def _control(results: Results) -> Finding | None:
     if (effects := results.tables.get("control_effects")) is None:
         return None
     saved_h = results.outcomes["realised_saving_h"]
-    delay = effects.set_index("measure").loc["total_delay_s"]
+    delay = effects[effects["measure"] == "total_delay_s"]
     return Finding(
         f"Line control {'added' if saved_h < 0 else 'saved'} "
         f"{count(round(abs(saved_h)), 'passenger-hour')} of waiting.",
-        f"Trains' delay was {duration(float(delay['controlled']))}, against "
-        f"{duration(float(delay['uncontrolled']))} on the same day without control.",
+        f"Trains' delay was {duration(delay['controlled'].item())}, against "
+        f"{duration(delay['uncontrolled'].item())} on the same day without control.",
     )
 
 
