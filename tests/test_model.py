@@ -1,9 +1,11 @@
 """What holds of every run, on random railways with over-full timetables."""
 
+import gc
 import math
 import os
 import subprocess
 import sys
+import weakref
 
 import numpy as np
 import pandas as pd
@@ -98,3 +100,12 @@ def test_model_collects_its_progress_step_by_step(cases):
     assert list(progress["clock_s"]) == [29700, 30600, 31500]
     assert list(progress["arrived"]) == [0, 1, 2]  # Y arrives at 08:22, and X at 08:32
     assert sorted(agent.name for agent in model.agents) == ["Blue", "Red", "network"]
+
+
+def test_finished_day_is_not_kept_in_memory(cases):
+    scenario = railslot.load_scenario(cases / "meet")
+    first = RailwayModel(scenario)
+    second, gone = RailwayModel(scenario, yesterday=first), weakref.ref(first)
+    del first
+    gc.collect()
+    assert (gone(), second.day.number) == (None, 2)

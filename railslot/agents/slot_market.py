@@ -1,5 +1,6 @@
 """A Mesa model of the slot market alone: carriers and dispatchers, at work on any traffic."""
 
+import gc
 import time
 from collections.abc import Callable, Mapping
 
@@ -17,6 +18,7 @@ from railslot.scenario import Settings
 from railslot.scenario.spelling import quoted, suggestion
 
 DEFAULT_STEP_S = 600
+_LARGE_PROBLEM = 200_000  # operations
 
 
 class SlotMarket(mesa.Model):  # type: ignore[misc]
@@ -35,6 +37,8 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
         if step_s < 1:
             raise ValueError(f"step_s must be at least 1 second, not {step_s}")
         super().__init__(rng=abs(seed))
+        if traffic.problem.origins[-1] > _LARGE_PROBLEM:
+            gc.collect()  # Earlier models are cyclic garbage, whose arrays Python does not weigh.
         self._room = ControlRoom(traffic, Plan(traffic.problem))
         self._add_carriers(settings, strategies or {})
         self._add_dispatchers(settings, mechanism)
@@ -61,6 +65,7 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
         self.clock_s += self.step_s
         self._run_before(self.clock_s)
         self.running = not self.plan.is_finished
+        self._stop_numbering_agents()
         self.datacollector.collect(self)
         self.simulate_s += time.perf_counter() - started
 
@@ -70,6 +75,10 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
             self.step()
             if progress:
                 progress(self.plan.arrived, self.plan.problem.train_count)
+
+    def _stop_numbering_agents(self) -> None:
+        """Mesa 3.3 numbers agents in a global table, which would keep every model alive."""
+        getattr(mesa.Agent, "_ids", {}).pop(self, None)
 
     def _run_before(self, until_s: int) -> None:
         while call := self.plan.advance(until_s):
