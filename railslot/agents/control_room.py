@@ -1,7 +1,8 @@
 """Where requests come in, and where each contest in them is sent to its dispatcher."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from functools import partial
 
 from railslot.agents.carrier import Carrier
 from railslot.agents.dispatcher import Dispatcher
@@ -31,17 +32,27 @@ class ControlRoom:
 
     def request_slots(self, planned_train: int) -> None:
         """Make a train's next N blocks firm, once every contest for them is settled."""
-        self.plan.request(planned_train, self.request_blocks(planned_train), self._refer)
+        refer = partial(self._refer, set())
+        self.plan.request(planned_train, self.request_blocks(planned_train), refer)
 
-    def _refer(self, leader: Side, follower: Side) -> bool:
-        """Put a contest to the dispatcher in whose territory the follower would have to wait."""
+    def _refer(self, defended: set[Hashable], leader: Side, follower: Side) -> bool:
+        """Put a contest to the dispatcher in whose territory the follower would have to wait.
+
+        One request can meet the same choice at a station and again on the line beyond. A holder
+        that has `defended` its place against it is not charged twice.
+        """
         place = self.traffic.place_of(follower.operation)
         holder, challenger = self._claim(leader, holds=True), self._claim(follower, holds=False)
         contest = Contest(self.plan.now_s, place.name, holder, challenger)
         ruling = self.dispatchers[place.manager].settle(contest, self.carriers)
-        self.ledger.pay_for_slot(contest.time_s, ruling.winner.train, place.manager, ruling.payment)
-        self.negotiations.append(Negotiation.of(contest, ruling, place.manager))
-        return ruling.winner.claim is challenger
+        swaps = ruling.winner.claim is challenger
+        if swaps or contest.stakes not in defended:
+            self.ledger.pay_for_slot(
+                contest.time_s, ruling.winner.train, place.manager, ruling.payment
+            )
+            self.negotiations.append(Negotiation.of(contest, ruling, place.manager))
+        defended.add(contest.stakes)
+        return swaps
 
     def _claim(self, side: Side, *, holds: bool) -> Claim:
         train = self.traffic.train_at(side.operation, leaving=holds)

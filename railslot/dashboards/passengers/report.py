@@ -30,7 +30,7 @@ def sections(results: Results) -> list[Section]:
 def _travel(results: Results) -> list[Block]:
     made = results.outcomes
     lead = (
-        f"Of {count(made['passengers'], 'passenger')}, {made['delivered']:,.0f} reached their "
+        f"{made['delivered']:,.0f} of {count(made['passengers'], 'passenger')} reached their "
         f"destination. They waited {count(made['waiting_h'], 'hour')} on platforms. Somebody was "
         f"left behind by a full train {count(round(made['left_behind']), 'time')}, and "
         f"{made['missed_connections']:,.0f} missed a planned connection."
