@@ -62,7 +62,7 @@ class RailwayModel(SlotMarket):
             mechanism=mechanism,
             strategies=strategies,
         )
-        railway = Railway(traffic, self.plan, self._room.request_blocks)
+        railway = Railway(traffic, self.plan)
         trace = DelayTrace(railway)
         started = time.perf_counter()
         number = yesterday.day.number + 1 if yesterday else 1

@@ -26,14 +26,11 @@ class ControlRoom:
     load_cost: Callable[[int, bool], float] = lambda train, in_trial: 0.0
     """The cost to what a train carries: as planned, or in the open trial."""
 
-    def request_blocks(self, planned_train: int) -> int:
-        train = self.traffic.train_at(self.plan.problem.origins[planned_train])
-        return self.carriers[self.traffic.trains[train].carrier].request_blocks
-
     def request_slots(self, planned_train: int) -> None:
         """Make a train's next N blocks firm, once every contest for them is settled."""
-        refer = partial(self._refer, set())
-        self.plan.request(planned_train, self.request_blocks(planned_train), refer)
+        train = self.traffic.train_at(self.plan.problem.origins[planned_train])
+        carrier = self.carriers[self.traffic.trains[train].carrier]
+        self.plan.request(planned_train, carrier.request_blocks, partial(self._refer, set()))
 
     def _refer(self, defended: set[Hashable], leader: Side, follower: Side) -> bool:
         """Put a contest to the dispatcher in whose territory the follower would have to wait.

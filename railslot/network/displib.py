@@ -90,7 +90,6 @@ def _compile(document: DisplibProblem) -> Problem:
         holds=Holds(*np.array(holds, np.int32).reshape(-1, 3).T),
         terms=_terms(document, origins),
         origins=_indices(origins),
-        ranks=np.zeros(len(document.trains), np.int32),
     )
 
 

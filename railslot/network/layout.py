@@ -91,7 +91,6 @@ def _trains(problem: Problem, operations: Records) -> Records:
     trains = np.zeros(problem.train_count, records.TRAIN)
     trains["origin"] = trains["at"] = trains["firm_until"] = problem.origins[:-1]
     trains["destination"] = problem.origins[1:] - 1
-    trains["rank"] = problem.ranks
     rates = np.zeros(problem.train_count)
     np.maximum.at(rates, operations["train"][problem.terms.operation], problem.terms.per_second)
     # A train that costs nothing must still prefer to arrive sooner.

@@ -117,7 +117,7 @@ class Plan:
         for kernel, arguments in (
             (running.advance, (0,)),
             (contests.negotiate, (0, 0, 0)),
-            (revisions.absorb, (0, 0)),
+            (revisions.absorb, (0,)),
             (revisions.conclude, (0, True)),
         ):
             preload(kernel, self.state, *arguments)

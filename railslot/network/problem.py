@@ -54,11 +54,10 @@ class Problem:
     holds: Holds
     terms: Terms
     origins: Indices  # each train's first operation, and then the number of operations
-    ranks: Indices  # of each train's class; 0 is the highest
 
     @property
     def train_count(self) -> int:
-        return len(self.ranks)
+        return len(self.origins) - 1
 
     @property
     def first_move_s(self) -> int:

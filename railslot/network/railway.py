@@ -12,7 +12,6 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from railslot.errors import NoPlanError
 from railslot.network.plan import Plan
@@ -52,18 +51,12 @@ class Quote(NamedTuple):
 
 
 class Railway:
-    """Every change goes into the one plan, and a train that it makes late requests its slots.
+    """Every change goes into the one plan, and a train that it makes late requests its slots."""
 
-    `request_blocks` gives the N of each of the plan's trains.
-    """
-
-    def __init__(
-        self, traffic: TimetableTraffic, plan: Plan, request_blocks: Callable[[int], int]
-    ) -> None:
+    def __init__(self, traffic: TimetableTraffic, plan: Plan) -> None:
         self.traffic, self.plan = traffic, plan
         self.forecast = Forecast(traffic, plan)
         self.changes: list[Change] = []
-        self._request_blocks = request_blocks
         self._timers: list[tuple[int, int, Callable[[], object]]] = []
         self._serial = count()
         self._listeners: dict[tuple[int, bool], list[Listener]] = defaultdict(list)
@@ -121,7 +114,7 @@ class Railway:
             self._holds[row][cause] = max(int(until_s), held_s)
             if max(self._earliest_departure_s(row), self.now_s) < before_s:
                 self._give_up_slots_from(row)
-            self._revise(self.traffic.run(row), earliest_s=self._earliest_departure_s(row))
+            revise(self.plan, self.traffic.run(row), earliest_s=self._earliest_departure_s(row))
             for listener in self._hold_listeners.get(cause, ()):
                 listener(row, int(until_s))
 
@@ -134,7 +127,7 @@ class Railway:
         """Look ahead to a further hold on a train that has not left. Change nothing meanwhile."""
         entries = self.traffic.run(row)
         earliest_s = max(int(until_s), self._earliest_departure_s(row))
-        with trying(self.plan, entries, self._blocks(entries), earliest_s=earliest_s) as costs:
+        with trying(self.plan, entries, earliest_s=earliest_s) as costs:
             yield Quote(*costs, Forecast(self.traffic, self.plan, in_trial=True))
 
     def least_dwell_s(self, row: int) -> int:
@@ -143,7 +136,7 @@ class Railway:
     def set_least_dwell(self, row: int, dwell_s: int) -> None:
         """For a call between a train's ends, or a turn, that the train has not yet left."""
         if dwell_s != self.least_dwell_s(row):
-            self._revise(self.traffic.stay(row), duration_s=dwell_s)
+            revise(self.plan, self.traffic.stay(row), duration_s=dwell_s)
 
     def slow_down(self, row: int, run_s: int) -> None:
         """Make the run after this call, which the train may just have begun, take this long."""
@@ -151,7 +144,7 @@ class Railway:
         operations = self.traffic.run(row, blocks)
         slowed_s = np.repeat(share_s(run_s, np.arange(blocks), blocks), len(operations) // blocks)
         usual_s = self.plan.column("duration_s")[operations.start : operations.stop]
-        self._revise(operations, duration_s=np.maximum(slowed_s, usual_s))
+        revise(self.plan, operations, duration_s=np.maximum(slowed_s, usual_s))
 
     def cancel(self, train: int, reason: str) -> bool:
         """Give up a train's slots. False if it has left, or its vehicle has other trips."""
@@ -195,18 +188,12 @@ class Railway:
             for listener in self._listeners[row, is_arrival]:
                 listener(row)
 
-    def _blocks(self, operations: range) -> int:
-        return self._request_blocks(self.plan.train_of(operations.start))
-
     def _give_up_slots_from(self, row: int) -> None:
         """A train that is let go early requests again, or it would wait for its late slots."""
         entry = self.traffic.run(row).start
         train = self.plan.train_of(entry)
         if self.plan.firm_until[train] >= entry:
             self.plan.firm_until[train] = self.plan.positions[train]
-
-    def _revise(self, operations: range, **fields: ArrayLike) -> None:
-        revise(self.plan, operations, self._blocks(operations), **fields)
 
     def _scheduled_s(self, row: int) -> int:
         return int(self.plan.column("scheduled_s")[self.traffic.stay(row).start])

@@ -10,27 +10,22 @@ from railslot.network.kernels import revisions
 from railslot.network.plan import Plan
 
 
-def revise(plan: Plan, operations: range, blocks: int, **fields: ArrayLike) -> None:
-    """Set `earliest_s` or `duration_s` of operations that their train has not yet finished.
-
-    `blocks` is the train's N, since it is re-planned with its next request in view.
-    """
+def revise(plan: Plan, operations: range, **fields: ArrayLike) -> None:
+    """Set `earliest_s` or `duration_s` of operations that their train has not yet finished."""
     train = plan.train_of(operations.start)
     _set(plan, operations, fields)
-    revisions.absorb(plan.state, train, blocks)
+    revisions.absorb(plan.state, train)
     revisions.conclude(plan.state, train, True)
 
 
 @contextmanager
-def trying(
-    plan: Plan, operations: range, blocks: int, **fields: ArrayLike
-) -> Iterator[tuple[float, float]]:
+def trying(plan: Plan, operations: range, **fields: ArrayLike) -> Iterator[tuple[float, float]]:
     """As `revise`, but only as a trial. Gives its extra cost to the train, and to all others."""
     train = plan.train_of(operations.start)
     kept = {name: plan.column(name)[operations.start : operations.stop].copy() for name in fields}
     firm_until = plan.firm_until[train]
     _set(plan, operations, fields)
-    revisions.absorb(plan.state, train, blocks)
+    revisions.absorb(plan.state, train)
     try:
         yield revisions.trial_costs(plan.state, train)
     finally:

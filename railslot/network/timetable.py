@@ -155,7 +155,6 @@ class TimetableTraffic:
             ),
             terms=self._delay_costs(stage),
             origins=origins,
-            ranks=np.array([self.trains[train].rank for train in self._first_trips], np.int32),
         )
 
     def _delay_costs(self, stage: NDArray[np.int32]) -> Terms:

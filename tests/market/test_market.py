@@ -6,7 +6,7 @@ import pytest
 
 import railslot
 from railslot.market import Mechanism, Strategy
-from tests.railways import delays, incident, railway
+from tests.railways import delays, incident, railway, random_railway
 
 
 @pytest.fixture
@@ -99,3 +99,10 @@ def test_holder_pays_once_for_a_choice_met_at_a_station_and_again_beyond_it():
     paid = log[(log["payment"] > 0) & ~log["order_changed"]]
     assert len(paid) > 20
     assert not paid.duplicated(["time_s", "winner", "loser", "winner_bid", "loser_bid"]).any()
+
+
+@pytest.mark.parametrize("mechanism", ["first-come", "auction"])
+def test_class_decides_nothing_except_under_priority(mechanism):
+    scenario = random_railway(5, most_trains=30).with_settings({"market.mechanism": mechanism})
+    classless = scenario.with_tables(trains=scenario.trains.assign(**{"class": "freight"}))
+    assert railslot.run(scenario).stops.equals(railslot.run(classless).stops)

@@ -95,10 +95,10 @@ def _next_conflict(state: State, train: int, blocks: int, open_only: bool) -> tu
 
 
 @inline
-def _thread_behind(state: State, leading: int, follower: int, keep_order_until: int) -> bool:
+def _thread_behind(state: State, leading: int, follower: int) -> bool:
     root = state.trains[state.operations[leading].train].firm_until
     rules = new_rules(state, PRICE_OF_PUSHING)
-    rules.keep_order_until = keep_order_until
+    rules.keeps_order = True
     rules.yield_to, rules.yield_from = follower, max(leading, root + 1)
     return thread(state, rules, root)
 
@@ -106,12 +106,12 @@ def _thread_behind(state: State, leading: int, follower: int, keep_order_until: 
 @inline
 def _thread_around(state: State, train: int, resource: int) -> bool:
     rules = new_rules(state, PRICE_OF_PUSHING)
-    rules.keep_order_until, rules.avoid = state.trains[train].destination, resource
+    rules.keeps_order, rules.avoid = True, resource
     return thread(state, rules, state.trains[train].firm_until)
 
 
 @routine
-def _try_giving_way(state: State, leading: int, follower: int, keep_order_until: int) -> bool:
+def _try_giving_way(state: State, leading: int, follower: int) -> bool:
     """Re-plan the leader so that from here on it does not delay the follower.
 
     If it already has the track on which the follower would pass, the follower changes track.
@@ -119,7 +119,7 @@ def _try_giving_way(state: State, leading: int, follower: int, keep_order_until:
     root = state.trains[state.operations[leading].train].firm_until
     if leading > root:
         withdraw(state, root)
-        if _thread_behind(state, leading, follower, keep_order_until):
+        if _thread_behind(state, leading, follower):
             return True
         undo(state)
     standing = state.operations[root]
@@ -129,7 +129,7 @@ def _try_giving_way(state: State, leading: int, follower: int, keep_order_until:
     withdraw(state, state.trains[follower].firm_until)
     if not _thread_around(state, follower, state.holds[standing.first_hold].resource):
         return False
-    return _thread_behind(state, leading, follower, keep_order_until)
+    return _thread_behind(state, leading, follower)
 
 
 @inline
@@ -202,12 +202,11 @@ def negotiate(state: State, train: int, blocks: int, move: int) -> tuple[Side, S
             nobody = Side(int(leading), 0, 0, 0.0, 0.0, 0.0, 0)
             return nobody, nobody
         if not is_tidy:
-            tidy(state, train, blocks)
+            tidy(state, train)
             is_tidy = True
             continue
         leader, follower = state.operations[leading].train, state.operations[following].train
-        until = max(leading, last_requested(state, train, blocks)) if leader == train else leading
-        if _try_giving_way(state, leading, follower, until) and not breaks_a_promise(state):
+        if _try_giving_way(state, leading, follower) and not breaks_a_promise(state):
             helps, hurts = _who_moves(state, follower)
             if helps and hurts:
                 return _side(state, leading, follower, True), _side(state, following, leader, False)

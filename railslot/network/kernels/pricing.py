@@ -19,8 +19,8 @@ def new_rules(state: State, push: float) -> Record:
     """The plainest RULES: arrive soonest, at this price for a second of pushing."""
     rules = state.rules[0]
     rules.push, rules.noise = push, 0.0
-    rules.by_cost = rules.may_obstruct = rules.last_in_line = False
-    rules.keep_order_until = rules.yield_to = rules.yield_from = rules.avoid = NONE
+    rules.by_cost = rules.may_obstruct = rules.last_in_line = rules.keeps_order = False
+    rules.yield_to = rules.yield_from = rules.avoid = NONE
     return rules
 
 
@@ -45,12 +45,7 @@ def _measure_slack(state: State, train: int) -> None:
 
 
 @inline
-def _has_precedence(state: State, rules: Record, label: Record, pushed: Record) -> bool:
-    """The planned order stands; but beyond the request, the higher class goes first."""
-    rank = state.trains[state.operations[label.operation].train].rank
-    rival_rank = state.trains[pushed.train].rank
-    if label.operation > rules.keep_order_until and rank != rival_rank:
-        return bool(rank < rival_rank)
+def _was_ahead(label: Record, pushed: Record) -> bool:
     planned_s = pushed.start_s if pushed.kept_start_s == OFF_ROUTE else pushed.kept_start_s
     return bool(planned_s >= label.planned_s)
 
@@ -62,7 +57,7 @@ def _price_of_push(state: State, rules: Record, label: Record, gap: int, push_s:
         return math.inf
     if pushed.start_s + push_s > deadline_s(state, state.holds[gap].operation):
         return LAST_RESORT * push_s if rules.may_obstruct else math.inf
-    if rules.keep_order_until != NONE and not _has_precedence(state, rules, label, pushed):
+    if rules.keeps_order and not _was_ahead(label, pushed):
         return LAST_RESORT * push_s
     if not rules.by_cost:
         return float(rules.push * push_s)

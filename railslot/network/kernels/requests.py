@@ -27,18 +27,18 @@ def last_requested(state: State, train: int, blocks: int) -> int:
 
 
 @routine
-def seek_earliest_slots(state: State, train: int, blocks: int, may_obstruct: bool) -> bool:
+def seek_earliest_slots(state: State, train: int, may_obstruct: bool) -> bool:
     """Re-plan a train without passing anyone who would be delayed by it."""
     rules = new_rules(state, PRICE_OF_PUSHING)
-    rules.keep_order_until, rules.may_obstruct = last_requested(state, train, blocks), may_obstruct
+    rules.keeps_order, rules.may_obstruct = True, may_obstruct
     withdraw(state, state.trains[train].firm_until)
     return thread(state, rules, state.trains[train].firm_until)
 
 
 @routine
-def tidy(state: State, train: int, blocks: int) -> None:
+def tidy(state: State, train: int) -> None:
     """Give up slots that the train cannot use, and take free ones that it can."""
-    if seek_earliest_slots(state, train, blocks, False) and not breaks_a_promise(state):
+    if seek_earliest_slots(state, train, False) and not breaks_a_promise(state):
         adopt(state)
     else:
         undo(state)

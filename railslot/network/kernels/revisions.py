@@ -30,13 +30,13 @@ def _queue_mistimed(state: State, train: int) -> int:
 
 
 @kernel
-def absorb(state: State, train: int, blocks: int) -> None:
+def absorb(state: State, train: int) -> None:
     """Fit the plan to new earliest starts or durations. If they delay its firm slots, those go."""
     first_delayed = _queue_mistimed(state, train)
     if first_delayed != NONE:
         if is_firm(state, first_delayed):
             state.trains[train].firm_until = state.trains[train].at
-        if not seek_earliest_slots(state, train, blocks, True):
+        if not seek_earliest_slots(state, train, True):
             undo(state)
             _queue_mistimed(state, train)  # the order as it stands always has room for a delay
     propagate(state)
