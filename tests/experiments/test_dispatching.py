@@ -120,7 +120,7 @@ ONE_TRAIN = '{"trains": [[{"min_duration": 5, "successors": %s}]], "objective": 
     [
         (b'{"trains": [', "line 1"),
         (b"[" * 10_000, "JSON"),
-        (gzip.compress(b"{}" * 99)[:-9], "cannot be read"),
+        (gzip.compress(b"{}" * 99, mtime=0)[:-9], "cannot be read"),
         (b'{"trains": [[{"successors": []}]], "objective": []}', "trains[0][0].min_duration"),
         ((ONE_TRAIN % ("[0]", "[]")).encode(), "trains[0][0].successors"),
         (
