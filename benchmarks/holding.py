@@ -1,6 +1,6 @@
 """CPU time to decide what to do about a blockage: python benchmarks/holding.py
 
-Exits with status 1 if any decision on holding the trains ahead takes more than the target.
+Exits with status 1 if any decision on the trains ahead takes more than the target.
 """
 
 import statistics
@@ -10,12 +10,10 @@ import time
 from railslot.lines.holding import Control, Incident, load_incident, plan_holding
 
 TARGET_S = 2.0
-HOLDING = {
+CONTROLS = {
     "hold-all": Control(strategy="hold-all"),
     "hold-at-first": Control(strategy="hold-at-first"),
     "hold-once": Control(strategy="hold-once"),
-}
-REORDERING = {
     "hold-at-first, 2 skips": Control(skips=2),
     "hold-at-first, choosing a turn": Control(choose_turn=True),
 }
@@ -39,11 +37,11 @@ def main() -> int:
     ]
     print(f"Seconds for the cases of O'Dell's Tables A to D (target {TARGET_S} s)")
     slowest_s = {}
-    for name, control in (HOLDING | REORDERING).items():
+    for name, control in CONTROLS.items():
         times_s = [cpu_s(incident, control) for incident in incidents]
         slowest_s[name] = max(times_s)
         print(f"{name:32}", *(f"{time_s:5.2f}" for time_s in times_s))
-    return int(any(slowest_s[name] > TARGET_S for name in HOLDING))
+    return int(max(slowest_s.values()) > TARGET_S)
 
 
 if __name__ == "__main__":

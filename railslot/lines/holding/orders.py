@@ -102,12 +102,16 @@ def _skipped(order: Order, leg: Leg, other: Leg) -> Order | None:
     return Order(legs, (*order.changes, Skip(leg.train.name, junction, other.train.name)))
 
 
-def turning_orders(order: Order, line: Line, situation: Situation) -> Iterator[Order]:
-    """Each way to turn into the gap one of the next few trains to reach a crossover."""
+def turning_orders(
+    order: Order, line: Line, situation: Situation, trains_ahead: int | None
+) -> Iterator[Order]:
+    """Each way to turn one of the next trains at a crossover in among those that may be held."""
     blocked, beyond = order.blocked(situation.blockage), {b.platform for b in situation.beyond}
     for crossover in (each for each in line.crossovers if each.to not in beyond):
         coming = [leg for leg in order.legs if crossover.platform in leg.platforms]
         followers = _followers_in_gap(order, crossover.to, situation.blockage)
+        if trains_ahead is not None:
+            del followers[: -trains_ahead - 1]
         for leg in [leg for leg in coming if leg is not blocked][:_TURNABLE_AT_A_CROSSOVER]:
             for follower in followers:
                 turn = ShortTurn(leg.train.name, crossover.platform, crossover.to, follower)

@@ -106,8 +106,9 @@ class _Planner:
         found = {o.changes: o for o in orders.skipping_orders(order, blockage, self._control.skips)}
         others = list(found.values())
         if self._control.choose_turn:
+            most = self._control.trains_ahead
             for each in order, *found.values():
-                others += orders.turning_orders(each, self._line, self._situation)
+                others += orders.turning_orders(each, self._line, self._situation, most)
         for other in others:
             with suppress(CycleError):
                 yield self._option(other)
