@@ -90,7 +90,7 @@ class LineController(mesa.Agent):  # type: ignore[misc]
         picture = Picture(railway, line, self._demand, report, gap[1], turning)
         blocked = frozenset(line.platform[row] for row in self._other_blockages(gap))
         blockage = picture.blockage
-        return blockage and Problem(railway, line, picture, blockage, blocked)
+        return Problem(railway, line, picture, blockage, blocked) if blockage else None
 
     def _advise(self, problem: Problem, gap: _Gap, *, may_turn: bool) -> Advice:
         waits = Orders(self._other_blockages(gap))

@@ -56,6 +56,17 @@ class Picture:
         """A working's call at a platform, which after a short turn may be on its next trip."""
         return self._calls_of(train).get(platform)
 
+    def forgone_min(self, row: int, onto: int) -> float:
+        """The waiting that a short turn adds outside the picture, in passenger-minutes.
+
+        A trip that it brings forward leaves its own place empty, so two headways become one.
+        """
+        if any(row in each.rows and onto in each.rows for each in self.workings.values()):
+            return 0.0
+        rows = self._line.departures(self._line.traffic.train_of(onto))
+        calls = self._demand.flows.loc[list(rows)]
+        return float((calls["boarding"] * calls["headway_s"]).sum()) / 60
+
     @cached_property
     def routes(self) -> dict[tuple[str, ...], Route]:
         """One for each pattern of platforms, with the booked times of its first train."""

@@ -94,19 +94,18 @@ class Problem:
             choose_turn=may_turn,
             alternatives=_ALTERNATIVES,
         )
-        plan = self._plan(self._situation, Orders(waits_s, standing.turns), control)
+        plan, turn = self._best(Orders(waits_s, standing.turns), control)
         kept = self._forecast(self._situation, standing.after(waits_s))
         if plan.status != "fallback" and self._cost(plan.forecast) >= self._cost(kept):
             return Advice(standing.holds_s, None, plan.status, "No change would help.")
         turns = [each for each in plan.instructions if isinstance(each, ShortTurn)]
         holds = [(h.train, h.platform, h.until_s) for h in plan.instructions if isinstance(h, Hold)]
         # A turned train would leave as soon as it had crossed, so it is held for its place too.
-        starts = {(turn.train, turn.to) for turn in turns}
+        starts = {(each.train, each.to) for each in turns}
         calls = ((call.train, call.platform, call.departure_s) for call in plan.forecast.calls)
         holds += [call for call in calls if call[:2] in starts]
         rows = {self._picture.row_of(train, at): round(until_s) for train, at, until_s in holds}
         holds_s = {row: until_s for row, until_s in rows.items() if row is not None}
-        turn = self._turning(turns[0]) if may_turn and turns else None
         return Advice(holds_s, turn, plan.status, plan.note)
 
     def saving_h(self, orders: Orders, end_s: int, waits_s: Mapping[int, int]) -> float:
@@ -115,7 +114,19 @@ class Problem:
         blockage = replace(blockage, duration_s=end_s - blockage.start_s)
         situation = replace(self._situation, blockage=blockage)
         idle, ordered = (self._forecast(situation, o.after(waits_s)) for o in (Orders(), orders))
-        return (idle.waiting_min - ordered.waiting_min) / 60
+        forgone_min = sum(self._picture.forgone_min(*turn[:2]) for turn in orders.turns)
+        return (idle.waiting_min - ordered.waiting_min - forgone_min) / 60
+
+    def _best(self, given: Orders, control: Control) -> tuple[HoldingPlan, Turning | None]:
+        """A new turn must also be worth the service that it takes from beyond the picture."""
+        plan = self._plan(self._situation, given, control)
+        chosen = [each for each in plan.instructions if isinstance(each, ShortTurn)]
+        turn = self._turning(chosen[0]) if control.choose_turn and chosen else None
+        if turn and turn.onto >= 0 and (forgone_min := self._picture.forgone_min(*turn[:2])):
+            held = self._plan(self._situation, given, replace(control, choose_turn=False))
+            if self._cost(held.forecast) <= self._cost(plan.forecast) + forgone_min:
+                return held, None
+        return plan, turn
 
     def _forecast(self, situation: Situation, orders: Orders) -> Forecast:
         return self._plan(situation, orders, Control(strategy="do-nothing")).forecast

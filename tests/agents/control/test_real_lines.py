@@ -29,8 +29,10 @@ def test_control_lowers_the_waiting_that_red_line_passengers_meet(policy):
     assert results.changes.empty == (policy != "short-turn")
 
 
-def test_holding_lowers_the_waiting_of_people_who_turn_up_on_bart(outside_data):
-    overrides = {"control.lines": DUBLIN, "control.policy": "hold-at-first"}
+def test_bart_trains_are_held_but_none_is_turned_out_of_its_next_trip(outside_data):
+    """A turn at the closure would fill the gap, and leave one of half an hour behind it."""
+    settings = {"lines": DUBLIN, "policy": "short-turn", "crossovers": "CAST"}
+    overrides = {f"control.{name}": value for name, value in settings.items()}
     feed = railslot.load_scenario(outside_data / "gtfs" / "bart_2018.zip", settings=overrides)
     pairs = permutations(["DUBL", "WDUB", "CAST", "BAYF", "LAKE", "EMBR"], 2)
     people = pd.DataFrame(pairs, columns=["origin", "destination"])
@@ -42,5 +44,5 @@ def test_holding_lowers_the_waiting_of_people_who_turn_up_on_bart(outside_data):
         )
     )
     assert results.audit == ()
-    assert results.outcomes["control_fallbacks"] == 0
+    assert results.outcomes["control_fallbacks"] == results.outcomes["short_turns"] == 0
     assert results.outcomes["realised_saving_h"] > 0
