@@ -15,6 +15,8 @@ import railslot
 from railslot.cli import commands
 from railslot.errors import InputError, NoPlanError
 
+_INTERRUPTED = 130  # Typer's exit status after Ctrl-C
+
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -29,7 +31,7 @@ for module in pkgutil.iter_modules(commands.__path__):
 def _options(
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
-    """Policy studies on railways that several carriers share. Try: railslot run corridor"""
+    """Policy studies on railways that several carriers share. Try: railslot run region"""
     if version:
         print(f"railslot {railslot.__version__}")
         raise typer.Exit
@@ -43,6 +45,13 @@ def main() -> None:
             reconfigure(errors="backslashreplace")  # not every terminal can show every name
     try:
         app(prog_name="railslot")
+    except SystemExit as ending:
+        if ending.code == _INTERRUPTED:
+            print("Stopped. No file was left half written.", file=sys.stderr)
+        raise
+    except MemoryError:
+        print("There is not enough memory. Try a shorter period or fewer trains.", file=sys.stderr)
+        sys.exit(1)
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(2)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from railslot.errors import InputError, Mistake
 from railslot.network.problem import Flags, Indices
 from railslot.scenario import Scenario
 from railslot.scenario.booking import (
@@ -19,6 +20,7 @@ from railslot.scenario.booking import (
 )
 
 AT_STATION = -1
+MOST_OPERATIONS = 50_000_000
 
 
 class Stages(NamedTuple):
@@ -39,6 +41,7 @@ class Stages(NamedTuple):
 def cut_into_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
     """`turns` is as from `find_turns`. A turn is one stage, on the arriving train's last row."""
     stations = _station_stages(scenario, turns)
+    _check_size(scenario, stations)
     station_resources = int(scenario.stations["tracks"].sum())
     blocks = _block_stages(scenario, first_resource=station_resources)
     in_turn = np.argsort(turns["train"].to_numpy())  # each train's place among the turns
@@ -46,6 +49,18 @@ def cut_into_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
     rows = np.concatenate([stations.row, blocks.row])
     order = np.lexsort((rows, trip[rows]))
     return Stages(*(np.concatenate(pair)[order] for pair in zip(stations, blocks, strict=True)))
+
+
+def _check_size(scenario: Scenario, stations: Stages) -> None:
+    sections = scenario.sections
+    choices = (sections["blocks"] * usable_tracks(sections["tracks"], False)[1]).to_numpy()
+    count = int(choices[scenario.legs["section"]].sum() + stations.tracks.sum(dtype=np.int64))
+    if count > MOST_OPERATIONS:
+        what = (
+            f"its trains could use {count:,} tracks and blocks, and the most is {MOST_OPERATIONS:,}"
+        )
+        cure = "Use fewer trains, or fewer tracks or blocks in sections.csv and stations.csv"
+        raise InputError(Mistake(scenario.settings.name, what, cure))
 
 
 def least_runs_s(scenario: Scenario) -> NDArray[np.int64]:

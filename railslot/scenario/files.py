@@ -14,6 +14,8 @@ from railslot.scenario.schema.draft import Draft
 from railslot.scenario.spelling import folded, misspelling_of
 
 MOST_FILE_BYTES = 500_000_000
+MOST_ROWS = 10_000_000
+_SMALLER = "Study a shorter period or a smaller network"
 
 _READABLE = {".csv", ".tsv", ".txt", ".xlsx"}
 _UNREADABLE = {".xls", ".xlsm", ".ods", ".numbers", ".parquet", ".gz", ""}
@@ -30,13 +32,16 @@ def read_file(path: str | os.PathLike[str]) -> bytes:
         cure = "Check the path and its permissions, and close the file in other programs"
         raise InputError(Mistake(str(path), what, cure)) from error
     what = f"the file is larger than {MOST_FILE_BYTES // 10**6} MB"
-    raise InputError(Mistake(str(path), what, "Study a shorter period or a smaller network"))
+    raise InputError(Mistake(str(path), what, _SMALLER))
 
 
 def read_table(table: Table, path: str | os.PathLike[str]) -> Draft:
     """The table in this file, not yet checked. Raises InputError."""
     headings = [column.heading for column in table.columns]
-    return Draft.of_sheet(table, read_sheet(read_file(path), str(path), headings), str(path))
+    data = read_file(path)
+    if max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS:
+        raise InputError(Mistake(str(path), f"the file has over {MOST_ROWS:,} rows", _SMALLER))
+    return Draft.of_sheet(table, read_sheet(data, str(path), headings), str(path))
 
 
 def find_tables(homes: Mapping[Table, Path]) -> tuple[dict[str, Draft], list[Mistake]]:

@@ -8,6 +8,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import railslot
+from railslot.scenario import files
+from tests.railways import railway
+
 
 def test_run_writes_results_and_prints_each_carrier(command, cases):
     status, printed = command("run", cases / "meet", "--set", "market.payment=first-price")
@@ -85,3 +89,26 @@ def test_help_loads_no_heavy_library():
     modules = {line.split("|")[-1].strip() for line in imports.splitlines()}
     assert "typer" in modules
     assert not modules & {"mesa", "numba", "numpy", "pandas", "plotly"}
+
+
+def test_ctrl_c_ends_with_a_message_and_writes_nothing(command, cases, monkeypatch):
+    def interrupted(model):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(railslot.RailwayModel, "step", interrupted)
+    status, printed = command("run", cases / "meet")
+    assert (status, "Stopped" in printed) == (130, True)
+    assert not list(Path().iterdir())
+
+
+def test_table_with_too_many_rows_is_refused(command, cases, monkeypatch):
+    monkeypatch.setattr(files, "MOST_ROWS", 4)
+    status, printed = command("check", cases / "meet")
+    assert (status, "timetable.csv: the file has over 4 rows" in printed) == (2, True)
+
+
+def test_small_file_that_would_fill_the_memory_is_refused(command):
+    trains = {f"T{index}": "A 8:00, B 8:10" for index in range(101)}
+    railway(trains, section={"tracks": 999, "blocks": 999}).save("huge")
+    status, printed = command("run", "huge")
+    assert (status, "the most is 50,000,000" in printed) == (2, True)
