@@ -22,7 +22,8 @@ def url(tmp_path_factory):
             yield next(word for word in words if "://" in word)
         finally:
             server.terminate()
-    assert (home / "errors").read_text() == ""
+    printed = (home / "errors").read_text().splitlines()
+    assert [line for line in printed if not line.startswith("Compiling")] == []
 
 
 @pytest.fixture

@@ -11,7 +11,6 @@ import typer
 import railslot
 from railslot.examples import study_names
 
-_INTERRUPTED = 130
 _LINES_OF_PROGRESS = 10
 _WIDTH = 100
 
@@ -47,8 +46,8 @@ def study(
                 progress=_Progress(bar),
             )
     except KeyboardInterrupt:
-        print("Stopped. Finished runs are saved: give the same command to resume.", file=sys.stderr)
-        raise typer.Exit(_INTERRUPTED) from None
+        print("Finished runs are saved: give the same command to resume.", file=sys.stderr)
+        raise
     _print_findings(results)
     print(f"Open {out / 'report.html'}")
     if len(results.failures):

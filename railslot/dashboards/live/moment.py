@@ -22,10 +22,11 @@ def diagram_at(
     """As `time_distance`, but with only the hours around a moment, which is marked."""
     whole = corridor_view(results, stations_along(results, corridor))
     start_s = max(0, time_s - round(_PAST_SHARE * hours * 3600))
-    view = replace(whole, window_s=(start_s, start_s + round(hours * 3600)))
-    legs = view.legs[view.legs["train"].isin(view.legs_in_window["train"])]
-    contests = view.contests[view.contests["leg"].isin(legs.index)]
-    view = replace(view, legs=legs, contests=contests)
+    end_s, legs = start_s + round(hours * 3600), whole.legs
+    is_due_or_running = (legs["planned_start_s"] <= end_s) & (legs["end_s"] >= start_s)
+    legs = legs[legs["train"].isin(legs["train"][is_due_or_running])]
+    contests = whole.contests[whole.contests["leg"].isin(legs.index)]
+    view = replace(whole, legs=legs, contests=contests, window_s=(start_s, end_s))
     figure = diagram.draw(results, view)
 
     now, end = moments([time_s, time_s + round(hours * 3600)]).astype(str)

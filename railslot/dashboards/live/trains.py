@@ -124,11 +124,11 @@ def _trains(results: Results, trains: pd.DataFrame, points: Points) -> Iterator[
     for (colour, symbol), alike in marks.groupby(["colour", "symbol"]):
         look = {"color": colour, "symbol": symbol, "line": {"color": "white", "width": 0.8}}
         pose = {"size": size, "angle": alike["heading"].round().tolist()}
-        yield _marks(alike) | {
-            "marker": look | ({"size": 0.7 * size} if symbol == "square" else pose),
-            "hovertext": alike["text"].tolist(),
-            "hoverinfo": "text",
-        }
+        marker = look | ({"size": 0.7 * size} if symbol == "square" else pose)
+        yield _marks(alike) | {"marker": marker, "hoverinfo": "skip"}
+    # The smallest mark gets the tooltip, so a standing train needs one to outdo its station.
+    unseen = {"size": 1, "opacity": 0, "color": INK}
+    yield _marks(marks) | {"marker": unseen, "hovertext": list(marks["text"]), "hoverinfo": "text"}
 
 
 def _marks(trains: pd.DataFrame) -> Trace:

@@ -33,6 +33,10 @@ def test_diagram_keeps_to_the_hours_around_the_moment(meet):
     assert diagram_at(meet, at(300), hours=1).layout.title.text.startswith("No train")
 
 
+def test_diagram_shows_a_train_that_is_held_beyond_its_hours(meet):
+    assert "Red" in {trace.name for trace in diagram_at(meet, at(5), hours=0.25).data}
+
+
 def test_look_aheads_are_the_costs_behind_the_bids(meet):
     winner, loser = look_aheads(meet, 0).data
     assert winner.x == pytest.approx((0, 30))
