@@ -15,7 +15,16 @@ import railslot
 from railslot import RailwayModel
 from tests.railways import MECHANISMS, random_railway
 
-TABLES = ["trains", "stops", "negotiations", "ledger", "disturbances", "conflicts", "waits", "causes"]
+TABLES = [
+    "trains",
+    "stops",
+    "negotiations",
+    "ledger",
+    "disturbances",
+    "conflicts",
+    "waits",
+    "causes",
+]
 
 
 def guard_firm_slots(model):

@@ -1,6 +1,6 @@
 """What a released version stored must open, whole, in every later one.
 
-Each folder of tests/stored was written by the release that introduced its format. Never rewrite one.
+Each folder of tests/stored was written by the release that brought its format. Never rewrite one.
 """
 
 from pathlib import Path
