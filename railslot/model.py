@@ -69,6 +69,7 @@ class RailwayModel(SlotMarket):
         self.day: Day = Day(self, scenario, seed, number, self._room, railway, trace)
         self._disturbances = Disturbances(railway, seed, number)
         self._invite_parties(yesterday._outcomes if yesterday else {})
+        self._stop_numbering_agents()
         self.simulate_s += time.perf_counter() - started
 
     def measures(self) -> dict[str, float]:

@@ -3,7 +3,6 @@
 import threading
 from dataclasses import dataclass
 
-import mesa
 import pandas as pd
 
 from railslot.experiments.runs import Days
@@ -112,9 +111,6 @@ class LiveRun:
     def _begin_day(self) -> None:
         self._model: RailwayModel = self._days.begin(step_s=_FINEST_STEP_S)
         self._snapshot, self._is_kept = None, False
-        # Mesa 3.3 keeps every model alive in this register, and a large feed's model is large.
-        if (register := getattr(mesa.Agent, "_ids", None)) is not None:
-            register.pop(self._model, None)
 
     def _advance(self, until_s: int) -> None:
         self._model.step_s = until_s - self._model.clock_s
