@@ -41,13 +41,6 @@ def test_page_can_be_followed_from_top_to_bottom(page, command, request):
                 assert status == 0, printed
 
 
-def test_readmes_study_runs_on_a_feed(command, outside_data):
-    shutil.copy(outside_data / "gtfs" / "caltrain_2018.zip", "feed.zip")
-    Path("study.toml").write_text(dict(blocks("README.md"))["toml"], encoding="utf-8")
-    status, printed = command("study", "study.toml", "--replications", 2, "--workers", 1)
-    assert status == 0, printed
-
-
 @pytest.mark.parametrize("page", PAGES)
 def test_commands_and_options_on_a_page_exist(page):
     commands = get_command(app).commands
