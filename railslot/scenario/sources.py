@@ -61,10 +61,11 @@ def copy_example(name: str, folder: str | os.PathLike[str]) -> None:
 
 def _locate(source: str | os.PathLike[str]) -> Path:
     path = Path(source).expanduser()
+    is_input = any((path / name).exists() for name in (SETTINGS_FILE, "stop_times.txt"))
+    if str(source) in example_names() and not is_input:
+        return example_path(str(source))
     if path.exists():
         return path
-    if str(source) in example_names():
-        return example_path(str(source))
     beside = [str(other) for other in path.parent.glob("*")] if path.parent.is_dir() else []
     cure = f"Give a scenario's folder, a GTFS feed, or an example: {', '.join(example_names())}"
     if match := nearest(str(source), beside + example_names(), likeness=0.8):

@@ -65,3 +65,11 @@ def test_only_international_freight_meets_corridors_borders(corridor):
     calls = corridor.timetable.merge(corridor.trains).merge(corridor.borders)
     assert set(calls["class"]) == {"international-freight"}
     assert set(calls["service"]) == {"T1", "T2", "T3", "T4"}
+
+
+def test_only_a_scenario_of_the_same_name_hides_an_example(tmp_path, monkeypatch, cases):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "corridor").mkdir()
+    assert load_scenario("corridor").settings.name == "corridor"
+    load_scenario(cases / "meet").save("corridor")
+    assert load_scenario("corridor").settings.name == "meet"
