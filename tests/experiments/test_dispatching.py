@@ -1,6 +1,5 @@
 """DISPLIB: the verifier, the optimiser, the mechanisms and the command."""
 
-import _thread
 import gzip
 import json
 import math
@@ -74,9 +73,9 @@ def test_ctrl_c_keeps_the_best_plan_so_far(displib):
     def interrupt_once_improved(_, cost):
         costs.append(cost)
         if cost < costs[0]:
-            _thread.interrupt_main()
+            raise KeyboardInterrupt
 
-    solution = railslot.dispatch(problem, time_limit_s=600, progress=interrupt_once_improved)
+    solution = railslot.dispatch(problem, time_limit_s=60, progress=interrupt_once_improved)
     assert cost_of(problem, solution) <= costs[-1] < costs[0]
 
 
