@@ -1,8 +1,10 @@
 """A small study for tests to write, and ways to watch one that runs in another process."""
 
+import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 from tests.railways import random_railway
 
@@ -39,7 +41,9 @@ def saved_runs(folder):
 def start_command(*arguments, **options):
     command = [sys.executable, "-m", "railslot", "study", *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    return subprocess.Popen(command, text=True, **pipes, **options)
+    # A suite run in the background ignores Ctrl-C, and the command would inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    return subprocess.Popen(command, text=True, preexec_fn=heed, **pipes, **options)
 
 
 def wait_until(condition):
