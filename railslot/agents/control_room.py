@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from functools import partial
 
 from railslot.agents.carrier import Carrier
 from railslot.agents.dispatcher import Dispatcher
-from railslot.market import Claim, Contest, Outlook
+from railslot.market import Claim, Contest, Outlook, Ruling
 from railslot.market.ledger import Ledger, Negotiation
 from railslot.network.kernels.contests import Side
 from railslot.network.plan import Plan
@@ -25,31 +24,38 @@ class ControlRoom:
     ledger: Ledger = field(default_factory=Ledger)
     load_cost: Callable[[int, bool], float] = lambda train, in_trial: 0.0
     """The cost to what a train carries: as planned, or in the open trial."""
+    _settled_s: dict[Hashable, int] = field(default_factory=dict)
 
     def request_slots(self, planned_train: int) -> None:
         """Make a train's next N blocks firm, once every contest for them is settled."""
         train = self.traffic.train_at(self.plan.problem.origins[planned_train])
         carrier = self.carriers[self.traffic.trains[train].carrier]
-        self.plan.request(planned_train, carrier.request_blocks, partial(self._refer, set()))
+        self.plan.request(planned_train, carrier.request_blocks, self._refer)
 
-    def _refer(self, defended: set[Hashable], leader: Side, follower: Side) -> bool:
-        """Put a contest to the dispatcher in whose territory the follower would have to wait.
-
-        One request can meet the same choice at a station and again on the line beyond. A holder
-        that has `defended` its place against it is not charged twice.
-        """
+    def _refer(self, leader: Side, follower: Side) -> bool:
+        """Put a contest to the dispatcher in whose territory the follower would have to wait."""
         place = self.traffic.place_of(follower.operation)
         holder, challenger = self._claim(leader, holds=True), self._claim(follower, holds=False)
         contest = Contest(self.plan.now_s, place.name, holder, challenger)
         ruling = self.dispatchers[place.manager].settle(contest, self.carriers)
-        swaps = ruling.winner.claim is challenger
-        if swaps or contest.stakes not in defended:
+        if self._is_new(ruling, contest.time_s):
             self.ledger.pay_for_slot(
                 contest.time_s, ruling.winner.train, place.manager, ruling.payment
             )
             self.negotiations.append(Negotiation.of(contest, ruling, place.manager))
-        defended.add(contest.stakes)
-        return swaps
+        return ruling.winner.claim is challenger
+
+    def _is_new(self, ruling: Ruling, time_s: int) -> bool:
+        """Whether this winner has not yet put this loser to the same loss in this second.
+
+        Two trains can meet one choice at a station and on the line beyond, and in the requests of
+        both. That is one contest, which is paid for once.
+        """
+        loser = ruling.loser.claim
+        loss = loser.if_won.delay_s, loser.if_lost.delay_s, round(loser.cost_of_losing, 6)
+        choice = ruling.winner.train.name, loser.train.name, loss
+        is_new, self._settled_s[choice] = self._settled_s.get(choice) != time_s, time_s
+        return is_new
 
     def _claim(self, side: Side, *, holds: bool) -> Claim:
         train = self.traffic.train_at(side.operation, leaving=holds)

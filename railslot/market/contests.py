@@ -56,12 +56,6 @@ class Contest:
     holder: Claim
     challenger: Claim
 
-    @property
-    def stakes(self) -> tuple[tuple[str, int, float], ...]:
-        """Who stands to lose what. Contests with equal stakes are one choice, met twice."""
-        claims = self.holder, self.challenger
-        return tuple((c.train.name, c.at_stake_s, round(c.cost_of_losing, 6)) for c in claims)
-
 
 @dataclass(frozen=True, slots=True)
 class Bid:

@@ -94,11 +94,13 @@ def test_strategy_for_a_misspelt_carrier_is_refused(meet):
         railslot.run(meet, strategies={"Bleu": Strategy()})
 
 
-def test_holder_pays_once_for_a_choice_met_at_a_station_and_again_beyond_it():
-    log = railslot.run("corridor").negotiations
-    paid = log[(log["payment"] > 0) & ~log["order_changed"]]
+@pytest.mark.parametrize("example", ["corridor", "region"])
+def test_winner_pays_once_for_a_loss_that_it_meets_at_a_station_and_again_beyond_it(example):
+    log = railslot.run(example).negotiations
+    paid = log[log["payment"] > 0]
     assert len(paid) > 20
-    assert not paid.duplicated(["time_s", "winner", "loser", "winner_bid", "loser_bid"]).any()
+    loss = ["loser_bid", "loser_delay_s", "loser_delay_if_won_s"]
+    assert not paid.round(4).duplicated(["time_s", "winner", "loser", *loss]).any()
 
 
 @pytest.mark.parametrize("mechanism", ["first-come", "auction"])
