@@ -89,35 +89,17 @@ class RailwayModel(SlotMarket):
     def forecast(self) -> Results:
         """The trains as they have run so far, and from now on as they are planned to.
 
-        The day is neither advanced nor audited, and no disturbance yet to come is in it.
+        The day is neither advanced nor audited, and no disturbance yet to come is in it. Its
+        `tables` are those that parties keep up during the day.
         """
-        scenario = self.day.scenario
-        stops = tabulating.stops(self.day.railway.traffic, self.plan)
-        negotiations = table_of(Negotiation, self._room.negotiations)
-        changes = table_of(Change, self.day.railway.changes)
-        mechanisms = (dispatcher.mechanism.name for dispatcher in self._room.dispatchers.values())
-        return Results(
-            scenario=scenario,
-            seed=self.day.seed,
-            mechanism=", ".join(dict.fromkeys(mechanisms)),
-            simulate_s=self.simulate_s,
-            audit=(),
-            trains=train_outcomes(scenario.trains, stops, negotiations, changes),
-            stops=stops.drop(columns="unhindered_arrival_s"),
-            negotiations=negotiations,
-            ledger=table_of(Entry, self._room.ledger.entries),
-            disturbances=table_of(Disturbance, self._disturbances.log),
-            conflicts=self.day.trace.conflicts,
-            waits=pd.DataFrame(),
-            causes=pd.DataFrame(),
-            changes=changes,
-        )
+        tables = (table for party in self.day.parties for table in party.so_far().items())
+        return replace(self._train_results(), tables=dict(tables))
 
     def results(self) -> Results:
         """Finish the day if need be, audit it, and tabulate it."""
         outcomes = self._admission.outcome, *self._outcomes.values()
         return replace(
-            self.forecast(),
+            self._train_results(),
             audit=self._audit(self.plan),
             waits=tabulating.waits(self.day.railway.traffic, self.plan),
             causes=self.day.trace.causes,
@@ -142,6 +124,29 @@ class RailwayModel(SlotMarket):
             raise AssertionError(f"The hindsight plan fails its audit: {'; '.join(faults)}")
         delay_s, cost = min(map(self._delay_and_cost, (best, self.plan)), key=itemgetter(1))
         return Hindsight(cost, delay_s, time_limit_s, moves_per_train)
+
+    def _train_results(self) -> Results:
+        scenario = self.day.scenario
+        stops = tabulating.stops(self.day.railway.traffic, self.plan)
+        negotiations = table_of(Negotiation, self._room.negotiations)
+        changes = table_of(Change, self.day.railway.changes)
+        mechanisms = (dispatcher.mechanism.name for dispatcher in self._room.dispatchers.values())
+        return Results(
+            scenario=scenario,
+            seed=self.day.seed,
+            mechanism=", ".join(dict.fromkeys(mechanisms)),
+            simulate_s=self.simulate_s,
+            audit=(),
+            trains=train_outcomes(scenario.trains, stops, negotiations, changes),
+            stops=stops.drop(columns="unhindered_arrival_s"),
+            negotiations=negotiations,
+            ledger=table_of(Entry, self._room.ledger.entries),
+            disturbances=table_of(Disturbance, self._disturbances.log),
+            conflicts=self.day.trace.conflicts,
+            waits=pd.DataFrame(),
+            causes=pd.DataFrame(),
+            changes=changes,
+        )
 
     def _delay_and_cost(self, plan: Plan) -> tuple[int, float]:
         """Unlike the plan's own cost, this counts a trip that is turned short where it ends."""

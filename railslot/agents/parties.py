@@ -1,5 +1,15 @@
 """Every party that may take part in a day. They join, and later close, in this order."""
 
-from railslot.agents import access, control, freight, passengers
+from railslot.agents.access import ClearingHouse, StrategicBidders
+from railslot.agents.control import LineControl
+from railslot.agents.freight import Freight
+from railslot.agents.party import Party
+from railslot.agents.passengers import Passengers
 
-PARTIES = (*freight.PARTIES, *passengers.PARTIES, *control.PARTIES, *access.PARTIES)
+PARTIES: tuple[type[Party], ...] = (
+    Freight,
+    Passengers,
+    LineControl,
+    StrategicBidders,
+    ClearingHouse,
+)

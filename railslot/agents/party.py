@@ -67,6 +67,10 @@ class Party(ABC):
         """
         return 0.0
 
+    def so_far(self) -> Mapping[str, pd.DataFrame]:
+        """Those of its tables that can be shown during the day. It must change nothing."""
+        return {}
+
     @abstractmethod
     def close(self) -> Outcome:
         """End the day, once the last train has arrived."""

@@ -7,9 +7,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.columns import cut, money_like, numbers
 from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Block, Chart, Column, Section, Table
-from railslot.dashboards.tables import cut, money_like, numbers, place_names
+from railslot.dashboards.tables import place_names
 from railslot.dashboards.wording import carrier, clock, count, duration, money, percent
 from railslot.results import Results
 

@@ -1,8 +1,10 @@
 """One colour for each carrier, from a palette that colour-blind readers can tell apart."""
 
 import re
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from plotly.colors import hex_to_rgb
 
 from railslot.scenario import Scenario
 
@@ -19,8 +21,21 @@ PALETTE = {
     "#661100": {"brown"},
 }
 
+_CHOSEN: WeakKeyDictionary[Scenario, dict[str, str]] = WeakKeyDictionary()
+
 
 def carrier_colours(scenario: Scenario) -> dict[str, str]:
+    if scenario not in _CHOSEN:
+        _CHOSEN[scenario] = _choose(scenario)
+    return _CHOSEN[scenario]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """A browser paints this much faster than it does a trace that has an opacity of its own."""
+    return "rgba({},{},{},{})".format(*hex_to_rgb(colour), opacity)
+
+
+def _choose(scenario: Scenario) -> dict[str, str]:
     """Once every colour is taken, a carrier reuses the one that it meets least on its track."""
     carrier_of = scenario.trains.set_index("train")["carrier"]
     carriers = scenario.timetable["train"].iloc[scenario.legs["row"]].map(carrier_of)

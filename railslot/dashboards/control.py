@@ -5,12 +5,16 @@ from collections.abc import Iterator
 import pandas as pd
 import plotly.graph_objects as go
 
+from railslot.dashboards.axes import time_axis
+from railslot.dashboards.columns import cut, numbers
 from railslot.dashboards.page import Block, Bullets, Chart, Column, Section, Table
 from railslot.dashboards.style import GREY, INK, Trace, figure, label
 from railslot.dashboards.wording import clock, count, duration, percent
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.scenario.spelling import quoted, suggestion
+
+HOW_TO_READ = "A mark shows a train that was held or turned here or earlier on its trip."
 
 _MOST_PLATFORMS, _MOST_ROWS = 12, 30
 _BEFORE_S, _AFTER_S = 1800, 7200
@@ -30,18 +34,20 @@ _MEASURES = {
 }
 
 
-def headways(results: Results, platform: str | None = None) -> go.Figure:
+def headways(
+    results: Results, platform: str | None = None, *, until_s: int | None = None
+) -> go.Figure:
     """The gap before each train at a platform, marking the trains that were held or turned.
 
-    By default it is the platform where control changed the gaps most. Raises InputError.
+    By default it is the platform where control changed the gaps most. The figure opens on the hours
+    before `until_s`, or else on those of the first decision. Raises InputError.
     """
-    platforms = _platforms(results)
-    if not platforms:
+    if not (known := platforms(results)):
         raise InputError(Mistake("control.lines", "no line has headways", "Name a line's services"))
-    platform = platforms[0] if platform is None else platform
-    if platform not in platforms:
+    platform = known[0] if platform is None else platform
+    if platform not in known:
         what = f"there is no platform {quoted(platform)}"
-        raise InputError(Mistake("platform", what, suggestion(platform, platforms)))
+        raise InputError(Mistake("platform", what, suggestion(platform, known)))
     own, without = (_at(results, name, platform) for name in ("headways", "uncontrolled_headways"))
     booked = _at(results, "uncontrolled_headways" if len(without) else "headways", platform)
     traces = [_curve(booked, "Timetable", GREY, "scheduled_headway_s") | {"mode": "lines"}]
@@ -51,31 +57,26 @@ def headways(results: Results, platform: str | None = None) -> go.Figure:
         finding += f", against {duration(without['headway_s'].max())} without control"
     traces.append(_curve(own, "With control" if len(without) else "As run", _CONTROLLED))
     traces += _marks(own, results.tables["control_actions"])
+    window_s = _eventful_hours(results, own)
+    if until_s is not None:
+        window_s = max(until_s - _BEFORE_S - _AFTER_S, own["departure_s"].min() - 60), until_s + 60
     axes = {
-        "xaxis": {
-            "title": {"text": "Departure"},
-            "tickformat": "%H:%M",
-            "type": "date",
-            "range": _eventful_hours(results, own),
-        },
+        "xaxis": time_axis("Departure", window_s, own["departure_s"].max()),
         "yaxis": {"title": {"text": "Time since the train before, min"}, "rangemode": "tozero"},
     }
     return figure(finding, traces, axes | {"height": 460})
 
 
 def sections(results: Results) -> list[Section]:
-    if not (platforms := _platforms(results)):
+    if not (shown := platforms(results)[:_MOST_PLATFORMS]):
         return []
-    note = (
-        "A mark shows a train that was held or turned at this platform or earlier on its trip. "
-        "The platforms are those where the gaps changed most."
-    )
-    figures = {name: headways(results, name) for name in platforms[:_MOST_PLATFORMS]}
-    blocks = [*_verdict(results), Chart(figures, note, "Platform"), *_tables(results)]
+    note = f"{HOW_TO_READ} The platforms are those where the gaps changed most."
+    chart = Chart({name: headways(results, name) for name in shown}, note, "Platform")
+    blocks = [*_verdict(results), chart, *_effects_table(results), *order_tables(results)]
     return [Section("Line control", blocks)]
 
 
-def _platforms(results: Results) -> list[str]:
+def platforms(results: Results) -> list[str]:
     """First those whose squared headways, and so waits, differ most from those without control."""
     if "headways" not in results.tables:
         return []
@@ -89,14 +90,14 @@ def _platforms(results: Results) -> list[str]:
     return list(change.sort_values(ascending=False, kind="stable").index)
 
 
-def _eventful_hours(results: Results, rows: pd.DataFrame) -> list[str]:
+def _eventful_hours(results: Results, rows: pd.DataFrame) -> tuple[int, int]:
     """From a little before the first decision until its gap has gone by, or else the whole day."""
     first_s, last_s = rows["departure_s"].min(), rows["departure_s"].max()
     decided_s = results.tables["control_decisions"]["time_s"]
     if len(decided_s) and first_s < decided_s.min() < last_s:
         first_s = max(first_s, decided_s.min() - _BEFORE_S)
         last_s = min(last_s, decided_s.min() + _AFTER_S)
-    return [pd.Timestamp(int(time_s), unit="s").isoformat() for time_s in (first_s, last_s + 60)]
+    return first_s - 60, last_s + 60
 
 
 def _at(results: Results, table: str, platform: str) -> pd.DataFrame:
@@ -160,13 +161,17 @@ def _verdict(results: Results) -> Iterator[Block]:
         yield Bullets("Bear in mind", remarks)
 
 
-def _tables(results: Results) -> Iterator[Table]:
+def _effects_table(results: Results) -> Iterator[Table]:
     if (effects := results.tables.get("control_effects")) is not None:
         names, scales = zip(*(_MEASURES[name] for name in effects["measure"]), strict=True)
         before, after = (effects[side] / list(scales) for side in ("uncontrolled", "controlled"))
-        columns = [_numbers("Without control", before), _numbers("With control", after)]
-        change = Column("Change", [f"{each:+z,.0f}" for each in after - before], is_numeric=True)
+        columns = [numbers("Without control", before), numbers("With control", after)]
+        change = numbers("Change", after - before, "{:+z,.0f}".format)
         yield Table("What control changed", [Column("Measure", names), *columns, change])
+
+
+def order_tables(results: Results) -> Iterator[Table]:
+    """What the controllers decided, and what was done."""
     if len(decisions := results.tables["control_decisions"]):
         shown = decisions.head(_MOST_ROWS)
         ends = shown["expected_end_s"].map(clock)
@@ -174,12 +179,13 @@ def _tables(results: Results) -> Iterator[Table]:
             Column("Time", list(map(clock, shown["time_s"]))),
             Column("Blocked platform", list(shown["platform"])),
             Column("Until", list(ends.where(shown["is_certain"], ends + " (a guess)"))),
-            _numbers("Holds", shown["holds"]),
-            _numbers("Turns", shown["turns"]),
-            _numbers("Predicted saving so far, h", shown["predicted_saving_h"]),
+            numbers("Holds", shown["holds"]),
+            numbers("Turns", shown["turns"]),
+            numbers("Predicted saving so far, h", shown["predicted_saving_h"]),
             Column("Search", list((shown["status"] + ". " + shown["note"]).str.strip(". "))),
         ]
-        yield Table("Decisions", columns, _rest(decisions, "control_decisions.csv"))
+        rest = cut(_MOST_ROWS, decisions, "earliest", "control_decisions.csv")
+        yield Table("Decisions", columns, rest)
     if len(actions := results.tables["control_actions"]):
         shown = actions.head(_MOST_ROWS)
         columns = [
@@ -187,14 +193,7 @@ def _tables(results: Results) -> Iterator[Table]:
             Column("Action", [_MARKS[action][0] for action in shown["action"]]),
             Column("Train", list(shown["train"])),
             Column("Station", list(shown["station"])),
-            Column("For", list(map(duration, shown["duration_s"])), is_numeric=True),
+            numbers("For", shown["duration_s"], duration),
         ]
-        yield Table("Holds and turns", columns, _rest(actions, "control_actions.csv"))
-
-
-def _numbers(heading: str, values: "pd.Series[float]") -> Column:
-    return Column(heading, [f"{value:z,.0f}" for value in values], is_numeric=True)
-
-
-def _rest(table: pd.DataFrame, file: str) -> str:
-    return f"The first {_MOST_ROWS} of {len(table):,}. See {file}." * (len(table) > _MOST_ROWS)
+        rest = cut(_MOST_ROWS, actions, "earliest", "control_actions.csv")
+        yield Table("Holds and turns", columns, rest)

@@ -9,8 +9,9 @@ import plotly.graph_objects as go
 from scipy.spatial import KDTree
 
 from railslot.dashboards import style
+from railslot.dashboards.axes import moments, time_axis
 from railslot.dashboards.corridor_view import CorridorView, corridor_view
-from railslot.dashboards.paths import contest_marks, is_late, moments, train_paths
+from railslot.dashboards.paths import closed_areas, contest_marks, is_late, train_paths
 from railslot.dashboards.routes import stations_along
 from railslot.dashboards.style import MUTED, label
 from railslot.dashboards.wording import DAY_S, clock, count
@@ -31,7 +32,7 @@ def time_distance(results: Results, corridor: str | Sequence[str] | None = None)
 
 
 def draw(results: Results, view: CorridorView) -> go.Figure:
-    traces = [*train_paths(results, view), *contest_marks(view)]
+    traces = [*closed_areas(results, view), *train_paths(results, view), *contest_marks(view)]
     layout = {
         "height": int(np.clip(400 + 24 * len(view.stations), 500, 780)),
         "dragmode": "pan",
@@ -63,12 +64,7 @@ def _finding(view: CorridorView) -> str:
 def _time_axis(view: CorridorView) -> dict[str, Any]:
     start_s, end_s = view.window_s
     pad_s = max(30, (end_s - start_s) // 50)
-    return {
-        "type": "date",
-        "title": {"text": "Time of day, h:min", "standoff": 6},
-        "tickformat": "%H:%M" if view.span_s[1] < DAY_S else "%H:%M\nday %-j",
-        "range": list(moments([max(0, start_s - pad_s), end_s + pad_s]).astype(str)),
-    }
+    return time_axis("Time of day, h:min", (start_s - pad_s, end_s + pad_s), view.span_s[1])
 
 
 def _distance_axis(view: CorridorView) -> dict[str, Any]:

@@ -1,13 +1,13 @@
 """The report's sections on freight, and the figure of a yard's tracks."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 import plotly.graph_objects as go
 
+from railslot.dashboards.columns import cut, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, SideBySide, Table
-from railslot.dashboards.wording import count, duration, money, percent
+from railslot.dashboards.wording import DAY_S, count, duration, money, percent
 from railslot.dashboards.yards import HOW_TO_READ, draw_tracks
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
@@ -18,7 +18,7 @@ _MOST_ROWS = 30
 
 
 def yard_tracks(results: Results, station: str, *, until_s: int | None = None) -> go.Figure:
-    """The tracks of the yard at a station, for the whole run or up to a time."""
+    """The tracks of the yard at a station, for the whole run or for the day up to a time."""
     yards = results.scenario.yards.set_index("station")
     known = list(yards.index) if "yard_tracks" in results.tables else []
     if station not in known:
@@ -30,7 +30,18 @@ def yard_tracks(results: Results, station: str, *, until_s: int | None = None) -
         stays = stays[stays["start_s"] < until_s]
         stays = stays.assign(end_s=stays["end_s"].fillna(until_s).clip(upper=until_s))
     track_cars = [int(yards["track_cars"][station])] * int(yards["tracks"][station])
-    return draw_tracks(stays, track_cars, trains.loc[trains["origin"] == station, "train"])
+    from_s = 0 if until_s is None else until_s - DAY_S
+    outbound = trains.loc[trains["origin"] == station, "train"]
+    return draw_tracks(stays, track_cars, outbound, from_s=from_s)
+
+
+def worked_yards(results: Results) -> dict[str, str]:
+    """The names of the yards that have had cars, by station, the busiest first."""
+    if (stays := results.tables.get("yard_tracks")) is None:
+        return {}
+    names = results.scenario.stations.set_index("station")["name"]
+    cars = stays.groupby("station")["cars"].sum().sort_values(ascending=False, kind="stable")
+    return {station: names[station] for station in cars.index}
 
 
 def sections(results: Results) -> list[Section]:
@@ -79,8 +90,8 @@ def _outcomes(results: Results) -> Table:
     totals = groups.agg(shipments=("cars", "size"), tonnes=("tonnes", "sum"))
     columns = [
         Column("Outcome", [f"{outcome.capitalize()}: {why}" for outcome, why in totals.index]),
-        _numbers("Shipments", totals["shipments"]),
-        _numbers("Tonnes", totals["tonnes"]),
+        numbers("Shipments", totals["shipments"]),
+        numbers("Tonnes", totals["tonnes"]),
     ]
     return Table("What became of shipments", columns)
 
@@ -90,12 +101,13 @@ def _shippers(results: Results) -> Table:
     shown = shippers.nlargest(_MOST_ROWS, "tonnes")
     columns = [
         Column("Shipper", list(shown["shipper"])),
-        _numbers("Tonnes", shown["tonnes"]),
-        _numbers("By rail", shown["rail_share"], _share),
-        _numbers("Expected reliability", shown["expected_reliability"], _share),
+        numbers("Tonnes", shown["tonnes"]),
+        numbers("By rail", shown["rail_share"], _share),
+        numbers("Expected reliability", shown["expected_reliability"], _share),
     ]
     note = "Expected reliability is the share of promises that a shipper now expects rail to keep."
-    return Table("Shippers", columns, note + _left_out(len(shown), len(shippers)))
+    rest = cut(_MOST_ROWS, shippers, "largest", "shippers.csv")
+    return Table("Shippers", columns, f"{note} {rest}".strip())
 
 
 def _services(results: Results) -> Table:
@@ -103,31 +115,33 @@ def _services(results: Results) -> Table:
     shown = services.nlargest(_MOST_ROWS, "tonne_km")
     columns = [
         Column("Service", list(shown["service"])),
-        _numbers("Trains run", shown["trains"]),
-        _numbers("Cars", shown["cars"]),
-        _numbers("Room used", shown["cars"] / shown["max_cars"], _share),
-        _numbers("Train-km", shown["train_km"]),
-        _numbers("Tonne-km", shown["tonne_km"]),
+        numbers("Trains run", shown["trains"]),
+        numbers("Cars", shown["cars"]),
+        numbers("Room used", shown["cars"] / shown["max_cars"], _share),
+        numbers("Train-km", shown["train_km"]),
+        numbers("Tonne-km", shown["tonne_km"]),
     ]
-    return Table("Freight by service", columns, _left_out(len(shown), len(services)).strip())
+    rest = cut(_MOST_ROWS, services, "largest", "freight_services.csv")
+    return Table("Freight by service", columns, rest)
 
 
 def _yards(results: Results) -> Iterator[Block]:
-    yards = results.tables["yards"]
-    shown = yards[yards["cars"] > 0].nlargest(_MOST_YARDS, "cars")
+    yards = results.tables["yards"].query("cars > 0")
+    shown = yards.nlargest(_MOST_YARDS, "cars")
     if shown.empty:
         return
     names = shown["station"].map(results.scenario.stations.set_index("station")["name"])
     yield " ".join(_yard_findings(results))
     columns = [
         Column("Yard", list(names)),
-        _numbers("Cars", shown["cars"]),
-        _numbers("Connection reliability", shown["connection_reliability"], _share),
-        _numbers("Mean dwell", shown["dwell_s"], _hours),
-        _numbers("Cars rehumped", shown["rehumped_cars"]),
+        numbers("Cars", shown["cars"]),
+        numbers("Connection reliability", shown["connection_reliability"], _share),
+        numbers("Mean dwell", shown["dwell_s"], _hours),
+        numbers("Cars rehumped", shown["rehumped_cars"]),
     ]
     note = "Cars that start at a yard count too. Dwell runs from their arrival to their departure."
-    yield Table("", columns, note + _left_out(len(shown), (yards["cars"] > 0).sum()))
+    rest = cut(_MOST_YARDS, yards, "largest", "yards.csv")
+    yield Table("", columns, f"{note} {rest}".strip())
     stations = zip(names, shown["station"], strict=True)
     figures = {name: yard_tracks(results, station) for name, station in stations}
     yield Chart(figures, HOW_TO_READ, "Yard")
@@ -152,19 +166,9 @@ def _yard_findings(results: Results) -> Iterator[str]:
         yield f"{count(cancelled, 'freight train')} did not run."
 
 
-def _numbers(
-    heading: str, values: Iterable[float], form: Callable[[Any], str] = "{:,.0f}".format
-) -> Column:
-    return Column(heading, list(map(form, values)), is_numeric=True)
-
-
 def _share(share: float) -> str:
     return "none" if math.isnan(share) else percent(share)
 
 
 def _hours(time_s: float) -> str:
     return "not known" if math.isnan(time_s) else f"{time_s / 3600:.1f} h"
-
-
-def _left_out(shown: int, whole: int) -> str:
-    return f" These are the largest {shown} of {whole:,}." if shown < whole else ""

@@ -62,7 +62,7 @@ class Table:
     has_total: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # To compare figures takes as long as to draw them.
 class Chart:
     """A figure, or a choice among several by name. A figure's title becomes its caption."""
 

@@ -1,20 +1,22 @@
-"""What is drawn inside a time-distance diagram: the paths of trains, and their contests."""
+"""What is drawn inside a time-distance diagram: the paths of trains, contests and closures."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
 
 from railslot.dashboards import style
+from railslot.dashboards.axes import moments
+from railslot.dashboards.colours import translucent
 from railslot.dashboards.corridor_view import CorridorView
 from railslot.dashboards.movements import movements
-from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
+from railslot.dashboards.style import CLOSED, GREY, INK, MUTED, Trace, label
 from railslot.dashboards.wording import clock, count, duration, money
 from railslot.results import Results
 
-_PLANNED = {"width": 1.2, "dash": "3px,3px"}
+_PLANNED = {"width": 1.2, "dash": "5px,4px"}
 
 
 def is_late(legs: pd.DataFrame) -> "pd.Series[bool]":
@@ -23,11 +25,6 @@ def is_late(legs: pd.DataFrame) -> "pd.Series[bool]":
         legs["end_s"] > legs["planned_end_s"]
     )
     return legs["train"].isin(legs["train"][is_behind])
-
-
-def moments(times_s: ArrayLike) -> NDArray[np.datetime64]:
-    """Plotly's date axis counts the days of 1970 as the days of the run."""
-    return np.asarray(times_s).astype(np.int64).astype("datetime64[s]")
 
 
 def train_paths(results: Results, view: CorridorView) -> Iterator[Trace]:
@@ -102,8 +99,7 @@ def _carrier_paths(points: pd.DataFrame, name: str, colour: str, width: float) -
     yield style.legend_key(name, mode="lines", line={"color": colour, "width": 3}, legendgroup=name)
     late, on_time = points[points["is_late"]], points[~points["is_late"]]
     if len(on_time):
-        yield path(on_time, "time_s", {"width": width}) | {
-            "opacity": 0.7,
+        yield path(on_time, "time_s", {"width": width, "color": translucent(colour, 0.7)}) | {
             "text": on_time["text"].to_numpy(),
             "hovertemplate": "%{text}, %{x|%H:%M:%S}<br>On time<extra></extra>",
         }
@@ -113,6 +109,28 @@ def _carrier_paths(points: pd.DataFrame, name: str, colour: str, width: float) -
             "text": late["text"].to_numpy(),
             "customdata": ((late["time_s"] - late["planned_s"]).clip(0) / 60).to_numpy(np.float32),
             "hovertemplate": "%{text}, %{x|%H:%M:%S}<br>%{customdata:.1f} min late<extra></extra>",
+        }
+
+
+def closed_areas(results: Results, view: CorridorView) -> Iterator[Trace]:
+    """A shaded box over each section of the corridor, for as long as it is closed."""
+    km = dict(zip(pairwise(view.stations.index), pairwise(view.stations["km"]), strict=True))
+    km |= {ends[::-1]: span for ends, span in km.items()}
+    closures = results.scenario.closures[["from", "to", "start_s", "end_s"]]
+    shown = [each for each in closures.to_numpy().tolist() if tuple(each[:2]) in km]
+    for number, (origin, end, start_s, end_s) in enumerate(shown):
+        near_km, far_km = km[origin, end]
+        yield {
+            "x": moments([start_s, end_s, end_s, start_s, start_s]),
+            "y": [near_km, near_km, far_km, far_km, near_km],
+            "mode": "none",
+            "fill": "toself",
+            "fillcolor": translucent(CLOSED, 0.2),
+            "name": "Closed",
+            "legendgroup": "Closed",
+            "showlegend": number == 0,
+            "text": f"Closed from {clock(start_s)} until {clock(end_s)}",
+            "hoverinfo": "text",
         }
 
 

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from railslot.dashboards import style
 from railslot.dashboards.colours import PALETTE
+from railslot.dashboards.columns import TENTHS, numbers
 from railslot.dashboards.page import Chart, Column, Finding, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
 from railslot.dashboards.wording import count, duration, shortened
@@ -47,7 +48,7 @@ def recovery_html(recovery: Recovery, assumptions: tuple[str, ...] = ()) -> str:
         columns = [
             Column("Train", [hold.train for hold in orders]),
             Column("Hold at", [hold.station for hold in orders]),
-            Column("For, s", [f"{hold.hold_s:,.0f}" for hold in orders], is_numeric=True),
+            numbers("For, s", (hold.hold_s for hold in orders)),
         ]
         sections.append(Section("Instructions", [Table("", columns)]))
     return Page(
@@ -108,8 +109,8 @@ def _costs(recovery: Recovery) -> Table:
         "total_h": "In all, passenger-hours",
         "left_behind": "Left behind",
     }
-    numbers = (
-        Column(heading, [f"{getattr(plan, name):,.1f}" for plan in plans], is_numeric=True)
+    costs = (
+        numbers(heading, (getattr(plan, name) for plan in plans), TENTHS)
         for name, heading in headings.items()
     )
-    return Table("Time lost", [Column("Recovery", ["Immediate", "Optimal"]), *numbers])
+    return Table("Time lost", [Column("Recovery", ["Immediate", "Optimal"]), *costs])

@@ -13,6 +13,7 @@ from railslot.dashboards.wording import shortened
 Trace = dict[str, Any]
 
 INK, MUTED, GREY, RULE = "#1b2733", "#5a6775", "#9aa5b1", "#e4e8ec"
+CLOSED = "#a4243b"
 LABEL = {"bgcolor": "rgba(255,255,255,0.85)", "font": {"size": 11}}
 
 _FONT = "system-ui, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"

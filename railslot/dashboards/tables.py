@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from railslot.dashboards.columns import CENTS, WHOLE, cut, minutes_like, money_like, numbers
 from railslot.dashboards.maps import hotspots
 from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
@@ -14,8 +15,6 @@ from railslot.results import Results
 _MOST_GROUPS = 40
 _MOST_ROWS = 10
 
-_WHOLE, _CENTS = "{:,.0f}".format, "{:,.2f}".format
-
 
 def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table:
     groups = results.measures(by).sort_values("delay_cost", ascending=False, kind="stable")
@@ -24,9 +23,9 @@ def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table
     swatches = [colours.get(name, "") for name in shown.index]
     if has_total := len(groups) > 1:
         shown = pd.concat([shown, results.measures().set_axis(["All trains"])])
-    minutes, amount = _minutes_like(shown["total_delay_s"]), money_like(shown["delay_cost"])
+    minutes, amount = minutes_like(shown["total_delay_s"]), money_like(shown["delay_cost"])
     formats: dict[str, tuple[str, Callable[[Any], str]]] = {
-        "trains": ("Trains", _WHOLE),
+        "trains": ("Trains", WHOLE),
         "punctuality": ("Punctuality", lambda share: percent(share, 1)),
         "reliability": ("Reliability", lambda share: percent(share, 1)),
         "total_delay_s": ("Total delay, min", minutes),
@@ -34,8 +33,8 @@ def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table
         "knock_on_delay_s": ("Knock-on, min", minutes),
         "average_delay_s": ("Average if late, min", lambda seconds: f"{seconds / 60:,.1f}"),
         "delay_cost": ("Delay cost", amount),
-        "contests_won": ("Contests won", _WHOLE),
-        "contests_lost": ("Contests lost", _WHOLE),
+        "contests_won": ("Contests won", WHOLE),
+        "contests_lost": ("Contests lost", WHOLE),
         "payments": ("Paid", amount),
     }
     columns = [
@@ -50,7 +49,7 @@ def hotspots_table(results: Results) -> Table:
     worst = hotspots(results).head(_MOST_ROWS)
     columns = [
         Column("Station or section", list(worst["name"])),
-        numbers("Gained, min", worst["gained_s"], _minutes_like(worst["gained_s"])),
+        numbers("Gained, min", worst["gained_s"], minutes_like(worst["gained_s"])),
         numbers("Share", worst["share"], lambda share: percent(share, 1)),
     ]
     return Table("The worst places", columns)
@@ -65,7 +64,7 @@ def receipts_table(results: Results) -> Table:
         shown = pd.concat([shown, pd.DataFrame([receipts.sum()], ["All managers"])])
     columns = [
         Column("Manager", list(shown.index)),
-        numbers("Payments", shown["size"], _WHOLE),
+        numbers("Payments", shown["size"]),
         numbers("Received", shown["sum"], money_like(shown["sum"])),
     ]
     note = cut(_MOST_GROUPS, receipts, "managers that received most", "ledger.csv")
@@ -87,9 +86,9 @@ def contests_table(results: Results) -> Table:
         Column("Place", place_names(results, top["resource"])),
         side("Went first", "winner"),
         side("Gave way", "loser"),
-        numbers("Winning bid", top["winner_bid"], _CENTS),
-        numbers("Losing bid", top["loser_bid"], _CENTS),
-        numbers("Paid", top["payment"], _CENTS),
+        numbers("Winning bid", top["winner_bid"], CENTS),
+        numbers("Losing bid", top["loser_bid"], CENTS),
+        numbers("Paid", top["payment"], CENTS),
         Column("Reason", list(top["reason"])),
     ]
     note = cut(_MOST_ROWS, contests, "contests with the highest losing bid", "negotiations.csv")
@@ -131,23 +130,3 @@ def place_names(results: Results, resources: Iterable[str]) -> list[str]:
     names = dict(zip(sections["from"] + "-" + sections["to"], moves.sections["name"], strict=True))
     names |= zip(moves.stations["station"], moves.stations["name"], strict=True)
     return [names.get(resource, resource) for resource in resources]
-
-
-def numbers(heading: str, values: Iterable[float], form: Callable[[Any], str]) -> Column:
-    return Column(heading, list(map(form, values)), is_numeric=True)
-
-
-def _minutes_like(times_s: "pd.Series[float]") -> Callable[[float], str]:
-    """One number of decimals for a whole column, so that its digits line up."""
-    decimals = int(times_s.max() < 60_000)
-    return lambda seconds: f"{seconds / 60:,.{decimals}f}"
-
-
-def money_like(amounts: "pd.Series[float]") -> Callable[[float], str]:
-    return _CENTS if amounts.max() < 100_000 else _WHOLE
-
-
-def cut(most: int, rows: pd.DataFrame, which: str, file: str) -> str:
-    if len(rows) <= most:
-        return ""
-    return f"These are the {most} {which}, of {len(rows):,}. The rest are in {file}."

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from railslot.dashboards import style
 from railslot.dashboards.colours import PALETTE
+from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Chart, Column, Finding, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
 from railslot.dashboards.wording import count, duration, percent
@@ -143,7 +144,7 @@ class TerminalReport:
         yield Section("Tail tracks kept", [Chart({"": kept}, note)])
         yield Section("Tail tracks swapped", [Chart({"": swapped}, note)])
         times = self.kept.terminal.model_dump()
-        seconds = Column("Seconds", [f"{time_s:,}" for time_s in times.values()], is_numeric=True)
+        seconds = numbers("Seconds", times.values())
         yield Section(
             "The terminal's times", [Table("", [Column("Setting", list(times)), seconds])]
         )

@@ -10,7 +10,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.axes import time_axis
 from railslot.dashboards.colours import PALETTE
+from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
 from railslot.dashboards.wording import DAY_S, clock, count, percent, plural
@@ -25,6 +27,7 @@ HOW_TO_READ = (
 _ROW_FILL = 0.9
 _OPENING_S = 2 * DAY_S
 _MOST_LABELS = 10
+_LEAST_LABELLED = 1 / 6  # of the time shown
 
 
 class _Patch(NamedTuple):
@@ -66,16 +69,14 @@ def draw_tracks(
     first_s, last_s = min(patches["start_s"], default=0), max(patches["end_s"], default=3600)
     if from_s < last_s:
         first_s = max(first_s, from_s)
+    until_s = min(last_s, first_s + _OPENING_S)
     layout = {
-        "height": 200 + min(90, max(18, 600 // len(lengths))) * len(lengths),
+        "height": 200 + min(70, max(18, 420 // len(lengths))) * len(lengths),
         "barmode": "overlay",
         "showlegend": False,
         "dragmode": "pan",
-        "annotations": list(_labels(patches)),
-        "xaxis": {
-            "title": {"text": "Hours from the first midnight"},
-            "range": [first_s / 3600 - 0.25, min(last_s, first_s + _OPENING_S) / 3600 + 0.25],
-        },
+        "annotations": list(_labels(patches, (until_s - first_s) * _LEAST_LABELLED)),
+        "xaxis": time_axis("Time of day, h:min", (first_s - 900, until_s + 900), last_s),
         "yaxis": {
             "title": {"text": "Track, filled in proportion to its cars"},
             "tickvals": list(lengths),
@@ -136,7 +137,7 @@ def _outcomes(results: YardResults) -> Table:
     columns = [
         Column("Outcome", list(cars["outcome"])),
         Column("Why the first train was missed", list(cars["reason"])),
-        Column("Cars", [f"{number:,}" for number in cars["cars"]], is_numeric=True),
+        numbers("Cars", cars["cars"]),
     ]
     return Table("", columns)
 
@@ -166,8 +167,8 @@ def _bars(group: tuple[object, pd.DataFrame]) -> Trace:
     colour, own = group
     return {
         "type": "bar",
-        "x": (own["start_s"] / 3600).round(3).tolist(),
-        "width": ((own["end_s"] - own["start_s"]) / 3600).round(3).tolist(),
+        "x": (1000 * own["start_s"]).tolist(),
+        "width": (1000 * (own["end_s"] - own["start_s"])).tolist(),
         "offset": 0,
         "y": own["height"].round(3).tolist(),
         "base": own["base"].round(3).tolist(),
@@ -184,14 +185,15 @@ def _bars(group: tuple[object, pd.DataFrame]) -> Trace:
     }
 
 
-def _labels(patches: pd.DataFrame) -> Iterator[dict[str, object]]:
-    """Where there are few blocks, each is named on its largest patch."""
+def _labels(patches: pd.DataFrame, least_s: float) -> Iterator[dict[str, object]]:
+    """Where there are few blocks, each is named on its largest patch, if that is wide enough."""
     area = patches.assign(area=(patches["end_s"] - patches["start_s"]) * patches["cars"])
     largest = area.sort_values("area").drop_duplicates(["track", "train", "block"], keep="last")
-    for patch in largest.to_dict("records") if len(largest) <= _MOST_LABELS else ():
+    wide = largest[largest["end_s"] - largest["start_s"] >= least_s]
+    for patch in wide.to_dict("records") if len(largest) <= _MOST_LABELS else ():
         yield {
             "text": _name(patch["train"], patch["block"]),
-            "x": (patch["start_s"] + patch["end_s"]) / 7200,
+            "x": 1000 * (patch["start_s"] + patch["end_s"]) / 2,
             "y": patch["base"] + patch["height"] / 2,
             "showarrow": False,
             **style.LABEL,

@@ -8,25 +8,26 @@ from typing import Any
 import solara
 from mesa.visualization.utils import update_counter
 
-from railslot.dashboards import control, findings, freight, passengers
+from railslot.dashboards import findings
 from railslot.dashboards.page import Bullets, Notice
 from railslot.dashboards.report import provenance
 from railslot.dashboards.wording import clock, count
 from railslot.live import controls
 from railslot.live.comparisons import CompareView, WhatIfView
+from railslot.live.parts import FreightView, LineControlView, PassengersView
 from railslot.live.running import Snapshot
 from railslot.live.serving import opening_setup
 from railslot.live.sidebar import Sidebar
 from railslot.live.state import Tab
-from railslot.live.views import DiagramView, MapView, MarketView, StudyView, WholeDayView
+from railslot.live.views import DiagramView, MapView, MarketView, StudyView
 from railslot.live.widgets import blocks, box, headlines, notices, text
 from railslot.scenario import Scenario
 
 _REPORT_CSS = (files("railslot.dashboards") / "assets" / "page.css").read_text(encoding="utf-8")
 _PARTS = (
-    ("Freight", controls.has_freight, freight.sections),
-    ("Passengers", controls.has_passengers, passengers.sections),
-    ("Line control", controls.has_lines, control.sections),
+    ("Freight", controls.has_freight, FreightView),
+    ("Passengers", controls.has_passengers, PassengersView),
+    ("Line control", controls.has_lines, LineControlView),
 )
 
 
@@ -63,14 +64,11 @@ def Page() -> None:
 
 
 def _views(scenario: Scenario) -> dict[str, Callable[[Tab, Snapshot], Any]]:
-    parts = {
-        name: partial(WholeDayView, write=write) for name, has, write in _PARTS if has(scenario)
-    }
     return {
         "Diagram": DiagramView,
         "Map": MapView,
         "Market": MarketView,
-        **parts,
+        **{name: view for name, has, view in _PARTS if has(scenario)},
         "What if": WhatIfView,
         "Compare": CompareView,
         "Study": lambda tab, now: StudyView(tab),

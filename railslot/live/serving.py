@@ -61,13 +61,15 @@ def require_extra() -> None:
 
 def _listen(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server(
+        listener = socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
         )
     except OSError as error:
         what = f"the dashboard cannot listen here ({error.strerror or error})"
         cure = "Choose another port, or a host that names this machine"
         raise InputError(Mistake(f"{host}:{port}", what, cure)) from error
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Send small updates at once.
+    return listener
 
 
 def _configure_solara() -> None:

@@ -1,7 +1,5 @@
 """The views of the running railway. Only the one that is on screen is drawn."""
 
-from collections.abc import Callable
-
 import solara
 
 from railslot.dashboards import corridors, delay_map, tables, time_distance, winners_and_losers
@@ -15,7 +13,7 @@ from railslot.dashboards.studies.report import study_page
 from railslot.dashboards.wording import clock, shortened
 from railslot.live.running import Snapshot
 from railslot.live.state import Tab
-from railslot.live.widgets import blocks, box, button, choice, headlines, notices, sections, text
+from railslot.live.widgets import blocks, box, choice, findings, headlines, notices, sections, text
 from railslot.results import Results
 
 _HOURS = (1, 2, 4, 6, 12)
@@ -79,20 +77,6 @@ def MarketView(tab: Tab, now: Snapshot) -> None:
 
 
 @solara.component
-def WholeDayView(tab: Tab, now: Snapshot, write: Callable[[Results], list[Section]]) -> None:
-    """A part of the report. Its figures need a finished day."""
-    written = solara.use_memo(lambda: now.finished and write(now.finished), [now.finished, write])
-    if not now.is_over:
-        shown = f"These are of day {now.day - (not now.is_day_over)}. " if now.finished else ""
-        text(f"{shown}This view is drawn when a day has ended.")
-        with box("line"):
-            button("Finish the day" if not now.is_day_over else "Run the next day", tab.finish_day)
-    if now.finished and not written:
-        text("The day gave nothing to show here.")
-    sections(written or ())
-
-
-@solara.component
 def StudyView(tab: Tab) -> None:
     study = tab.study.value
     page = solara.use_memo(lambda: study and study_page(study), [study])
@@ -103,7 +87,7 @@ def StudyView(tab: Tab) -> None:
     text(page.lead, "lead")
     notices(page.notices)
     headlines(page.headlines)
-    blocks(f"{finding.claim} {finding.detail}" for finding in page.findings)
+    findings(page.findings)
     sections(page.sections)
 
 

@@ -10,6 +10,7 @@ import solara
 from railslot.dashboards.page import (
     Block,
     Chart,
+    Finding,
     Headline,
     Notice,
     Section,
@@ -67,6 +68,11 @@ def headlines(each: Iterable[Headline]) -> None:
 def notices(each: Iterable[Notice]) -> None:
     for notice in each:
         _led_by(notice.label, notice.text, "notice alarm" if notice.is_alarm else "notice")
+
+
+def findings(each: Iterable[Finding]) -> None:
+    for claim, detail in each:
+        _led_by(claim, detail, "finding")
 
 
 def sections(each: Iterable[Section]) -> None:

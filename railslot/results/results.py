@@ -3,7 +3,7 @@
 import platform
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.metadata import version
 from typing import Any, Literal
 
@@ -16,10 +16,12 @@ from railslot.scenario.amending import amend
 
 FORMAT = 1
 
+_version = cache(version)
+
 
 def library_versions() -> dict[str, str]:
     packages = ("railslot", "mesa", "numba", "numpy", "pandas")
-    return {"python": platform.python_version()} | {name: version(name) for name in packages}
+    return {"python": platform.python_version()} | {name: _version(name) for name in packages}
 
 
 @dataclass(frozen=True)

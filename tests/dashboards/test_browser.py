@@ -49,11 +49,11 @@ def test_reader_can_move_through_the_day_and_choose_a_corridor(open_report, corr
 
     start, end = hours_shown(page)
     assert end - start < 7
-    page.get_by_role("button", name="Later").click()
+    diagram.get_by_role("button", name="Later").click()
     assert hours_shown(page)[0] == pytest.approx(start + 0.75 * (end - start), abs=0.01)
-    page.get_by_role("button", name="All hours").click()
+    diagram.get_by_role("button", name="All hours").click()
     assert hours_shown(page)[1] > 24
-    page.get_by_role("button", name="Busiest hours").click()
+    diagram.get_by_role("button", name="Busiest hours").click()
     assert hours_shown(page) == pytest.approx([start, end])
 
     name = list(corridors(corridor))[1]

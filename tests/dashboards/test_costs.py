@@ -1,6 +1,7 @@
 import pytest
 
 from railslot.dashboards import time_distance, winners_and_losers
+from railslot.dashboards.colours import translucent
 
 
 def bars(figure):
@@ -24,7 +25,8 @@ def test_each_carrier_has_its_own_colour_in_every_figure(corridor):
     colours = dict(zip(names, bars(costs)["Cost of primary delay"].marker.color, strict=True))
     assert len(set(colours.values())) == 6
     lines = [trace for trace in time_distance(corridor).data if trace.name in colours]
-    assert {(line.name, line.line.color) for line in lines} == set(colours.items())
+    faint = {(name, translucent(colour, 0.7)) for name, colour in colours.items()}
+    assert {(line.name, line.line.color) for line in lines} - faint == set(colours.items())
 
 
 def test_a_hundred_carriers_fit_and_lose_no_cost(run_journeys):

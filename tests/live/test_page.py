@@ -185,14 +185,16 @@ def test_names_stay_text(open_tab, cases, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("example", "view", "control"),
+    ("example", "view", "control", "finding"),
     [
-        ("corridor", "Freight", "Yard policy"),
-        ("commute", "Passengers", "Peak surcharge"),
-        ("red-line", "Line control", "Line control"),
+        ("corridor", "Freight", "Yard policy", "tracks held cars"),
+        ("commute", "Passengers", "Peak surcharge", "The fullest train"),
+        ("red-line", "Line control", "Line control", "the longest gap"),
     ],
 )
-def test_part_has_its_view_and_its_control_only_where_it_applies(open_tab, example, view, control):
+def test_part_has_a_live_view_and_a_control_where_it_applies(
+    open_tab, example, view, control, finding
+):
     page = open_tab()
     page.get_by_label("Open an example").select_option(example)
     expect(page.locator("h1")).to_have_text(example)
@@ -200,8 +202,14 @@ def test_part_has_its_view_and_its_control_only_where_it_applies(open_tab, examp
         1 + (example == "red-line")  # which has passengers too
     )
     expect(page.get_by_label(control)).to_be_visible()
-    show(page, view, "drawn when a day has ended")
+    show(page, view, "Step on")
+    page.get_by_label("Each step").select_option("1800")
+    while page.get_by_text("Step on").count():
+        step(page)
+    expect(page.locator("figure h3")).to_contain_text(finding)
+    expect(page.locator("main h2")).to_have_count(0)
     click(page, "Finish the day")
+    expect(page.locator("main h2").first).to_contain_text(view)
     expect(page.locator(".live-plot[aria-busy=false] .trace").first).to_be_attached()
 
 

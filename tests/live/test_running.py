@@ -100,3 +100,22 @@ def test_finished_run_has_every_measure_of_a_plain_one():
     run.finish()
     plain = railslot.run(scenario)
     assert run.snapshot().finished.outcomes == pytest.approx(plain.outcomes, nan_ok=True)
+
+
+def test_yards_loads_and_headways_so_far_are_the_start_of_the_whole_day():
+    scenario = railslot.load_scenario("region", settings={"days": 1})
+    run = LiveRun(Setup(scenario), 9 * 3600)
+    run.step()
+    now_s, so_far = run.snapshot().now_s, run.snapshot().foreseen.tables
+    run.finish()
+    whole = run.snapshot().finished.tables
+    assert run.snapshot().finished.outcomes == pytest.approx(
+        railslot.run(scenario).outcomes, nan_ok=True
+    )
+    for name, time in (("headways", "departure_s"), ("yard_tracks", "start_s")):
+        early = whole[name][whole[name][time] < now_s]
+        assert 0 < len(early) < len(whole[name])
+        assert sorted(so_far[name][time][so_far[name][time] < now_s]) == sorted(early[time])
+    boarded = so_far["loads"]["boarding"]
+    assert 0 < boarded.sum() < whole["loads"]["boarding"].sum()
+    assert boarded[boarded > 0].equals(whole["loads"]["boarding"][boarded[boarded > 0].index])

@@ -2,6 +2,5 @@
 
 from railslot.agents.access.bidders import StrategicBidders
 from railslot.agents.access.clearing import ClearingHouse
-from railslot.agents.party import Party
 
-PARTIES: tuple[type[Party], ...] = (StrategicBidders, ClearingHouse)
+__all__ = ["ClearingHouse", "StrategicBidders"]

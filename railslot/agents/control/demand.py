@@ -1,14 +1,12 @@
 """The passengers whom a controller reckons with: those of the simulation, or an even guess."""
 
 import math
-from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from railslot.agents.control.line import TimetabledLine
-from railslot.agents.control.records import Headway
 from railslot.agents.passengers import Passengers
 
 _EVEN_PER_S = 1 / 60
@@ -78,6 +76,6 @@ class CountedDemand(EvenDemand):
         return self._passengers.expected_flows()
 
 
-def even_waiting_h(headways: Iterable[Headway]) -> float:
+def even_waiting_h(headways: pd.DataFrame) -> float:
     """What `EvenDemand` would have waited."""
-    return sum(_EVEN_PER_S * each.headway_s**2 / 2 for each in headways) / 3600
+    return _EVEN_PER_S * float((headways["headway_s"] ** 2).sum()) / 2 / 3600

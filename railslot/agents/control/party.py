@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Self
+
+import pandas as pd
 
 from railslot.agents.control.controller import LineController
 from railslot.agents.control.demand import CountedDemand, EvenDemand, even_waiting_h
@@ -36,30 +38,38 @@ class LineControl(Party):
         scenario = day.scenario
         return cls(day) if scenario.settings.control.lines or len(scenario.terminals) else None
 
+    def so_far(self) -> dict[str, pd.DataFrame]:
+        if not self._lines:
+            return {}
+        actions = (row for each in self._controllers for row in each.actions())
+        begun = sorted(row for row in actions if row.time_s <= self._day.railway.now_s)
+        return {
+            "control_decisions": table_of(Decision, self._decisions()),
+            "control_actions": table_of(Action, begun),
+            "headways": table_of(Headway, chain(*map(self._headways, self._lines))),
+        }
+
     def close(self) -> Outcome:
         tail_turns = [turn for each in self._signallers for turn in each.record()]
         tables = {"tail_turns": table_of(TailTurn, tail_turns)} if self._signallers else {}
         if not self._lines:
             return Outcome(tables=tables)
-        decisions = sorted(row for each in self._controllers for row in each.decisions)
-        actions = sorted(row for each in self._controllers for row in each.actions())
-        headways = [row for line in self._lines for row in self._headways(line)]
-        tables |= {
-            "control_decisions": table_of(Decision, decisions),
-            "control_actions": table_of(Action, actions),
-            "headways": table_of(Headway, headways),
-        }
+        tables |= self.so_far()
+        decisions, actions = self._decisions(), tables["control_actions"]["action"]
         predicted_h = (h for each in self._controllers for h in each.predicted_h.values())
         measures = {
-            "control_holds": sum(each.action == "hold" for each in actions),
-            "short_turns": sum(each.action == "short-turn" for each in actions),
+            "control_holds": int((actions == "hold").sum()),
+            "short_turns": int((actions == "short-turn").sum()),
             "control_fallbacks": sum(each.status == "fallback" for each in decisions),
             "predicted_saving_h": math.fsum(predicted_h),
         }
         if not self._passengers:
-            measures["even_waiting_h"] = even_waiting_h(headways)
+            measures["even_waiting_h"] = even_waiting_h(tables["headways"])
         notes = (*self._assumptions(), *_failures(decisions))
         return Outcome(tables=tables, measures=measures, notes=notes)
+
+    def _decisions(self) -> list[Decision]:
+        return sorted(row for each in self._controllers for row in each.decisions)
 
     def _staff_terminals(self) -> Iterator[TerminalSignaller]:
         day, swap = self._day, self._settings.swap_tails

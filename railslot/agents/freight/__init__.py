@@ -4,6 +4,5 @@ docs/freight.md describes what they decide.
 """
 
 from railslot.agents.freight.party import Freight
-from railslot.agents.party import Party
 
-PARTIES: tuple[type[Party], ...] = (Freight,)
+__all__ = ["Freight"]

@@ -1,4 +1,4 @@
-"""A finished day of freight, as tables, measures and notes."""
+"""A day of freight, as tables, measures and notes."""
 
 import math
 from collections import defaultdict
@@ -12,9 +12,9 @@ from railslot.agents.freight import tables
 from railslot.agents.freight.prospects import Prospects
 from railslot.agents.freight.records import Journey, Loading, Visit
 from railslot.agents.freight.shipper import Shipper
-from railslot.agents.freight.tables import table
 from railslot.agents.freight.yard_agent import YardAgent
 from railslot.agents.party import Day, Outcome
+from railslot.agents.tables import table_of
 from railslot.yards.log import track_table
 from railslot.yards.trips import FreightTrain
 
@@ -43,6 +43,15 @@ class FreightDay:
             is_settled=False if is_learning else None,
         )
 
+    def trains_and_tracks(self) -> dict[str, pd.DataFrame]:
+        """The tables that need no finished day."""
+        trains = map(self._train, self.prospects.planner.trains.values())
+        made = {"freight_trains": table_of(tables.TrainRow, trains)}
+        if tracks := {each.name: track_table(each.yard.log.stays) for each in self.yards}:
+            stacked = pd.concat(tracks, names=["station"]).reset_index("station")
+            made["yard_tracks"] = stacked.reset_index(drop=True)
+        return made
+
     def _revenue(self) -> dict[str, float]:
         """A shipper pays each carrier its rail price, for the tonne-km that the carrier ran."""
         prices = {shipper.name: shipper.terms.rail_per_tonne_km for shipper in self.shippers}
@@ -55,24 +64,20 @@ class FreightDay:
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         journeys = [self.journeys[name] for name in self.day.scenario.shipments["shipment"]]
-        shipments = table(tables.ShipmentRow, map(self._shipment, journeys))
-        rides = table(tables.RideRow, (row for each in journeys for row in self._rides(each)))
+        shipments = table_of(tables.ShipmentRow, map(self._shipment, journeys))
+        rides = table_of(tables.RideRow, (row for each in journeys for row in self._rides(each)))
         visits = (self._connection(yard.name, each) for yard in self.yards for each in yard.visits)
-        connections = table(tables.ConnectionRow, visits)
-        trains = table(tables.TrainRow, map(self._train, self.prospects.planner.trains.values()))
-        made = {
+        connections = table_of(tables.ConnectionRow, visits)
+        shippers = (_shipper(each, shipments) for each in self.shippers)
+        made = self.trains_and_tracks()
+        return made | {
             "shipments": shipments,
             "rides": rides,
             "connections": connections,
-            "freight_trains": trains,
-            "freight_services": _services(trains, rides),
-            "yards": table(tables.YardRow, (_yard(each, connections) for each in self.yards)),
-            "shippers": table(tables.ShipperRow, (_shipper(s, shipments) for s in self.shippers)),
+            "freight_services": _services(made["freight_trains"], rides),
+            "yards": table_of(tables.YardRow, (_yard(each, connections) for each in self.yards)),
+            "shippers": table_of(tables.ShipperRow, shippers),
         }
-        if tracks := {each.name: track_table(each.yard.log.stays) for each in self.yards}:
-            stacked = pd.concat(tracks, names=["station"]).reset_index("station")
-            made["yard_tracks"] = stacked.reset_index(drop=True)
-        return made
 
     def _shipment(self, journey: Journey) -> tables.ShipmentRow:
         shipment, is_by_road = journey.shipment, journey.outcome == "road"

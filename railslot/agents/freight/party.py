@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Self
 
+import pandas as pd
+
 from railslot.agents.freight.outcome import FreightDay
 from railslot.agents.freight.prospects import Prospects
 from railslot.agents.freight.records import Journey, Loading
@@ -65,6 +67,9 @@ class Freight(Party):
         load = self._aboard[train] if train in self._aboard else self._planner.booked(train)
         return self._prospects.load_cost(self._planner.trains[train], load, forecast, measure)
 
+    def so_far(self) -> dict[str, pd.DataFrame]:
+        return self._record().trains_and_tracks()
+
     def close(self) -> Outcome:
         for train in list(self._planner.close_outs_s):
             self._planner.close(train)
@@ -73,10 +78,11 @@ class Freight(Party):
         for journey in self.journeys.values():
             if journey.outcome == "stranded":
                 self._end(journey)
+        return self._record().outcome()
+
+    def _record(self) -> FreightDay:
         agents = list(self.yards.values()), list(self.shippers.values())
-        return FreightDay(
-            self._day, self._prospects, self.journeys, self.loadings, *agents
-        ).outcome()
+        return FreightDay(self._day, self._prospects, self.journeys, self.loadings, *agents)
 
     def _follow(self, train: FreightTrain) -> None:
         if train.origin not in self.yards:

@@ -1,9 +1,6 @@
 """The rows of freight's tables. docs/freight.md describes them. A time that never came is NaN."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple, get_type_hints
-
-import pandas as pd
+from typing import NamedTuple
 
 
 class ShipmentRow(NamedTuple):
@@ -77,8 +74,3 @@ class ShipperRow(NamedTuple):
     tonnes: float
     rail_share: float
     expected_reliability: float
-
-
-def table(row_type: type[Any], rows: Iterable[tuple[Any, ...]]) -> pd.DataFrame:
-    types = get_type_hints(row_type)
-    return pd.DataFrame(list(rows), columns=list(types)).astype(types)

@@ -14,7 +14,7 @@ _GIVEN = ("group", "origin", "destination", "arrival_s", "start_s", "end_s", "pe
 
 def tables(crowd: Crowd, costs: Costs, promised: Costs) -> dict[str, pd.DataFrame]:
     groups = _groups(crowd, costs, promised)
-    return {"loads": _loads(crowd), "groups": groups, "revenue": _revenue(crowd)}
+    return {"loads": loads(crowd), "groups": groups, "revenue": _revenue(crowd)}
 
 
 def measures(crowd: Crowd, made: Mapping[str, pd.DataFrame]) -> dict[str, float]:
@@ -33,7 +33,7 @@ def measures(crowd: Crowd, made: Mapping[str, pd.DataFrame]) -> dict[str, float]
     }
 
 
-def _loads(crowd: Crowd) -> pd.DataFrame:
+def loads(crowd: Crowd) -> pd.DataFrame:
     calls, timetable = crowd.state.calls, crowd.demand.scenario.timetable
     rows = np.flatnonzero(calls["picks_up"] | calls["sets_down"] | (calls["alighting"] > 0))
     return pd.DataFrame(

@@ -3,6 +3,7 @@
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from railslot.agents.party import Day, Outcome, Party
 from railslot.agents.passengers import accounts, notes
@@ -62,6 +63,11 @@ class Passengers(Party):
             if value > 1e-6:
                 cost += value * max(0, (forecast.arrival_s(row) or 0) - arrival_s) / 3600
         return cost
+
+    def so_far(self) -> dict[str, pd.DataFrame]:
+        """The calls at which there has been anybody to count."""
+        loads = accounts.loads(self._crowd)
+        return {"loads": loads[loads[["alighting", "load"]].any(axis="columns")]}
 
     def close(self) -> Outcome:
         self._hear_of_changes()

@@ -8,8 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.axes import amount_axis, clock_axis
 from railslot.dashboards.colours import PALETTE
-from railslot.dashboards.fares.axes import amount_axis, clock_axis, rush_trains
 from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
 from railslot.dashboards.wording import clock, count, duration, money, percent
 from railslot.demand import Equilibrium, Line
@@ -24,11 +24,12 @@ _COSTS = {
 }
 _DEPARTURE = "Departure of the train"
 _HEIGHT = 460
+_EMPTY_TRAINS_SHOWN = 2
 
 
 def train_loads(equilibria: Mapping[str, Equilibrium]) -> go.Figure:
     """Each train's load under each policy, by name. The first is the one to compare with."""
-    trains = {name: rush_trains(found) for name, found in equilibria.items()}
+    trains = {name: _rush_trains(found) for name, found in equilibria.items()}
     colours = cycle([INK, BLUE, GREEN, ORANGE, PINK])
     symbols = cycle(["circle", "square", "diamond", "triangle-up", "x"])
     traces = [
@@ -55,7 +56,7 @@ def train_loads(equilibria: Mapping[str, Equilibrium]) -> go.Figure:
 
 def train_costs(equilibrium: Equilibrium) -> go.Figure:
     """What a passenger bears on each train, and of what it is made."""
-    trains, totals = rush_trains(equilibrium), equilibrium.measures
+    trains, totals = _rush_trains(equilibrium), equilibrium.measures
     opacity = np.where(trains["passengers"] > 0, 1, 0.3).tolist()
     traces = [
         {
@@ -88,7 +89,7 @@ def train_costs(equilibrium: Equilibrium) -> go.Figure:
 
 def cumulative_curves(equilibrium: Equilibrium) -> go.Figure:
     """How many passengers have set out, have arrived and wanted to have arrived by each time."""
-    trains, people = rush_trains(equilibrium), equilibrium.rush.passengers
+    trains, people = _rush_trains(equilibrium), equilibrium.rush.passengers
     so_far = trains["passengers"].cumsum().tolist()
     desired_s = (seconds(people.desired_arrival) + np.array([-0.5, 0.5]) * people.spread_s).tolist()
     curves = {
@@ -122,7 +123,7 @@ def cumulative_curves(equilibrium: Equilibrium) -> go.Figure:
 
 def fundamental_diagram(equilibrium: Equilibrium) -> go.Figure:
     """The steady flow at each density and rate of boarding, and the morning's path over it."""
-    line, trains = equilibrium.rush.line, rush_trains(equilibrium).dropna()
+    line, trains = equilibrium.rush.line, _rush_trains(equilibrium).dropna()
     loaded = trains.query("passengers > 0")
     unhindered_s = line.stops * (line.run_s + line.dwell_s(loaded["passengers"].to_numpy(float)))
     held = (loaded["arrival_s"] - loaded["departure_s"] > unhindered_s + 0.5).sum()
@@ -184,3 +185,10 @@ def _by_train(trains: pd.DataFrame, values: "pd.Series[float]", name: str) -> Tr
         "hovertext": described,
         "hoverinfo": "text",
     }
+
+
+def _rush_trains(equilibrium: Equilibrium) -> pd.DataFrame:
+    """From just before the first train with passengers to just after the last."""
+    used = np.flatnonzero(equilibrium.trains["passengers"])
+    first, last = max(used[0] - _EMPTY_TRAINS_SHOWN, 0), used[-1] + _EMPTY_TRAINS_SHOWN
+    return equilibrium.trains.iloc[first : last + 1]

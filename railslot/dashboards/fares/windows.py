@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
-from railslot.dashboards.fares.axes import clock_axis
+from railslot.dashboards.axes import clock_axis
 from railslot.dashboards.fares.figures import BLUE, RED
 from railslot.dashboards.wording import clock, money, percent
 

@@ -6,6 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.columns import CENTS, numbers
 from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
 from railslot.dashboards.style import Trace, label
@@ -40,7 +41,7 @@ def bids_table(results: Results, contest: int) -> Table:
     row, colours = results.negotiations.iloc[contest], movements(results).colours
 
     def both(heading: str, winner: str, loser: str) -> Column:
-        return Column(heading, [f"{row[winner]:,.2f}", f"{row[loser]:,.2f}"], is_numeric=True)
+        return numbers(heading, row[[winner, loser]], CENTS)
 
     sides = "winner", "loser"
     columns = [

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import diagram
+from railslot.dashboards.axes import moments
 from railslot.dashboards.corridor_view import corridor_view
-from railslot.dashboards.paths import is_late, moments
+from railslot.dashboards.paths import is_late
 from railslot.dashboards.routes import stations_along
 from railslot.dashboards.style import INK, MUTED
 from railslot.dashboards.wording import clock, count
@@ -22,9 +24,8 @@ def diagram_at(
     """As `time_distance`, but with only the hours around a moment, which is marked."""
     whole = corridor_view(results, stations_along(results, corridor))
     start_s = max(0, time_s - round(_PAST_SHARE * hours * 3600))
-    end_s, legs = start_s + round(hours * 3600), whole.legs
-    is_due_or_running = (legs["planned_start_s"] <= end_s) & (legs["end_s"] >= start_s)
-    legs = legs[legs["train"].isin(legs["train"][is_due_or_running])]
+    end_s = start_s + round(hours * 3600)
+    legs = _in_sight(whole.legs, start_s, end_s)
     contests = whole.contests[whole.contests["leg"].isin(legs.index)]
     view = replace(whole, legs=legs, contests=contests, window_s=(start_s, end_s))
     figure = diagram.draw(results, view)
@@ -41,3 +42,15 @@ def diagram_at(
         finding = f"{late:,} of {count(trains, 'train')} in these hours run behind time here"
     figure.layout.title.text = finding
     return figure
+
+
+def _in_sight(legs: pd.DataFrame, start_s: int, end_s: int) -> pd.DataFrame:
+    """The legs that are due or run in these hours, or that border a stand in them.
+
+    A browser spends as long on a path's hidden part as on the rest.
+    """
+    margin_s = (end_s - start_s) // 40
+    by_train = legs.groupby("train")
+    from_s = by_train["planned_end_s"].shift().fillna(legs["planned_start_s"])
+    until_s = by_train["start_s"].shift(-1).fillna(legs["end_s"])
+    return legs[(from_s <= end_s + margin_s) & (until_s >= start_s - margin_s)]

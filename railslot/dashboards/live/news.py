@@ -1,5 +1,6 @@
 """What a controller would want beside the map: who is late, and what has gone wrong."""
 
+from railslot.dashboards.columns import numbers
 from railslot.dashboards.live.trains import trains_under_way
 from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
@@ -22,7 +23,7 @@ def latest_trains(results: Results, time_s: int) -> Table | str:
     columns = [
         Column("Train", names, colours=[colours[carrier] for carrier in known["carrier"]]),
         Column("Carrier", list(known["carrier"])),
-        Column("Late", list(map(duration, trains["late_s"])), is_numeric=True),
+        numbers("Late", trains["late_s"], duration),
     ]
     return Table("Furthest behind time", columns)
 
@@ -33,7 +34,7 @@ def last_disturbances(results: Results) -> Table | str:
         return "Nothing has disturbed the railway."
     places = place_names(results, log["station"])
     columns = [
-        Column("Time", list(map(clock, log["time_s"])), is_numeric=True),
+        numbers("Time", log["time_s"], clock),
         Column(
             "What",
             [
@@ -41,6 +42,6 @@ def last_disturbances(results: Results) -> Table | str:
                 for train, place, kind in zip(log["train"], places, log["kind"], strict=True)
             ],
         ),
-        Column("Takes", list(map(duration, log["duration_s"])), is_numeric=True),
+        numbers("Takes", log["duration_s"], duration),
     ]
     return Table("The last disturbances", columns)

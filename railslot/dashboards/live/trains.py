@@ -11,13 +11,12 @@ from railslot.dashboards import style
 from railslot.dashboards.maps import Drawing, network_drawing
 from railslot.dashboards.movements import movements
 from railslot.dashboards.positions import Points
-from railslot.dashboards.style import GREY, INK, Trace, label
+from railslot.dashboards.style import CLOSED, GREY, INK, Trace, label
 from railslot.dashboards.wording import clock, count, duration
 from railslot.results import Results
 from railslot.scenario import Scenario
 from railslot.scenario.legs import find_sections
 
-_CLOSED_COLOUR = "#a4243b"
 _LAYOUT = {"dragmode": "pan", "legend_itemclick": False, "legend_itemdoubleclick": False}
 _BACKDROPS: WeakKeyDictionary[Scenario, Drawing] = WeakKeyDictionary()
 
@@ -78,7 +77,7 @@ def _closures(results: Results, points: Points, time_s: int) -> Iterator[Trace]:
             "x": x,
             "y": y,
             "mode": "markers",
-            "marker": {"symbol": "x", "size": 16, "color": _CLOSED_COLOUR},
+            "marker": {"symbol": "x", "size": 16, "color": CLOSED},
             "name": "Closed",
             "hovertext": [
                 f"<b>{label(name, 80)}</b><br>Closed until {clock(end_s)}"

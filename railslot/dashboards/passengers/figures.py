@@ -7,8 +7,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.axes import amount_axis, clock_axis
 from railslot.dashboards.colours import carrier_colours
-from railslot.dashboards.fares.axes import amount_axis, clock_axis
 from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
 from railslot.dashboards.wording import clock, count, money, percent, shortened
 from railslot.errors import InputError, Mistake
@@ -48,7 +48,8 @@ def passenger_loads(results: Results) -> go.Figure:
     times_s = fullest["scheduled_departure_s"] if len(fullest) else [0]
     layout = {
         "height": 420,
-        "xaxis": clock_axis("Timetabled departure from where the train was fullest", times_s),
+        "xaxis": clock_axis("Timetabled departure from where the train was fullest", times_s)
+        | {"ticklabelstandoff": 6},
         "yaxis": amount_axis("People on board"),
     }
     return style.figure(finding if len(fullest) else "No train took passengers", traces, layout)

@@ -1,14 +1,13 @@
 """The report's sections on passengers."""
 
 from railslot.dashboards.colours import carrier_colours
+from railslot.dashboards.columns import CENTS, TENTHS, cut, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, SideBySide, Table
 from railslot.dashboards.passengers import figures
 from railslot.dashboards.passengers.figures import COSTS, MOST_GROUPS
-from railslot.dashboards.tables import cut, numbers
 from railslot.dashboards.wording import count
 from railslot.results import Results
 
-_WHOLE, _TENTHS, _CENTS = "{:,.0f}".format, "{:,.1f}".format, "{:,.2f}".format
 _MOST_CARRIERS = 40
 
 
@@ -54,12 +53,12 @@ def _groups_table(results: Results) -> Table:
     shown = groups.head(MOST_GROUPS)
     columns = [
         Column("Group", list(shown.index)),
-        numbers("People", shown["people"], _WHOLE),
-        numbers("Journey, min", 60 * shown["travel_h"], _TENTHS),
-        numbers("Waiting, min", 60 * shown["waiting_h"], _TENTHS),
-        numbers("Cost", shown["user_cost"], _CENTS),
-        numbers("Promised", shown["promised_cost"], _CENTS),
-        numbers("Lost", shown["user_cost"] - shown["promised_cost"], "{:z,.2f}".format),
+        numbers("People", shown["people"]),
+        numbers("Journey, min", 60 * shown["travel_h"], TENTHS),
+        numbers("Waiting, min", 60 * shown["waiting_h"], TENTHS),
+        numbers("Cost", shown["user_cost"], CENTS),
+        numbers("Promised", shown["promised_cost"], CENTS),
+        numbers("Lost", shown["user_cost"] - shown["promised_cost"], CENTS),
     ]
     note = (
         "The promised cost is that of the group's best itinerary on empty trains that keep time. "
@@ -72,7 +71,7 @@ def _totals_table(results: Results) -> Table:
     rows = {name: column for column, (name, _) in COSTS.items() if column != "fares"}
     rows |= {"Social cost": "social_cost", "Fares": "fares", "User cost": "user_cost"}
     amounts = [results.outcomes[column] for column in rows.values()]
-    columns = [Column("Item", list(rows)), numbers("Cost", amounts, _WHOLE)]
+    columns = [Column("Item", list(rows)), numbers("Cost", amounts)]
     return Table("All passengers", columns, has_total=True)
 
 
@@ -81,9 +80,9 @@ def _revenue_table(results: Results) -> Table:
     shown, colours = carriers.head(_MOST_CARRIERS), carrier_colours(results.scenario)
     columns = [
         Column("Carrier", list(shown["carrier"]), colours=list(shown["carrier"].map(colours))),
-        numbers("Boardings", shown["boardings"], _WHOLE),
-        numbers("Passenger-km", shown["passenger_km"], _WHOLE),
-        numbers("Revenue", shown["revenue"], _WHOLE),
+        numbers("Boardings", shown["boardings"]),
+        numbers("Passenger-km", shown["passenger_km"]),
+        numbers("Revenue", shown["revenue"]),
     ]
     note = cut(_MOST_CARRIERS, carriers, "busiest carriers", "revenue.csv")
     return Table("Fares by carrier", columns, note)

@@ -5,6 +5,7 @@ from importlib.metadata import version
 
 import pandas as pd
 
+from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Block, Chart, Column, Headline, Notice, Page, Section, Table
 from railslot.dashboards.stability.figures import (
     MOST_ROWS,
@@ -75,17 +76,17 @@ def _charts(stability: Stability) -> Iterator[Chart]:
 
 
 def _durations(heading: str, seconds: "pd.Series[int]") -> Column:
-    return Column(heading, [duration(each) for each in seconds], is_numeric=True)
+    return numbers(heading, seconds, duration)
 
 
 def _slack_table(stability: Stability) -> Table:
     kinds = stability.slack_by_kind
     columns = [
         Column("Slack", [_KINDS[kind] for kind in kinds.index]),
-        Column("Cases", [f"{cases:,}" for cases in kinds["count"]], is_numeric=True),
+        numbers("Cases", kinds["count"]),
         _durations("Least", kinds["least_s"]),
         _durations("Median", kinds["median_s"]),
-        Column("With none", [percent(share) for share in kinds["share_without"]], is_numeric=True),
+        numbers("With none", kinds["share_without"], percent),
     ]
     return Table("Time to spare", columns, "slack.csv lists every case.")
 

@@ -28,6 +28,14 @@ def test_map_shows_a_closure_only_while_it_lasts(meet):
     assert ["Closed" in each for each in names] == [False, True, False]
 
 
+def test_diagram_shades_a_closed_section_for_as_long_as_it_is_closed(meet):
+    closures = pd.DataFrame({"from": ["B"], "to": ["A"], "start_s": [at(5)], "end_s": [at(9)]})
+    results = railslot.run(meet.scenario.with_tables(closures=closures))
+    (box,) = diagram_at(results, at(6)).select_traces({"name": "Closed"})
+    assert {str(moment)[11:16] for moment in box.x} == {"08:05", "08:09"}
+    assert set(box.y) == {0, meet.scenario.sections["length_km"].item()}
+
+
 def test_diagram_keeps_to_the_hours_around_the_moment(meet):
     assert diagram_at(meet, at(15), hours=1).layout.title.text.startswith("1 of 2 trains")
     assert diagram_at(meet, at(300), hours=1).layout.title.text.startswith("No train")

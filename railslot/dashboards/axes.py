@@ -1,17 +1,30 @@
-"""Time axes, and the part of the timetable that is worth showing."""
+"""Axes that several kinds of figure share."""
 
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from railslot.dashboards.wording import clock
-from railslot.demand import Equilibrium
+from railslot.dashboards.wording import DAY_S, clock
 
 _STEPS_S = (300, 600, 900, 1800, 3600, 7200, 14_400, 43_200, 86_400)
 _MOST_TICKS = 9
-_EMPTY_TRAINS_SHOWN = 2
+
+
+def moments(times_s: ArrayLike) -> NDArray[np.datetime64]:
+    """Plotly's date axis counts the days of 1970 as the days of the run."""
+    return np.asarray(times_s).astype(np.int64).astype("datetime64[s]")
+
+
+def time_axis(title: str, window_s: tuple[float, float], last_s: float) -> dict[str, Any]:
+    """An axis to drag along, of `moments` or milliseconds. It names days if there are several."""
+    start_s, end_s = window_s
+    return {
+        "type": "date",
+        "title": {"text": title, "standoff": 6},
+        "tickformat": "%H:%M" if last_s < DAY_S else "%H:%M\nday %-j",
+        "range": list(moments([max(0, start_s), end_s]).astype(str)),
+    }
 
 
 def clock_axis(title: str, times_s: ArrayLike) -> dict[str, Any]:
@@ -25,10 +38,3 @@ def clock_axis(title: str, times_s: ArrayLike) -> dict[str, Any]:
 
 def amount_axis(title: str) -> dict[str, Any]:
     return {"title": {"text": title}, "rangemode": "tozero", "tickformat": ",~r"}
-
-
-def rush_trains(equilibrium: Equilibrium) -> pd.DataFrame:
-    """From just before the first train with passengers to just after the last."""
-    used = np.flatnonzero(equilibrium.trains["passengers"])
-    first, last = max(used[0] - _EMPTY_TRAINS_SHOWN, 0), used[-1] + _EMPTY_TRAINS_SHOWN
-    return equilibrium.trains.iloc[first : last + 1]
