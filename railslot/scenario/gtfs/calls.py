@@ -11,13 +11,14 @@ from railslot.scenario.gtfs.clock import DAY_S, clock_s
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.geography import positions_km
 from railslot.scenario.gtfs.notes import Notes
+from railslot.scenario.gtfs.numbers import whole_numbers
 from railslot.scenario.legs import train_ends
 
 TIMES = ["arrival_s", "departure_s"]
 
 _SMALL_SLIP_S = 5 * 60
 _LONGEST_GAP_OVER_MIDNIGHT_S = 10 * 3600
-_NOT_SERVED = "1"
+_NOT_SERVED = 1
 
 
 def read_calls(feed: Feed, trip_ids: pd.Index, notes: Notes) -> pd.DataFrame:
@@ -32,11 +33,12 @@ def read_calls(feed: Feed, trip_ids: pd.Index, notes: Notes) -> pd.DataFrame:
     rows = rows[rows["stop_id"] != ""]
     notes.drop(set(trip_ids) - set(rows["train"].unique()), "with no calls in stop_times.txt")
     arrival_s, departure_s = clock_s(rows["arrival_time"]), clock_s(rows["departure_time"])
+    pickup, drop_off = whole_numbers(rows["pickup_type"]), whole_numbers(rows["drop_off_type"])
     calls = rows[["train", "stop_id"]].assign(
         sequence=pd.to_numeric(rows["stop_sequence"], errors="coerce"),
         arrival_s=arrival_s.fillna(departure_s),
         departure_s=departure_s.fillna(arrival_s),
-        stops=(rows["pickup_type"] != _NOT_SERVED) | (rows["drop_off_type"] != _NOT_SERVED),
+        stops=(pickup != _NOT_SERVED) | (drop_off != _NOT_SERVED),
     )
     unreadable = (
         calls["sequence"].isna()

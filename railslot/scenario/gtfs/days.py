@@ -1,6 +1,7 @@
 """Which services run on which day, and the day to import."""
 
 import datetime
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -9,9 +10,10 @@ from numpy.typing import NDArray
 from railslot.errors import InputError, Mistake
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.notes import Notes
+from railslot.scenario.gtfs.numbers import whole_number, whole_numbers
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
-_ADDED, _REMOVED = "1", "2"
+_ADDED, _REMOVED = 1, 2
 _NOT_A_DAY = 0
 
 
@@ -110,15 +112,21 @@ def _read_weekly(feed: Feed, services: pd.Index, notes: Notes) -> pd.DataFrame:
         rows["service_id"][~sound],
     )
     rows = rows[sound]
-    row, weekday = np.nonzero((rows[_WEEKDAYS] == "1").to_numpy(bool))
+    runs = np.column_stack([whole_numbers(rows[day].replace("", "0")) for day in _WEEKDAYS])
+    notes.tally(
+        "Ignored weekdays that are neither 0 nor 1 in calendar.txt for {service}",
+        rows["service_id"].iloc[np.nonzero(~np.isin(runs, [0, 1]))[0]],
+    )
+    row, weekday = np.nonzero(runs == 1)
     return rows[["service_id", "first", "last"]].iloc[row].assign(weekday=weekday)
 
 
 def _read_exceptions(feed: Feed, services: pd.Index, notes: Notes) -> pd.DataFrame:
     columns = ["service_id", "date", "exception_type"]
     rows = feed.table("calendar_dates.txt", columns, only=services, may_lack=True)
-    rows = rows.assign(day=_ordinals(rows["date"]), runs=rows["exception_type"] == _ADDED)
-    sound = (rows["day"] != _NOT_A_DAY) & rows["exception_type"].isin([_ADDED, _REMOVED])
+    change = whole_numbers(rows["exception_type"])
+    rows = rows.assign(day=_ordinals(rows["date"]), runs=change == _ADDED)
+    sound = (rows["day"] != _NOT_A_DAY) & change.isin([_ADDED, _REMOVED])
     notes.tally(
         "Ignored unreadable rows of calendar_dates.txt for {service}", rows["service_id"][~sound]
     )
@@ -141,10 +149,11 @@ def _ordinals(texts: "pd.Series[str]") -> NDArray[np.int64]:
 
 
 def _ordinal(text: str) -> int:
-    try:
-        return datetime.date.fromisoformat(text).toordinal()
-    except ValueError:
-        return _NOT_A_DAY
+    """A spreadsheet takes YYYYMMDD for a number, and may save it as one."""
+    for spelling in text, f"{whole_number(text):.0f}":
+        with suppress(ValueError):
+            return datetime.date.fromisoformat(spelling).toordinal()
+    return _NOT_A_DAY
 
 
 def _date(day: int | np.integer) -> datetime.date:

@@ -1,14 +1,19 @@
 """From trips to trains: a trip listed in frequencies.txt is a pattern that many trains follow."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.formats.numbers import readings
 from railslot.scenario.gtfs import limits
 from railslot.scenario.gtfs.calls import TIMES
 from railslot.scenario.gtfs.clock import DAY_S, clock_s
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.notes import Notes, counted
+
+_LEAST_LIKELY_HEADWAY_S = 30
 
 
 def list_trains(feed: Feed, calls: pd.DataFrame, notes: Notes) -> pd.DataFrame:
@@ -54,7 +59,7 @@ def _read_periods(feed: Feed, trip_ids: pd.Index, notes: Notes) -> tuple[pd.Data
     rows = feed.table("frequencies.txt", columns, only=trip_ids, may_lack=True).drop_duplicates()
     start_s, end_s = clock_s(rows["start_time"]), clock_s(rows["end_time"])
     end_s = end_s.where(end_s >= start_s, end_s + DAY_S)
-    headway_s = pd.to_numeric(rows["headway_secs"], errors="coerce").round()
+    headway_s = rows["headway_secs"].map(cache(_headway_s)).astype(float).round()
     sound = (end_s >= start_s) & (headway_s >= 1) & np.isfinite(headway_s)
     listed = pd.Index(rows["trip_id"].unique())
     lost = set(listed) - set(rows["trip_id"][sound])
@@ -66,6 +71,12 @@ def _read_periods(feed: Feed, trip_ids: pd.Index, notes: Notes) -> tuple[pd.Data
     trains = np.maximum(1, np.ceil((end_s - start_s) / headway_s))
     periods = rows[["trip_id"]].assign(start_s=start_s, headway_s=headway_s, trains=trains)
     return periods[sound].astype({"trains": np.int64}), listed
+
+
+def _headway_s(text: str) -> float:
+    """Of two meanings, the one at which trains could run: `1.200` is 1200, and `600.000` is 600."""
+    meanings = readings(text).values() or [np.nan]
+    return min(meanings) if min(meanings) >= _LEAST_LIKELY_HEADWAY_S else max(meanings)
 
 
 def _departures(periods: pd.DataFrame) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.geography import positions_km
 from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.numbers import degrees
 
 _SAME_STATION_KM = 0.3
 _PLATFORM = re.compile(
@@ -47,10 +48,7 @@ def _read_stops(feed: Feed) -> pd.DataFrame:
     optional = ["stop_name", "stop_lat", "stop_lon", "parent_station"]
     rows = feed.table("stops.txt", ["stop_id"], optional).drop_duplicates("stop_id")
     rows = rows[rows["stop_id"] != ""].set_index("stop_id")
-    lat, lon = (
-        pd.to_numeric(rows[column].str.replace(",", "."), errors="coerce")
-        for column in ("stop_lat", "stop_lon")
-    )
+    lat, lon = degrees(rows["stop_lat"]), degrees(rows["stop_lon"])
     located = lat.between(-90, 90) & lon.between(-180, 180) & ((lat != 0) | (lon != 0))
     return pd.DataFrame(
         {

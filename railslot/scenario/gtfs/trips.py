@@ -9,6 +9,7 @@ import pandas as pd
 from railslot.errors import InputError, Mistake
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.numbers import whole_numbers
 
 Carriers = Literal["agency", "route"]
 
@@ -32,8 +33,9 @@ def read_rail_trips(feed: Feed, carriers: Carriers, notes: Notes) -> pd.DataFram
     trips = trips[trips["trip_id"] != ""]
     routeless = trips["trip_id"][~trips["route_id"].isin(routes["route_id"])]
     notes.drop(routeless, "whose route is not in routes.txt")
-    on_rails = routes["mode"].notna()
-    if others := int((~on_rails).sum()):
+    on_rails, is_typed = routes["mode"].notna(), routes["route_type"].notna()
+    notes.tally("Left out {route} with an unreadable route_type", routes["route_id"][~is_typed])
+    if others := int((is_typed & ~on_rails).sum()):
         notes.append(f"Left out {counted(others, 'route')} of buses or other modes without rails.")
     routes = _with_agencies(routes[on_rails], feed)
     routes["carrier"] = routes["service" if carriers == "route" else "agency"]
@@ -81,8 +83,10 @@ def _read_routes(feed: Feed) -> pd.DataFrame:
         ["route_id", "route_type"],
         ["agency_id", "route_short_name", "route_long_name"],
     ).drop_duplicates("route_id")
+    route_type = whole_numbers(routes["route_type"])
     return routes.assign(
-        mode=pd.to_numeric(routes["route_type"], errors="coerce").map(_MODE_OF_TYPE),
+        route_type=route_type,
+        mode=route_type.map(_MODE_OF_TYPE),
         service=_first_name(routes, "route_short_name", "route_long_name", "route_id"),
     )
 

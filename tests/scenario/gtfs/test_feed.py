@@ -6,7 +6,16 @@ from pandas.testing import assert_frame_equal
 from railslot.errors import InputError
 from railslot.scenario import load_scenario
 from railslot.scenario.gtfs import feed, import_gtfs, is_feed, limits
-from tests.scenario.gtfs.feeds import FREQUENCIES, STOP_TIMES, TUESDAY, load, tables, write
+from tests.scenario.gtfs.feeds import (
+    FREQUENCIES,
+    STOP_TIMES,
+    TUESDAY,
+    WEEK,
+    load,
+    noted,
+    tables,
+    write,
+)
 
 
 def assert_same(one, other):
@@ -133,3 +142,38 @@ def test_endless_line_is_refused(tmp_path):
 def test_runaway_frequency_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"more than 500,000 trains.*headway_secs"):
         load(tmp_path, frequencies=FREQUENCIES + "local,0:00:00,700:00:00,1\n")
+
+
+@pytest.mark.parametrize("headway", ["1200.0", "1.200", '"1,200"', "1 200", "1.2E+03"])
+def test_numbers_as_a_spreadsheet_saves_them_give_the_clean_result(tmp_path, headway):
+    def saved(point, headway, minus):
+        calls = ("8:00,8:00,A,1,0,0", f"8:10,8:10,B,2,1{point},1{point}", "8:30,8:30,C,3,0,0")
+        return load(
+            tmp_path,
+            places={"A": (1, f"{minus}1"), "B": (1, f"{minus}1.1"), "C": (1, f"{minus}1.4")},
+            trips="route_id,service_id,trip_id\nr,daily,local\nr,extra,late\n",
+            calendar=WEEK + "daily" + f",1{point}" * 7 + f",20240301{point},20240331{point}\n",
+            calendar_dates=f"service_id,date,exception_type\nextra,20240305{point},1{point}\n",
+            stop_times=STOP_TIMES.replace("\n", ",pickup_type,drop_off_type\n")
+            + "".join(f"{trip},{call}\n" for trip in ("local", "late") for call in calls),
+            frequencies=FREQUENCIES + f"local,9:00,10:00,{headway}\n",
+        )
+
+    untidy = saved(".0", headway, "\u2212")
+    assert len(untidy.trains) == 1 + 3
+    assert_same(untidy, saved("", "1200", "-"))
+
+
+def test_a_headway_with_three_decimals_is_not_taken_for_thousands(tmp_path):
+    assert len(load(tmp_path, frequencies=FREQUENCIES + "local,9:00,10:00,600.000\n").trains) == 6
+
+
+def test_unreadable_codes_are_named_in_the_notes(tmp_path):
+    scenario = load(
+        tmp_path,
+        routes=tables()["routes"] + "odd,n,Odd,rail\n",
+        calendar=WEEK + "daily,yes,1,1,1,1,1,1,20240301,20240331\n",
+    )
+    assert noted(scenario, "unreadable route_type", "odd")
+    assert noted(scenario, "neither 0 nor 1", "daily")
+    assert not noted(scenario, "buses")
