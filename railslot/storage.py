@@ -50,7 +50,7 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
     """Read what `save_results` or `railslot run` wrote. Raises InputError."""
-    folder = Path(folder)
+    folder = Path(folder).expanduser()
     try:
         summary = json.loads((folder / _SUMMARY).read_bytes())
         if summary["format"] > FORMAT:

@@ -13,6 +13,7 @@ from railslot.experiments.studies.journal import Journal
 from railslot.experiments.studies.results import StudyResults
 from railslot.experiments.studies.running import backend_for, conduct
 from railslot.scenario import check_replaceable, load_scenario, whole_folder
+from railslot.scenario.writer import check_not_input
 from railslot.storage import read_tables, write_tables
 
 __all__ = ["StudyResults", "load_study_results", "run_study"]
@@ -51,7 +52,7 @@ def run_study(
 
 def load_study_results(folder: str | os.PathLike[str]) -> StudyResults:
     """Read what `run_study` or `railslot study` wrote. Raises InputError."""
-    folder = Path(folder)
+    folder = Path(folder).expanduser()
     try:
         summary = json.loads((folder / _SUMMARY).read_bytes())
         if summary["format"] > _FORMAT:
@@ -71,11 +72,9 @@ def load_study_results(folder: str | os.PathLike[str]) -> StudyResults:
 
 def _claim(folder: Path, study: Study) -> Journal:
     for source in sorted(study.inputs):
-        if source.resolve().is_relative_to(folder.resolve()):
-            what = f"writing here would overwrite the input, {source}"
-            raise InputError(Mistake(str(folder), what, "Choose another place"))
+        check_not_input(source, folder)
     check_replaceable(folder, _KIND)
-    return Journal(folder)
+    return Journal(folder.expanduser())
 
 
 def _save(results: StudyResults, folder: Path) -> None:

@@ -39,6 +39,6 @@ def parse_overrides(pairs: list[str] | None) -> dict[str, str]:
 
 
 def refuse_to_overwrite(source: str | Path, out: Path) -> None:
-    if Path(source).exists() and Path(source).resolve().is_relative_to(out.resolve()):
-        what = f"writing here would overwrite the input, {source}"
-        raise InputError(Mistake(f"--out {out}", what, "Choose another place"))
+    from railslot.scenario.writer import check_not_input
+
+    check_not_input(source, out)

@@ -19,6 +19,7 @@ from railslot.scenario.schema.settings import Settings
 from railslot.scenario.spelling import nearest, quoted, suggestion
 
 SETTINGS_FILE = "scenario.toml"
+_MOST_NESTING = 20
 
 Key = tuple[str, ...]
 Schema = TypeVar("Schema", bound=Group)
@@ -43,7 +44,7 @@ class Configuration:
         source = str(path)
         text = "\n".join(re.split(r"\r\n?|\n", as_utf8(read_file(path), source).decode()))
         try:
-            return cls(tomllib.loads(text), source=source, text=text)
+            return cls(_parsed(text), source=source, text=text)
         except (ValueError, RecursionError) as error:
             found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error))
             what = f"this is not valid TOML ({found[1] if found else error})"
@@ -104,6 +105,19 @@ class Configuration:
             given = [word for word in cure.split() if word in {**self.values, **self.overrides}]
             return self.mistake(tuple(given[:1]), "the settings do not fit together", cure)
         return self.mistake(key, f"{'.'.join(key)} cannot be {quoted(error['input'])}", cure)
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        values = tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        values = tomllib.loads(text.replace("\xa0", " "))  # as copied from a web page
+    groups = [values]
+    for _ in range(_MOST_NESTING):
+        groups = [inner for group in groups for inner in group.values() if isinstance(inner, dict)]
+    if groups:
+        raise ValueError(f"groups are nested over {_MOST_NESTING} deep")
+    return values
 
 
 def _parts(dotted: str) -> list[str]:

@@ -1,16 +1,20 @@
 """DISPLIB problems and solutions (Kloster et al., arXiv:2509.12254), plain or gzipped."""
 
 import gzip
+import io
 import json
 import os
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from railslot.errors import InputError, Mistake
+from railslot.scenario.files import looking_for
+from railslot.scenario.writer import objection_to_place
 
 _LARGEST_FILE = 1 << 29
 _MISTAKES_SHOWN = 20
@@ -66,16 +70,44 @@ class DisplibSolution(_Part):
     events: tuple[Event, ...]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write JSON, gzipped if the name ends in `.gz`, whole or not at all."""
-        path = Path(path)
+        """Write JSON, gzipped if the name ends in `.gz`, whole or not at all.
+
+        Raises InputError rather than replace a file that is not a solution.
+        """
+        check_solution_file(path)
+        file = Path(path).expanduser()
         data = self.model_dump_json().encode()
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+        partial = file.with_name(f".{file.name}.{os.getpid()}.partial")
         try:
-            partial.write_bytes(gzip.compress(data, mtime=0) if path.suffix == ".gz" else data)
-            partial.replace(path)
+            file.parent.mkdir(parents=True, exist_ok=True)
+            partial.write_bytes(gzip.compress(data, mtime=0) if file.suffix == ".gz" else data)
+            partial.replace(file)
+        except OSError as error:
+            what = f"the file cannot be written ({error.strerror or error})"
+            cure = "Free some space, or choose another place"
+            raise InputError(Mistake(str(path), what, cure)) from error
         finally:
-            partial.unlink(missing_ok=True)
+            with suppress(OSError):
+                partial.unlink()
+
+
+def check_solution_file(path: str | os.PathLike[str]) -> None:
+    """Raise InputError if `DisplibSolution.save` would refuse this file."""
+    file = Path(path).expanduser()
+    with looking_for(path):
+        if file.exists() and not (file.is_file() and _may_be_replaced(file)):
+            what = "this exists and is not a DISPLIB solution, so it would be lost"
+            raise InputError(Mistake(str(path), what, "Name a new file"))
+        if objection := objection_to_place(file.parent):
+            raise InputError(Mistake(str(path), objection, "Choose another place"))
+
+
+def _may_be_replaced(file: Path) -> bool:
+    try:
+        read_solution(file)
+    except InputError:
+        return file.stat().st_size == 0
+    return True
 
 
 def read_problem(path: str | os.PathLike[str]) -> DisplibProblem:
@@ -110,20 +142,32 @@ def _read(path: Path, kind: type[Document]) -> Document:
 
 def _read_text(path: Path) -> str:
     try:
-        with path.open("rb") as file:
+        with path.expanduser().open("rb") as file:
             is_gzipped = file.peek(2).startswith(b"\x1f\x8b")
-            data = (gzip.GzipFile(fileobj=file) if is_gzipped else file).read(_LARGEST_FILE + 1)
+            data = _read_within_limit(gzip.GzipFile(fileobj=file) if is_gzipped else file)
     except (OSError, EOFError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or error
         cure = "Check the path, and that the file is whole"
         raise InputError(Mistake(str(path), f"it cannot be read ({reason})", cure)) from None
-    if len(data) > _LARGEST_FILE:
+    if data is None:
         what = f"it holds more than {_LARGEST_FILE >> 20} MB of JSON"
         raise InputError(Mistake(str(path), what, "Split the problem"))
     try:
         return data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError:
-        raise InputError(Mistake(str(path), "it is not JSON text", "Save it as UTF-8")) from None
+    except UnicodeDecodeError as error:
+        what, line = "it is not JSON text in UTF-8", data.count(b"\n", 0, error.start) + 1
+        raise InputError(Mistake(str(path), what, "Save it as UTF-8", line)) from None
+
+
+def _read_within_limit(stream: io.BufferedIOBase) -> bytes | None:
+    """Seeking keeps nothing in memory, so too much is refused before any of it is held."""
+    if stream.seekable():
+        stream.seek(_LARGEST_FILE)
+        if stream.read(1):
+            return None
+        stream.seek(0)
+    data = stream.read(_LARGEST_FILE + 1)
+    return data if len(data) <= _LARGEST_FILE else None
 
 
 def _structural_faults(problem: DisplibProblem) -> Iterator[tuple[str, str]]:

@@ -3,12 +3,13 @@
 import logging
 import os
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.reader import read_sheet
+from railslot.scenario.reader import Sheet, read_sheet
 from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.spelling import folded, misspelling_of
@@ -37,11 +38,18 @@ def read_file(path: str | os.PathLike[str]) -> bytes:
 
 def read_table(table: Table, path: str | os.PathLike[str]) -> Draft:
     """The table in this file, not yet checked. Raises InputError."""
-    headings = [column.heading for column in table.columns]
+    sheet = read_columns([column.heading for column in table.columns], path)
+    if not table.required and sheet.cells.columns.empty and not sheet.other_headings:
+        logging.getLogger("railslot").warning("%s is empty: it has not even a header.", path)
+    return Draft.of_sheet(table, sheet, str(path))
+
+
+def read_columns(headings: Collection[str], path: str | os.PathLike[str]) -> Sheet:
+    """The cells under these headings, as text. Raises InputError."""
     data = read_file(path)
     if max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS:
         raise InputError(Mistake(str(path), f"the file has over {MOST_ROWS:,} rows", _SMALLER))
-    return Draft.of_sheet(table, read_sheet(data, str(path), headings), str(path))
+    return read_sheet(data, str(path), headings)
 
 
 def find_tables(homes: Mapping[Table, Path]) -> tuple[dict[str, Draft], list[Mistake]]:
@@ -67,12 +75,39 @@ def readable_files(folder: Path) -> list[Path]:
 
 
 def file_named(name: str, folder: Path) -> Path | None:
-    """The readable file of this name, however it is spelt. Raises InputError if there are two."""
-    files = [path for path in readable_files(folder) if folded(path.stem) == folded(name)]
+    """The file of this name, however it is spelt.
+
+    Raises InputError if there are two, or only one of a type that cannot be read.
+    """
+    named = [path for path in _table_like(folder) if folded(path.stem) == folded(name)]
+    files = [path for path in named if path.suffix.lower() in _READABLE]
+    if named and not files:
+        what = "a table cannot be read from this type of file"
+        cure = "Save it as .csv or .xlsx, or move it out of the folder"
+        raise InputError(Mistake(str(named[0]), what, cure))
     if len(files) > 1:
         what = f"{files[1].name} holds the same table"
         raise InputError(Mistake(str(files[0]), what, "Move one of them out of the folder"))
     return files[0] if files else None
+
+
+def in_any_case(path: Path) -> Path:
+    """The path, or else a file that Windows and macOS would take for it."""
+    if path.exists() or not path.parent.is_dir():
+        return path
+    alike = (each for each in path.parent.iterdir() if each.name.lower() == path.name.lower())
+    return min(alike, default=path)
+
+
+@contextmanager
+def looking_for(source: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn a failure to find or list input files into an InputError."""
+    try:
+        yield
+    except OSError as error:
+        what = f"this cannot be read ({error.strerror or error})"
+        cure = "Check the path and its permissions"
+        raise InputError(Mistake(str(error.filename or source), what, cure)) from error
 
 
 def _table_like(folder: Path) -> list[Path]:

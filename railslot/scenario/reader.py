@@ -90,12 +90,12 @@ def _places(header: _Header, wanted: dict[str, str], source: str) -> dict[str, i
 
 
 def _body(rows: Rows, header: _Header, source: str, separator: str | None) -> Rows:
-    """The rows below the header, at least as wide as it, without comments or its repeats."""
+    """The rows below the header, at least as wide, without comments, fences and its repeats."""
     width = len(header.cells)
     for line, cells in rows:
         if line <= header.line or not cells or cells == header.cells:
             continue
-        if cells[0].startswith("#") and width > 1 and not any(cells[1:]):
+        if cells[0].startswith("```" if width == 1 else ("#", "```")) and not any(cells[1:]):
             continue
         if len(cells) < width:
             cells += [""] * (width - len(cells))

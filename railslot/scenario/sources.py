@@ -10,6 +10,7 @@ from typing import Literal
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, example_path
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
+from railslot.scenario.files import in_any_case, looking_for
 from railslot.scenario.folder import read_folder
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.spelling import nearest, quoted, suggestion
@@ -28,9 +29,9 @@ def load_scenario(
     `date` and `carriers` say how to import a feed. `settings` are overrides, as for
     `Scenario.with_settings`. Raises one InputError that lists every mistake.
     """
-    try:
+    with looking_for(source):
         path = _locate(source)
-        if path.suffix.lower() != ".toml" and not (path / SETTINGS_FILE).exists():
+        if path.suffix.lower() != ".toml" and not in_any_case(path / SETTINGS_FILE).exists():
             from railslot.scenario import gtfs  # It brings in Numba, which is slow to import.
 
             if gtfs.is_feed(path):
@@ -42,11 +43,6 @@ def load_scenario(
             what = f"{option} was given, but this is not a GTFS feed"
             raise InputError(Mistake(str(source), what, "Leave it out"))
         return read_folder(_settings_file(path), settings or {})
-    except OSError as error:
-        what = f"this cannot be read ({error.strerror or error})"
-        raise InputError(
-            Mistake(str(source), what, "Check the path and its permissions")
-        ) from error
 
 
 def copy_example(name: str, folder: str | os.PathLike[str]) -> None:
@@ -61,7 +57,7 @@ def copy_example(name: str, folder: str | os.PathLike[str]) -> None:
 
 def _locate(source: str | os.PathLike[str]) -> Path:
     path = Path(source).expanduser()
-    is_input = any((path / name).exists() for name in (SETTINGS_FILE, "stop_times.txt"))
+    is_input = any(in_any_case(path / name).exists() for name in (SETTINGS_FILE, "stop_times.txt"))
     if str(source) in example_names() and not is_input:
         return example_path(str(source))
     if path.exists():
@@ -75,7 +71,7 @@ def _locate(source: str | os.PathLike[str]) -> Path:
 
 def _settings_file(path: Path) -> Path:
     if path.is_dir():
-        return path / SETTINGS_FILE
+        return in_any_case(path / SETTINGS_FILE)
     if path.suffix.lower() == ".toml":
         return path
     cure = f"Give a scenario's folder, its {SETTINGS_FILE}, or a GTFS zip or folder"

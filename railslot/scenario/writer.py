@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
+from railslot.scenario.files import looking_for
 from railslot.scenario.formats.numbers import format_number
 from railslot.scenario.formats.text import guarded
 
@@ -53,7 +54,7 @@ def whole_folder(folder: str | os.PathLike[str], kind: str) -> Iterator[Path]:
     only if it is of the same kind and all its files are as railslot wrote them.
     """
     check_replaceable(folder, kind)
-    target = Path(folder).resolve()
+    target = Path(folder).expanduser().resolve()
     # An existing folder is kept, because it may be a mount point or the working directory.
     home = target if target.exists() else target.parent
     staging = home / f"{_UNFINISHED}{secrets.token_hex(4)}"
@@ -73,13 +74,32 @@ def whole_folder(folder: str | os.PathLike[str], kind: str) -> Iterator[Path]:
 
 def check_replaceable(folder: str | os.PathLike[str], kind: str) -> None:
     """Raise InputError if `whole_folder` would refuse this folder. Call it before long work."""
-    path = Path(folder)
+    path = Path(folder).expanduser()
     try:
         what = _objection(path, kind) if path.exists() else None
+        what = what or objection_to_place(path)
     except OSError as error:
         raise _unwritable(folder, error) from error
     if what:
         raise InputError(Mistake(str(path), what, "Choose a new or an empty folder"))
+
+
+def check_not_input(source: str | os.PathLike[str], out: str | os.PathLike[str]) -> None:
+    """Raise InputError if writing to `out` would replace `source`."""
+    given, target = (Path(os.path.realpath(Path(each).expanduser())) for each in (source, out))
+    with looking_for(source):
+        is_at_risk = given.is_relative_to(target) and given.exists()
+    if is_at_risk:
+        what = f"writing here would overwrite the input, {source}"
+        raise InputError(Mistake(str(out), what, "Choose another place"))
+
+
+def objection_to_place(folder: Path) -> str | None:
+    """Why nothing could be written in this folder, which need not exist yet."""
+    home = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+    if not home.is_dir():
+        return f"{home} is a file, not a folder"
+    return None if os.access(home, os.W_OK) else f"you may not write in {home}"
 
 
 def _objection(folder: Path, kind: str) -> str | None:

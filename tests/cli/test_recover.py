@@ -66,7 +66,7 @@ def test_tables_saved_by_a_spreadsheet_give_the_same_incident(incident):
         ("incident.toml", "duration_s", "duration", "Write duration_s"),
         ("incident.toml", "format = 1", "format = 2", "Upgrade"),
         ("incident.toml", '"Quay"', '"Key"', "incident.toml: there is no platform 'Key'"),
-        ("incident.toml", "480", "-1", "duration_s cannot be -1"),
+        ("incident.toml", "480", "-1", "line 3: duration_s cannot be '-1'"),
         ("incident.toml", "format = 1", 'line = "elsewhere"', "elsewhere: this cannot be read"),
     ],
 )

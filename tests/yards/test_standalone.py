@@ -140,3 +140,24 @@ def test_the_competition_yard_clears_its_cars(outside_data, name, blocks):
     for run, cars in (case, 24_330), (first_day, 1590):
         results = run_yard(run)
         assert (results.cuts["departure_s"].count(), results.audit) == (cars, ())
+
+
+def test_a_matrix_may_have_totals_remarks_and_headings_in_any_case(tmp_path):
+    matrix = "train,arrival,N-north,south\nA,1:00,3,2\n"
+    clean = load_yard(folder(tmp_path, inbound=None, matrix=matrix))
+    matrix = "train,arrival,n North,SOUTH,Total,Remarks\nA,1:00,3,2,5,checked\n"
+    assert load_yard(folder(tmp_path, inbound=None, matrix=matrix)) == clean
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("inbound.csv", CARS.replace("north", "North"), "line 2, column block: .*Write 'north'"),
+        ("parameters.csv", "parameter;value\npull_s;1.000", "line 2, .*could mean 1 or 1000"),
+        ("parameters.xls", "", "Save it as .csv or .xlsx"),
+    ],
+)
+def test_what_would_be_misread_is_refused(tmp_path, name, text, message):
+    (folder(tmp_path) / name).write_text(text, "utf-8")
+    with pytest.raises(railslot.InputError, match=message):
+        load_yard(tmp_path)

@@ -1,6 +1,5 @@
 """`railslot dispatch`."""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,6 @@ import typer
 
 import railslot
 from railslot.cli import options
-from railslot.errors import InputError, Mistake
 
 
 def dispatch(
@@ -25,9 +23,10 @@ def dispatch(
 ) -> None:
     """Solve a DISPLIB dispatching problem. Ctrl-C keeps the best plan so far."""
     from railslot.cli.terminal import progress_bar
+    from railslot.scenario.displib import check_solution_file
 
     options.refuse_to_overwrite(problem, out)
-    _check_writable(out)
+    check_solution_file(out)
     with progress_bar() as report:
         solution = railslot.dispatch(
             problem,
@@ -38,11 +37,3 @@ def dispatch(
         )
     solution.save(out)
     print(f"Found a plan that costs {solution.objective_value}, and wrote it to {out}.")
-
-
-def _check_writable(out: Path) -> None:
-    """Better to hear of this before the search than after it."""
-    home = next(folder for folder in out.resolve().parents if folder.exists())
-    if out.is_dir() or not home.is_dir() or not os.access(home, os.W_OK):
-        cure = "Name a file in a folder that you can write to"
-        raise InputError(Mistake(f"--out {out}", "a file cannot be written here", cure))

@@ -34,10 +34,12 @@ def paths(
     ] = None,
 ) -> None:
     """Ask for paths for new trains: those of path_requests.csv, and one given by --via."""
+    from railslot.scenario import check_replaceable
     from railslot.scenario.formats.clock import format_clock
 
     if out:
         options.refuse_to_overwrite(scenario, out)
+        check_replaceable(out, "scenario")
     settings = {"access.entrants": "true"} | options.parse_overrides(overrides)
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
     if via:

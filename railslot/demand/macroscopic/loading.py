@@ -8,6 +8,7 @@ from pathlib import Path
 from railslot.demand.macroscopic.rush import Rush
 from railslot.errors import InputError, Mistake
 from railslot.scenario.configuration import Configuration
+from railslot.scenario.files import looking_for
 
 
 def load_rush(
@@ -21,7 +22,8 @@ def load_rush(
     if source is None or isinstance(source, Rush):
         given = Configuration(source.model_dump(exclude_unset=True) if source else {})
     else:
-        given = _read(Path(source))
+        with looking_for(source):
+            given = _read(Path(source).expanduser())
     return replace(given, overrides=settings or {}).checked(Rush)
 
 

@@ -15,6 +15,7 @@ from railslot.experiments.studies.changes import Recipe, flattened, recipes_of
 from railslot.experiments.studies.variants import Builder, Variant
 from railslot.scenario import Settings
 from railslot.scenario.configuration import Configuration
+from railslot.scenario.files import looking_for
 from railslot.scenario.schema.group import Group, Numeric, format_up_to
 from railslot.scenario.spelling import nearest, quoted, suggestion
 
@@ -60,7 +61,8 @@ class Study:
 
 def load_study(source: str | os.PathLike[str], replications: int | None = None) -> Study:
     """Read a study's file, or a bundled study by name. Raises InputError with every mistake."""
-    path = _locate(source)
+    with looking_for(source):
+        path = _locate(source)
     given = Configuration.from_file(path)
     if misplaced := list(_misplaced_settings(given)):
         raise InputError(misplaced)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
+from pydantic import Field
 
 from railslot.errors import InputError, Mistake
 from railslot.lines.holding.checks import check
@@ -14,10 +15,11 @@ from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.situation import Beyond, Blockage, Departure, Situation, Train
 from railslot.lines.holding.tables import LINE_TABLES, SITUATION_TABLES
 from railslot.scenario.configuration import Configuration
-from railslot.scenario.files import find_tables
+from railslot.scenario.files import find_tables, in_any_case, looking_for
 from railslot.scenario.schema.checking import check_drafts
 from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.group import Group, format_up_to
+from railslot.scenario.schema.group import Group, Name, Numeric, format_up_to
+from railslot.scenario.schema.kinds import LONGEST_S
 
 _FORMAT = 1
 _SETTINGS_FILE = "incident.toml"
@@ -27,6 +29,7 @@ _BUNDLED = {
 }
 
 _Rows = list[dict[str, Any]]
+_Time = Annotated[float, Field(ge=-LONGEST_S, le=LONGEST_S), Numeric]
 
 
 @dataclass(frozen=True)
@@ -49,12 +52,12 @@ class _Settings(Group):
     name: str = ""
     notes: tuple[str, ...] = ()
     line: str = "."
-    platform: str
-    train: str | None = None
-    start_s: float = 0.0
-    duration_s: float
-    now_s: float = 0.0
-    turn_from_s: float | None = None
+    platform: Name
+    train: Name | None = None
+    start_s: _Time = 0.0
+    duration_s: Annotated[float, Field(ge=0, le=86_400), Numeric]
+    now_s: _Time = 0.0
+    turn_from_s: _Time | None = None
 
 
 def load_incident(source: str | os.PathLike[str]) -> Incident:
@@ -62,16 +65,12 @@ def load_incident(source: str | os.PathLike[str]) -> Incident:
 
     Raises InputError.
     """
-    path = _locate(source)
-    settings = Configuration.from_file(path).checked(_Settings)
-    homes = dict.fromkeys(LINE_TABLES, path.parent / settings.line)
-    try:
+    with looking_for(source):
+        path = _locate(source)
+        settings = Configuration.from_file(path).checked(_Settings)
+        homes = dict.fromkeys(LINE_TABLES, path.parent / settings.line)
         drafts, unread = find_tables(homes | dict.fromkeys(SITUATION_TABLES, path.parent))
-    except OSError as error:
-        what = f"this cannot be read ({error.strerror or error})"
-        cure = "Check the path and its permissions"
-        raise InputError(Mistake(str(error.filename or source), what, cure)) from error
-    if mistakes := unread + check_drafts(drafts, None):
+    if mistakes := unread + check_drafts(drafts, None) or _routes_without_stops(drafts):
         raise InputError(mistakes)
     tables = {name: _rows(draft) for name, draft in drafts.items()}
     line, situation = _line(tables), _situation(tables, settings)
@@ -88,11 +87,18 @@ def _locate(source: str | os.PathLike[str]) -> Path:
     path = Path(source).expanduser()
     if not path.exists() and str(source) in _BUNDLED:
         return _BUNDLED[str(source)]
-    file = path / _SETTINGS_FILE if path.is_dir() else path
+    file = in_any_case(path / _SETTINGS_FILE) if path.is_dir() else path
     if file.is_file() and file.suffix.lower() == ".toml":
         return file
     cure = f"Give a folder that holds {_SETTINGS_FILE}, or an example: {', '.join(_BUNDLED)}"
     raise InputError(Mistake(str(source), "there is no such incident", cure))
+
+
+def _routes_without_stops(drafts: Mapping[str, Draft]) -> list[Mistake]:
+    routes = drafts["routes"]
+    unused = ~routes.frame["route"].isin(drafts["stops"].frame["route"])
+    routes.flag(unused, "route", "the route has no stops", "List them, or remove the row")
+    return routes.mistakes
 
 
 def _rows(draft: Draft) -> _Rows:

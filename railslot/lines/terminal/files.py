@@ -9,7 +9,7 @@ from typing import Annotated
 import pandas as pd
 import tomli_w
 
-from railslot.errors import InputError
+from railslot.errors import InputError, Mistake
 from railslot.lines.terminal.layout import TAILS, Terminal
 from railslot.lines.terminal.turns import Unit
 from railslot.scenario import write_table
@@ -22,6 +22,7 @@ from railslot.scenario.schema.group import format_up_to
 from railslot.scenario.schema.kinds import Choice, Clock, Number, Text
 
 _FORMAT = 1
+_MOST_UNITS = 10_000
 _UNITS = Table(
     "units",
     (
@@ -45,12 +46,15 @@ def load_terminal(
     """The paper's terminal, changed by a TOML file and then by `settings`. Raises InputError."""
     given = Configuration({}) if path is None else Configuration.from_file(path)
     times = replace(given, overrides=settings or {}).checked(_TerminalFile)
-    return Terminal(**times.model_dump(exclude={"format"}))
+    return Terminal(**times.model_dump(exclude={"format"}, exclude_unset=True))
 
 
 def load_units(path: str | os.PathLike[str]) -> list[Unit]:
     """The units of a table, in the order of their timetabled arrival. Raises InputError."""
     draft = read_table(_UNITS, path)
+    if len(draft.frame) > _MOST_UNITS:
+        what = f"the table has over {_MOST_UNITS:,} rows"
+        raise InputError(Mistake(str(path), what, "Plan a shorter period"))
     if draft.has_its_columns:
         draft.flag(
             draft.frame["departure_s"] <= draft.frame["arrival_s"],

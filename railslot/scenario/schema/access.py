@@ -21,7 +21,7 @@ from railslot.scenario.schema.columns import (
     same_as,
 )
 from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.group import Group, Numeric
+from railslot.scenario.schema.group import Group, Name, Numeric
 from railslot.scenario.schema.kinds import Clock, Number, YesNo
 from railslot.scenario.schema.rules import check_section_periods, rule
 from railslot.scenario.spelling import quoted, suggestion
@@ -43,7 +43,7 @@ class AccessSettings(Group):
     scarcity_scale: _Rate = 1.0
     compensation: _Rate | None = None
     entrants: bool = True
-    learning_carriers: tuple[str, ...] | None = None
+    learning_carriers: tuple[Name, ...] | None = None
 
     @field_validator("learning_carriers", mode="before")
     @classmethod

@@ -9,7 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from railslot.scenario.legs import train_ends
 from railslot.scenario.schema.columns import STATION, Column, Table
 from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.group import Group, Numeric
+from railslot.scenario.schema.group import Group, Name, Numeric
 from railslot.scenario.schema.kinds import Number
 from railslot.scenario.schema.rules import rule
 from railslot.scenario.spelling import quoted, suggestion
@@ -26,14 +26,14 @@ _TOO_STRAIGHT = "Make straight_s at most crossover_s plus following_gap_s"
 class ControlSettings(Group):
     """Which services have a line controller, what it may do, and what it knows of a blockage."""
 
-    lines: tuple[str, ...] = ()
+    lines: tuple[Name, ...] = ()
     policy: Policy = "none"
     detection_s: _Seconds = 120
     estimate_s: _Seconds = 600
     diagnosis_s: _Seconds = 600
     trains_ahead: Annotated[int, Field(ge=0, le=100), Numeric] = 4
     on_board_weight: Annotated[float, Field(ge=0, le=100), Numeric] = 0.4
-    crossovers: tuple[str, ...] = ()
+    crossovers: tuple[Name, ...] = ()
     turn_s: _Seconds = 360
     notice_s: _Seconds = 60
     swap_tails: bool = True

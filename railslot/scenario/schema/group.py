@@ -1,6 +1,10 @@
 """What every group of settings has in common."""
 
+from typing import Annotated
+
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
+
+from railslot.scenario.formats.text import as_name
 
 
 def _no_boolean(value: object) -> object:
@@ -10,6 +14,9 @@ def _no_boolean(value: object) -> object:
 
 
 Numeric = BeforeValidator(_no_boolean)
+
+Name = Annotated[str, AfterValidator(as_name)]
+"""A name that must match one in a table."""
 
 
 def format_up_to(newest: int) -> AfterValidator:

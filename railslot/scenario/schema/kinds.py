@@ -1,7 +1,5 @@
 """The kinds of value that a column can hold, and how each is read from a cell and written to it."""
 
-import re
-import unicodedata
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -10,12 +8,12 @@ import numpy as np
 
 from railslot.scenario.formats.clock import format_clock, parse_clock
 from railslot.scenario.formats.numbers import format_number, readings
+from railslot.scenario.formats.text import as_name
 from railslot.scenario.spelling import folded, quoted, suggestion
 
 LONGEST_S = 366 * 86_400
 """The latest time and the longest duration. Sums of them must fit the core's 32-bit seconds."""
 
-_ODD_SPACES = re.compile(r"[\x00-\x1f\x7f\x85\xa0\u2028\u2029\u202f]+")
 _NO_VALUE = {"na", "n/a", "nan", "null", "-"}
 _ANSWERS = dict.fromkeys(["yes", "y", "true", "1", "1.0"], 1.0)
 _ANSWERS |= dict.fromkeys(["no", "n", "false", "0", "0.0"], 0.0)
@@ -56,7 +54,7 @@ class Text(Kind):
     def parse(self, cell: str, notation: Notation) -> str | float:
         if len(cell) > 10_000:
             raise CellError("the text is over 10,000 characters long", "Shorten it")
-        return unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", cell)).strip() or np.nan
+        return as_name(cell) or np.nan
 
 
 @dataclass(frozen=True)
@@ -122,7 +120,8 @@ class Number(Kind):
         possible = sorted({each for each in meanings.values() if self.least <= each <= self.most})
         if len(possible) > 1:
             low, high = map(format_number, possible)
-            cure = f"Write {high}, or else {round(possible[0]) if self.whole else cell + '0'}"
+            fraction = low if len(low) < len(cell) else f"{cell}0"
+            cure = f"Write {high}, or else {round(possible[0]) if self.whole else fraction}"
             raise CellError(f"{quoted(cell)} could mean {low} or {high}", cure)
         return possible[0] if possible else max(meanings.values())
 

@@ -8,7 +8,7 @@ from railslot.scenario.schema.access import AccessSettings
 from railslot.scenario.schema.control import ControlSettings
 from railslot.scenario.schema.crossing import checked_crossing
 from railslot.scenario.schema.freight import BidMeasure, FreightSettings
-from railslot.scenario.schema.group import Group, Numeric, format_up_to
+from railslot.scenario.schema.group import Group, Name, Numeric, format_up_to
 from railslot.scenario.schema.kinds import LONGEST_S
 from railslot.scenario.schema.passengers import PassengerSettings
 
@@ -22,7 +22,7 @@ def _comma_separated(names: object) -> object:
     return (names.split(",") if names else ()) if isinstance(names, str) else names
 
 
-_Names = Annotated[tuple[str, ...], BeforeValidator(_comma_separated)]
+_Names = Annotated[tuple[Name, ...], BeforeValidator(_comma_separated)]
 
 
 class MarketSettings(Group):
@@ -82,8 +82,8 @@ class Settings(Group):
     days: Annotated[int, Field(ge=1, le=10_000), Numeric] = 1
     classes: _Names = ("passenger", "international-freight", "freight")
     market: MarketSettings = MarketSettings()
-    carriers: dict[str, CarrierSettings] = Field(default_factory=dict)
-    managers: dict[str, ManagerSettings] = Field(default_factory=dict)
+    carriers: dict[Name, CarrierSettings] = Field(default_factory=dict)
+    managers: dict[Name, ManagerSettings] = Field(default_factory=dict)
     disturbances: DisturbanceSettings = DisturbanceSettings()
     timetable: TimetableSettings = TimetableSettings()
     measures: MeasureSettings = MeasureSettings()

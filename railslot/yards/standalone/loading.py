@@ -3,15 +3,17 @@
 import math
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
 from railslot.network import draws
+from railslot.scenario.files import looking_for
+from railslot.scenario.formats.text import as_name
 from railslot.scenario.schema.draft import Draft
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.scenario.spelling import folded, quoted, suggestion
 from railslot.yards.standalone.case import YardCase
 from railslot.yards.standalone.parameters import Parameters, read_parameters
 from railslot.yards.standalone.tables import COMPETITION, read_tables
@@ -46,8 +48,9 @@ def load_yard(
     Without a `source` it is Arcot's worked example. `seed` draws the promised times of the
     competition's cars, which have none. Every car is a cut of its own. Raises InputError.
     """
-    path = _EXAMPLE if source is None else Path(source)
-    drafts = read_tables(path, None if outbound is None else Path(outbound))
+    path = _EXAMPLE if source is None else Path(source).expanduser()
+    with looking_for(path):
+        drafts = read_tables(path, None if outbound is None else Path(outbound).expanduser())
     parameters = read_parameters(drafts.get("parameters"), settings or {})
     trains = tuple(_outbound(drafts["outbound"], parameters)) if "outbound" in drafts else ()
     notes = [_EXAMPLE_NOTE] if source is None else []
@@ -57,6 +60,8 @@ def load_yard(
         notes += _COMPETITION_NOTES
     else:
         rows = _matrix_rows(main, trains) if "matrix" in drafts else _car_rows(main, trains)
+    if "cars" in drafts:
+        _check_spelling_of_blocks(main, trains)
     if not 0 < (cars := rows["cars"].sum()) <= MOST_CARS:
         cure = f"Give between 1 and {MOST_CARS:,}"
         main.mistakes.append(Mistake(main.source, f"there are {cars:,.0f} cars", cure))
@@ -125,14 +130,32 @@ def _matrix_rows(draft: Draft, trains: Sequence[Outbound]) -> pd.DataFrame:
     }
     columns = []
     for heading in (column.name for column in draft.table.columns[2:]):
-        if trains and heading not in known:
+        name = _as_known(as_name(heading), known)
+        if trains and name not in known:
             what = f"no outbound train carries {quoted(heading)}"
             cure = suggestion(heading, known, "add the block to a train in the outbound table")
             draft.mistakes.append(Mistake(draft.source, what, cure, column=heading))
-        train, block = known.get(heading, (None, heading))
+        train, block = known.get(name, (None, name))
         cells = {"block": block, "cars": draft.frame[heading], "outbound": train}
         columns.append(draft.frame[["train", "arrival_s"]].assign(**cells, promised_s=math.nan))
     return pd.concat(columns).sort_index(kind="stable")
+
+
+def _check_spelling_of_blocks(draft: Draft, trains: Sequence[Outbound]) -> None:
+    """Cars for `NORTH` would be stranded while trains for `North` left without them."""
+    carried, blocks = {block for train in trains for block in train.blocks}, draft.frame["block"]
+    draft.flag(
+        blocks.isin([block for block in blocks.unique() if _as_known(block, carried) != block]),
+        "block",
+        lambda row: f"no outbound train carries {quoted(row['block'])}",
+        lambda row: suggestion(row["block"], carried),
+    )
+
+
+def _as_known(name: str, known: Collection[str]) -> str:
+    """The one known name that differs only in case or spacing, or else the name itself."""
+    alike = [] if name in known else [each for each in known if folded(each) == folded(name)]
+    return alike[0] if len(alike) == 1 else name
 
 
 def _check_one_arrival(draft: Draft, key: list[str], time: str) -> None:

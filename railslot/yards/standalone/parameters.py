@@ -1,12 +1,13 @@
 """The settings of a yard run alone, from its table of parameters and from overrides."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Annotated
 
 from pydantic import Field
 
+from railslot.errors import InputError, Mistake
 from railslot.scenario.configuration import Configuration
+from railslot.scenario.formats.numbers import readings
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.kinds import LONGEST_S, CellError, Notation, Number
 from railslot.scenario.schema.yard import YardSettings
@@ -55,8 +56,13 @@ def read_parameters(table: Draft | None, overrides: Mapping[str, object]) -> Par
     lines: dict[str, int] = {}
     if table:
         for line, title, text in table.frame[["parameter", "value"]].itertuples():
-            for name, value in _settings_in(title, text).items():
-                values[name], lines[name] = value, line
+            try:
+                settings = _settings_in(title, text)
+            except CellError as error:
+                what, cure = error.args
+                raise InputError(Mistake(table.source, what, cure, line, "value")) from None
+            values |= settings
+            lines |= dict.fromkeys(settings, line)
     source = table.source if table else "settings"
     return Configuration(values, overrides, source, lines=lines).checked(Parameters)
 
@@ -70,10 +76,10 @@ def _settings_in(title: str, text: str) -> dict[str, object]:
             number = _number(text.removesuffix("days").strip())
             return dict.fromkeys(names, text if isinstance(number, str) else number * factor)
     name = next((name for name in Parameters.model_fields if folded(name) == key), title)
-    return {name: text if name == "track_cars" else _number(text)}
+    whole = name in Parameters.model_fields and Parameters.model_fields[name].annotation is int
+    return {name: text if name == "track_cars" else _number(text, whole=whole)}
 
 
-def _number(text: str) -> float | str:
-    with suppress(CellError):
-        return Number(0, LONGEST_S).parse(text, Notation())
-    return text
+def _number(text: str, *, whole: bool = False) -> float | str:
+    """Raises CellError if the text could mean either of two numbers."""
+    return Number(0, LONGEST_S, whole).parse(text, Notation()) if readings(text) else text

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from railslot.errors import InputError, Mistake
 from railslot.scenario import Settings
-from railslot.scenario.files import file_named, read_file, read_table, readable_files
-from railslot.scenario.reader import read_sheet
+from railslot.scenario.files import file_named, read_columns, read_table, readable_files
 from railslot.scenario.schema.checking import check_drafts
 from railslot.scenario.schema.columns import BLANK, Column, Table
 from railslot.scenario.schema.draft import Draft
@@ -13,6 +14,7 @@ from railslot.scenario.schema.kinds import Clock, Number, Text
 from railslot.scenario.spelling import folded
 
 _MAIN_NAMES = ("inbound", "matrix")
+_TOTALS = ("total", "totals", "sum")
 
 _TEXT = Text()
 _CARS = Number(0, 9999, whole=True)
@@ -76,17 +78,24 @@ def read_tables(source: Path, outbound: Path | None) -> dict[str, Draft]:
 
 def _layout(path: Path) -> Table:
     """A table with no `block` column is a matrix, whose other headings are its train-blocks."""
-    sheet = read_sheet(
-        read_file(path), str(path), ["train", "arrival", "block", "train_id", "time"]
-    )
+    sheet = read_columns(["train", "arrival", "block", "train_id", "time"], path)
     if {"train_id", "time"} <= set(sheet.cells):
         return COMPETITION
     others = [folded(heading) for heading in sheet.other_headings]
     is_list = "block" in sheet.cells or {"blocks", "cars", "outbound", "promised"} & set(others)
     if is_list or not others or sheet.cells.columns.empty:
         return CARS
-    columns = (Column(heading, _CARS, 0) for heading in sheet.other_headings)
-    return Table("matrix", (*_ARRIVAL, *columns), key=("train",), required=True)
+    cells = read_columns(["train", "arrival", *sheet.other_headings], path).cells
+    counts = [heading for heading in sheet.other_headings if _counts_cars(heading, cells)]
+    columns = (Column(heading, _CARS, 0) for heading in counts)
+    return Table("matrix", (*_ARRIVAL, *columns), key=("train",), required=True) if counts else CARS
+
+
+def _counts_cars(heading: str, cells: pd.DataFrame) -> bool:
+    """A column of totals, or of remarks without a digit, is no block."""
+    filled = [cell for cell in cells.get(heading, ()) if cell]
+    is_words = all(cell[0].isalpha() and not any(map(str.isdigit, cell)) for cell in filled)
+    return folded(heading) not in _TOTALS and not (filled and is_words)
 
 
 def _main_file(source: Path) -> Path:

@@ -15,6 +15,7 @@ def test_a_spreadsheets_export_is_read_in_order_of_arrival(tmp_path):
     [
         ("", "there is no column unit"),
         ("unit,arrival,departure\n", "no rows"),
+        pytest.param("unit,arrival,departure\n" + "a,8:00,9:00\n" * 10_001, "10,000", id="long"),
         ("unit,arrival,departure\na,8:00,7:00\n", "line 2, column departure"),
         ("unit,arrival,departure\na,soon,7:00\n", "line 2, column arrival"),
         ("unit,arrival,departure,tail\na,8:00,9:00,H\n", "line 2, column tail"),
