@@ -68,6 +68,10 @@ def whole_folder(folder: str | os.PathLike[str], kind: str) -> Iterator[Path]:
         _put_in_place(new, target, staging / "old")
     except OSError as error:
         raise _unwritable(folder, error) from error
+    except InputError as error:
+        if isinstance(error.__cause__, OSError):  # A folder within this one could not be written.
+            raise _unwritable(folder, error.__cause__) from error
+        raise
     finally:
         shutil.rmtree(staging, ignore_errors=True)
 

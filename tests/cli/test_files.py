@@ -10,7 +10,7 @@ import pytest
 from railslot import InputError, load_scenario
 from railslot.lines import holding
 from railslot.lines.terminal import load_terminal
-from railslot.scenario import displib
+from railslot.scenario import displib, whole_folder
 
 READERS = ["yard", "terminal", "fares", "recover", "study", "stability", "paths", "check"]
 WRITERS = [
@@ -63,6 +63,18 @@ def test_a_solution_replaces_an_earlier_one_unless_the_disk_is_full(tmp_path, mo
     with pytest.raises(InputError, match="Free some space"):
         SOLUTION.model_copy(update={"objective_value": 9}).save(path)
     assert displib.read_solution(path) == SOLUTION
+
+
+def test_a_full_disk_is_reported_at_the_folder_that_was_asked_for(tmp_path):
+    out = tmp_path / "out"
+    with (
+        pytest.raises(InputError, match="No space left") as caught,
+        whole_folder(out, "results") as new,
+        whole_folder(new / "scenario", "scenario"),
+    ):
+        raise OSError(errno.ENOSPC, "No space left on device")
+    assert caught.value.mistakes[0].source == str(out)
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
