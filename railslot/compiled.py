@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core import event
 
@@ -19,6 +20,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they do without Numba's reference counting, which would
 # otherwise touch every array of a bundle at every call.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    """The type of an array's items, whose fields kernels read as attributes."""
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 
 
 def kernel(function: Function) -> Function:
@@ -96,7 +102,8 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc]
         if not self.given and module.startswith("railslot."):
             self.given = True
             logging.getLogger("railslot").warning(
-                "Compiling railslot's kernels. This takes up to a minute, and happens only once."
+                "Compiling a part of railslot that this installation has not used before. "
+                "This can take a minute or two, and is kept for next time."
             )
 
     def on_end(self, ended: event.Event) -> None:

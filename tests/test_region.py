@@ -113,5 +113,5 @@ def test_report_says_when_a_shipment_was_planned_late(bundled):
 def test_bid_for_passengers_who_alight_on_the_way_is_not_said_to_save_no_time(bundled):
     contests = bundled.negotiations.query("winner_carrier != loser_carrier")
     reasons = contests.query("loser_loses_s == 0 and loser_bid > 1 and winner_bid > loser_bid")
-    assert reasons["reason"].str.endswith("for what it carries").any()
+    assert reasons["reason"].str.endswith("for its load's sake").any()
     assert not reasons["reason"].str.endswith("to save 0 s").any()

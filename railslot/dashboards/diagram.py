@@ -47,7 +47,7 @@ def _finding(view: CorridorView) -> str:
     legs, contests = view.legs, view.contests
     late = legs["train"][is_late(legs)].nunique()
     trains = count(legs["train"].nunique(), "train")
-    running = f"{late:,} of {trains} ran late on this corridor"
+    running = f"{late:,} of {trains} ran late somewhere on this corridor"
     if not late:
         running = f"No train ran late on this corridor, out of {legs['train'].nunique():,}"
     if contests.empty:

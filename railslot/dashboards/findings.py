@@ -53,10 +53,10 @@ def _punctuality(results: Results) -> Finding:
     latest = f"train {worst['train']} ({worst['carrier']}), by {duration(worst['delay_s'])}"
     return Finding(
         f"{punctual:,} of {count(len(trains), 'train')} arrived {_punctual(results)}.",
-        f"Only one had any delay: {latest}."
+        f"Only one reached its destination late: {latest}."
         if len(late) == 1
-        else f"{len(late):,} had some delay, {duration(late['delay_s'].mean())} on average. "
-        f"The latest was {latest}.",
+        else f"{len(late):,} reached their destinations late, by "
+        f"{duration(late['delay_s'].mean())} on average. The latest was {latest}.",
     )
 
 
@@ -85,9 +85,8 @@ def _burden(results: Results) -> Finding | None:
     if (hardest_hit := per_train.idxmax()) != costs.index[0]:
         detail += f" {carrier(str(hardest_hit))} bore the most per train: {money(per_train.max())}."
     share = percent(worst["total"] / costs["total"].sum())
-    return Finding(
-        f"{carrier(costs.index[0])} bore the largest cost, {share} of the total.", detail
-    )
+    whole = "delay costs and payments together" if costs["payments"].any() else "the delay cost"
+    return Finding(f"{carrier(costs.index[0])} bore the most: {share} of {whole}.", detail)
 
 
 def _market(results: Results) -> Finding:

@@ -115,7 +115,7 @@ def _sections(sections: pd.DataFrame, points: Points, most_s: float) -> Iterator
 
 def _stations(stations: pd.DataFrame) -> Iterator[Trace]:
     dot = {"size": 6 if len(stations) < 100 else 3, "color": GREY}
-    yield _marks(stations[stations["gained_s"] == 0], dot) | {"showlegend": False}
+    yield _marks(stations[stations["gained_s"] == 0], dot) | {"name": "Station"}
     slow = stations[stations["gained_s"] > 0].sort_values("gained_s", ascending=False)
     if len(slow):
         bubble = {

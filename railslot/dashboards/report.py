@@ -11,7 +11,7 @@ from railslot.dashboards.findings import findings, headlines, why_nothing_was_pa
 from railslot.dashboards.maps import delay_map, hotspots
 from railslot.dashboards.page import Block, Bullets, Chart, Notice, Page, Section, SideBySide
 from railslot.dashboards.routes import eventful_corridors
-from railslot.dashboards.wording import clock, count, duration, percent
+from railslot.dashboards.wording import clock, count, duration, money, percent
 from railslot.results import Results
 from railslot.scenario import Settings
 
@@ -84,7 +84,7 @@ def _movements(results: Results) -> Section:
             )
     note = (
         "Each line is a train: thin if it kept time on this corridor, and otherwise bold, with its "
-        "planned path dotted. A contest is marked where its winner passed the place at stake."
+        "planned path dashed. A contest is marked where its winner passed the place at stake."
     )
     if not is_complete:
         note += (
@@ -166,6 +166,8 @@ def _run_notes(results: Results) -> Iterator[str]:
         f"{count(len(scenario.sections), 'section')}, {scenario.sections['length_km'].sum():,.0f} "
         "km in all."
     )
+    least, most = map(money, scenario.trains["value_per_hour"].agg(["min", "max"]))
+    yield f"An hour's delay costs a train {least if least == most else f'from {least} to {most}'}."
     if random.late_share:
         yield (
             f"Each train has a {100 * random.late_share:g}% chance of one random delay, of "

@@ -11,9 +11,11 @@ from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
 from railslot.dashboards.wording import clock, duration, percent
 from railslot.results import Results
+from railslot.scenario import Settings
 
 _MOST_GROUPS = 40
 _MOST_ROWS = 10
+_TITLES = {"format", "name", "description", "notes"}
 
 
 def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table:
@@ -109,11 +111,18 @@ def conflicts_table(results: Results) -> Table:
 
 
 def settings_table(results: Results) -> Table:
-    settings = results.scenario.settings.model_dump(
-        exclude={"format", "name", "description", "notes"}, exclude_none=True
+    """The market's rules, and whatever else is not as by default."""
+    own, usual = (
+        dict(_flattened(each.model_dump(exclude=_TITLES, exclude_none=True)))
+        for each in (results.scenario.settings, Settings())
     )
-    rows = {"seed": str(results.seed), **dict(_flattened(settings))}
-    return Table("Settings", [Column("Name", list(rows)), Column("Value", list(rows.values()))])
+    names = [name for name in own if own[name] != usual.get(name) or name.startswith("market.")]
+    columns = [
+        Column("Name", ["seed", *names]),
+        Column("Value", [str(results.seed), *(own[name] for name in names)]),
+        Column("Default", ["0", *(usual.get(name, "") for name in names)]),
+    ]
+    return Table("Settings", columns, "The others are as by default: see scenario/scenario.toml.")
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

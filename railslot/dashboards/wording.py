@@ -1,8 +1,10 @@
 """Numbers and names as a reader would write them."""
 
-from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.formats.clock import format_clock, format_duration
 
 DAY_S = 86_400
+
+duration = format_duration
 
 
 def count(number: float, noun: str) -> str:
@@ -11,14 +13,6 @@ def count(number: float, noun: str) -> str:
 
 def plural(number: float, noun: str) -> str:
     return noun if number == 1 else f"{noun}s"
-
-
-def duration(seconds: float) -> str:
-    if abs(seconds) < 60:
-        return f"{seconds:.0f} s"
-    if abs(seconds) < 6000:
-        return f"{round(seconds / 60, 1):g} min"
-    return f"{seconds / 60:,.0f} min"
 
 
 def money(amount: float) -> str:

@@ -56,7 +56,7 @@ POLICY = (
     ),
     Control("freight.classification", "Yard policy", has_yards),
     Control("control.policy", "Line control", has_lines),
-    Control("market.request_blocks", "N, in blocks"),
+    Control("market.request_blocks", "Blocks asked, N"),
     Control(
         "passengers.fare_scale",
         "Fares, times",

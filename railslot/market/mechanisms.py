@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 from railslot.market.contests import Bid, Claim, Ruling
-from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.formats.clock import format_clock, format_duration
 from railslot.scenario.schema.settings import MarketSettings
 
 
@@ -29,7 +29,7 @@ class Mechanism(ABC):
         """Why the winner won, when the scores differ."""
         return (
             f"{winner.train.name} scores {self.score(winner):g} under {self.name}, "
-            f"and {loser.train.name} {self.score(loser):g}"
+            f"and {loser.train.name} scores {self.score(loser):g}"
         )
 
     def tie(self, holder: Bid, challenger: Bid) -> str:
@@ -90,7 +90,7 @@ class OnTimeFirst(Mechanism):
         return bid.claim.late_s == 0
 
     def reason(self, winner: Bid, loser: Bid) -> str:
-        late = _duration(loser.claim.late_s)
+        late = format_duration(loser.claim.late_s)
         return f"{winner.train.name} is on time, and {loser.train.name} is {late} late"
 
     def tie(self, holder: Bid, challenger: Bid) -> str:
@@ -116,7 +116,7 @@ class Auction(Mechanism):
     def reason(self, winner: Bid, loser: Bid) -> str:
         return (
             f"{winner.train.name} bids {winner.amount:,.2f} {_purpose(winner)}, "
-            f"and {loser.train.name} {loser.amount:,.2f} {_purpose(loser)}"
+            f"and {loser.train.name} bids {loser.amount:,.2f} {_purpose(loser)}"
         )
 
     def tie(self, holder: Bid, challenger: Bid) -> str:
@@ -190,11 +190,8 @@ def mechanism_named(name: str, market: MarketSettings) -> Mechanism:
 def _purpose(bid: Bid) -> str:
     """A train that would arrive no later may still have something to lose."""
     claim = bid.claim
-    if claim.at_stake_s or not bid.amount or not claim.cost_of_losing:
-        return f"to save {_duration(claim.at_stake_s)}"
+    saving = f"to save {format_duration(claim.at_stake_s)}"
     is_for_load = claim.if_lost.load_cost > claim.if_won.load_cost
-    return "for what it carries" if is_for_load else "for its vehicle's other trips"
-
-
-def _duration(seconds: int) -> str:
-    return f"{seconds} s" if seconds < 120 else f"{round(seconds / 60, 1):g} min"
+    if claim.at_stake_s or not bid.amount or not claim.cost_of_losing:
+        return f"{saving} for itself and its load" if is_for_load else saving
+    return "for its load's sake" if is_for_load else "for its vehicle's other trips"

@@ -190,7 +190,7 @@ class Plan:
     def rewound(self) -> "Plan":
         """This plan before its first departure, with all the delays that it has met since."""
         twin = self.copy()
-        twin.now_s = twin.state.tallies["arrived"] = twin.state.agenda["item"][0] = 0
+        twin.now_s = twin.state.tallies["arrived"] = twin.state.agenda["member"][0] = 0
         twin.state.trains["at"] = twin.state.trains["firm_until"] = twin.state.trains["origin"]
         twin.state.operations["is_watched"] = False
         return twin

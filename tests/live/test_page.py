@@ -71,7 +71,7 @@ def test_downloaded_scenario_gives_the_numbers_on_the_page(open_tab, command, tm
     step(page, 9)
     expect(page.locator("figure h3")).to_contain_text(re.compile(r"At 09:00, \d\d trains"))
     page.get_by_label("Payment").select_option("first-price")
-    enter(page, "N, in blocks", "8")
+    enter(page, "Blocks asked, N", "8")
     enter(page, "Seed", "3")
     expect(page.locator(".command")).to_contain_text("--seed 3")
     expect(page.locator(".clock")).to_have_text("09:00")
@@ -125,7 +125,7 @@ def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
     expect(page.locator("h1")).to_have_text("meet")
     show(page, "Market", "No slot has been contested")
     click(page, "Run to the end")
-    expect(page.locator("main")).to_contain_text("Y bids 30.00 to save 3 min, and X 17.00")
+    expect(page.locator("main")).to_contain_text("Y bids 30.00 to save 3 min, and X bids 17.00")
     bids = page.locator("table").first.locator("td.number")
     expect(bids).to_have_text(["0.00", "30.00", "30.00", "17.00", "5.00", "22.00", "17.00", ""])
 

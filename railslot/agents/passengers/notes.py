@@ -34,8 +34,8 @@ def on_equilibrium(day: Day, gap: float, *, is_settled: bool) -> str:
         return f"Passengers settled: by day {day.number} their gap had been within {target}."
     if day.number == 1:
         return (
-            f"Passengers chose from the timetable alone, with a gap of {gap:.1%}. "
-            "For an equilibrium, let them learn with --days."
+            f"Passengers chose from the timetable alone, which leaves a gap of {gap:.1%} between "
+            "their costs and their best choices'. For an equilibrium, let them learn with --days."
         )
     cure = (
         "Random delays keep a gap open however long they learn."

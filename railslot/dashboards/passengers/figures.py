@@ -103,7 +103,7 @@ def group_costs(results: Results, baseline: Results | None = None) -> go.Figure:
     total = each["user_cost"]
     worst, best = (f"“{shortened(str(n), 40)}”" for n in (total.idxmax(), total.idxmin()))
     if not baseline:
-        finding = f"A journey cost {worst} most, at {money(total.max())}"
+        finding = f"The group {worst} had the costliest journeys, at {money(total.max())} each"
     elif total.max() > 0:
         finding = f"{worst} lost most, at {money(total.max())} a journey"
     else:

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from railslot.compiled import record
+
 Records: TypeAlias = Any
 """A NumPy array of one of the record types below, whose items Numba treats as structs."""
 Record: TypeAlias = Any
@@ -16,12 +18,7 @@ NEVER = 1 << 30
 OFF_ROUTE = -NEVER
 """The start of an operation that is not on its train's route."""
 
-
-def _record(**fields: type) -> np.dtype[Any]:
-    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
-
-
-OPERATION = _record(
+OPERATION = record(
     train=np.int32,
     start_s=np.int32,
     next=np.int32,  # along the route
@@ -50,7 +47,7 @@ OPERATION = _record(
     mark=np.int64,
 )
 
-HOLD = _record(  # one operation's use of one resource: a link in that resource's order
+HOLD = record(  # one operation's use of one resource: a link in that resource's order
     operation=np.int32,
     resource=np.int32,
     release_s=np.int32,
@@ -61,9 +58,9 @@ HOLD = _record(  # one operation's use of one resource: a link in that resource'
     is_changed=np.bool_,
 )
 
-TERM = _record(threshold_s=np.int64, per_second=np.float64, increment=np.float64)
+TERM = record(threshold_s=np.int64, per_second=np.float64, increment=np.float64)
 
-TRAIN = _record(
+TRAIN = record(
     origin=np.int32,  # its first operation, which holds nothing
     destination=np.int32,
     at=np.int32,  # the last operation begun
@@ -76,9 +73,9 @@ TRAIN = _record(
     met_until=np.int64,  # and the requester's operation up to which that is settled
 )
 
-HEAP_ENTRY = _record(key=np.float64, item=np.int64)
+HEAP_ENTRY = record(key=np.float64, member=np.int64)
 
-RULES = _record(  # what one search is after
+RULES = record(  # what one search is after
     push=np.float64,  # the price of pushing another train by a second; arriving a second later is 1
     noise=np.float64,  # added to the price of some tracks, chosen by chance
     by_cost=np.bool_,  # weigh delay costs and other trains' slack, not seconds alone
@@ -90,7 +87,7 @@ RULES = _record(  # what one search is after
     avoid=np.int32,  # keep off this resource
 )
 
-LABEL = _record(  # one way for the train under search to reach one operation
+LABEL = record(  # one way for the train under search to reach one operation
     operation=np.int32,
     parent=np.int32,
     start_s=np.int32,
@@ -102,15 +99,15 @@ LABEL = _record(  # one way for the train under search to reach one operation
     cost=np.float64,
 )
 
-PUSH = _record(train=np.int32, earlier=np.int32, price=np.float64)
+PUSH = record(train=np.int32, earlier=np.int32, price=np.float64)
 
-PROSPECT = _record(  # what lies ahead of one operation of the train under search
+PROSPECT = record(  # what lies ahead of one operation of the train under search
     remaining_s=np.int64,
     finish_s=np.int64,
     first_settled=np.int64,
 )
 
-TALLY = _record(
+TALLY = record(
     now_s=np.int64,
     arrived=np.int64,
     serial=np.int64,  # the source of marks and tickets

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from railslot.compiled import kernel, routine
+from railslot.compiled import kernel, record, routine
 
 Numbers = NDArray[np.int32]
 
 NO_TRAIN = -1
-_HARM = np.dtype([(name, np.int64) for name in ("trains_hit", "knock_on_s")], align=True)
+_HARM = record(trains_hit=np.int64, knock_on_s=np.int64)
 
 
 class _Sweep(NamedTuple):

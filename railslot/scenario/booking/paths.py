@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from railslot.compiled import inline, kernel, routine
+from railslot.compiled import inline, kernel, record, routine
 from railslot.scenario.booking.tracks import Integers, wait_behind_s
 
 _GIVEN = ("place", "side", "enter_s", "length_s", "tracks", "blocks", "headway_s")
-_VISIT = np.dtype([(name, np.int64) for name in (*_GIVEN, "leave_s", "in_its_way")], align=True)
-_PLACE = np.dtype([(name, np.int64) for name in ("first", "end", "longest_s")], align=True)
+_VISIT = record(**dict.fromkeys((*_GIVEN, "leave_s", "in_its_way"), np.int64))
+_PLACE = record(first=np.int64, end=np.int64, longest_s=np.int64)
 
 
 class Visits(NamedTuple):

@@ -6,16 +6,13 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import ArrayLike, NDArray
 
-from railslot.compiled import inline, kernel
+from railslot.compiled import inline, kernel, record
 
 Integers = NDArray[np.int64]
 
 _NOBODY = -1
-_VISIT = np.dtype(
-    [(name, np.int64) for name in ("place", "side", "enter_s", "leave_s", "tracks", "blocks")]
-    + [("headway_s", np.int64), ("track", np.int64), ("clashes", np.bool_)],
-    align=True,
-)
+_NUMBERS = ("place", "side", "enter_s", "leave_s", "tracks", "blocks", "headway_s", "track")
+_VISIT = record(**dict.fromkeys(_NUMBERS, np.int64), clashes=np.bool_)
 
 
 class Booking(NamedTuple):

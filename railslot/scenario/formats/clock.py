@@ -27,3 +27,11 @@ def format_clock(time_s: float) -> str:
     """`HH:MM:SS`, with hours past 24 on later days."""
     minutes, seconds = divmod(abs(int(time_s)), 60)
     return f"{'-' if time_s < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+
+
+def format_duration(seconds: float) -> str:
+    if abs(seconds) < 60:
+        return f"{seconds:.0f} s"
+    if abs(seconds) < 6000:
+        return f"{round(seconds / 60, 1):g} min"
+    return f"{seconds / 60:,.0f} min"

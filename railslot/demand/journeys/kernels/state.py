@@ -4,16 +4,12 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from railslot.compiled import record
 from railslot.network.kernels.state import Records
 
 Rows: TypeAlias = np.ndarray[Any, np.dtype[np.intp]]
 
-
-def _record(**fields: type) -> np.dtype[Any]:
-    return np.dtype(list(fields.items()), align=True)
-
-
-CALL = _record(  # one row of the timetable
+CALL = record(  # one row of the timetable
     station=np.int32,
     train=np.int32,
     carrier=np.int32,
@@ -36,12 +32,12 @@ CALL = _record(  # one row of the timetable
     value_alighting=np.float64,  # an hour of the time of those now on board who are to alight here
 )
 
-ROUTE = _record(  # the quickest way to one destination, for someone who leaves on one row
+ROUTE = record(  # the quickest way to one destination, for someone who leaves on one row
     reach_s=np.int32,  # the arrival there, plus a penalty for each change
     alight=np.int32,
 )
 
-GROUP = _record(
+GROUP = record(
     origin=np.int32,
     destination=np.int32,
     goal=np.int32,  # the destination's index among the routes
@@ -50,14 +46,14 @@ GROUP = _record(
     value_per_hour=np.float64,
 )
 
-ITINERARY = _record(  # for a group that turns up, or that no train serves, the rows are NONE
+ITINERARY = record(  # for a group that turns up, or that no train serves, the rows are NONE
     group=np.int32,
     board=np.int32,
     alight=np.int32,
     onward=np.int32,  # the row to board at the first change
 )
 
-EXPERIENCE = _record(  # the mean over those who set out on one itinerary
+EXPERIENCE = record(  # the mean over those who set out on one itinerary
     waiting_s=np.float64,
     moving_s=np.float64,  # on board, or between two platforms
     crowded_s=np.float64,  # time on board, weighted by the share of places taken
@@ -69,7 +65,7 @@ EXPERIENCE = _record(  # the mean over those who set out on one itinerary
     delivered=np.float64,
 )
 
-PARCEL = _record(  # those of one itinerary who have so far fared alike
+PARCEL = record(  # those of one itinerary who have so far fared alike
     itinerary=np.int32,
     next=np.int32,  # on the same platform or train
     wanted=np.int32,  # the row that they mean to board
@@ -82,13 +78,13 @@ PARCEL = _record(  # those of one itinerary who have so far fared alike
     crowded_s=np.float64,  # their train's, when they boarded
 )
 
-PLATFORM = _record(
+PLATFORM = record(
     first=np.int32,  # of the parcels on it
     coming=np.int32,  # the next of the parcels that set out from here,
     end=np.int32,  # and where those end
 )
 
-TRAIN = _record(
+TRAIN = record(
     first=np.int32,  # of the parcels on it
     capacity=np.float64,
     load=np.float64,
@@ -100,7 +96,7 @@ TRAIN = _record(
     revenue=np.float64,
 )
 
-RULES = _record(
+RULES = record(
     change_s=np.int64,
     change_penalty_s=np.int64,
     patience_s=np.int64,
