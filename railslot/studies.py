@@ -22,6 +22,7 @@ _FORMAT = 1
 _KIND = "study"
 _SUMMARY = "study.json"
 _FACTS = ("name", "question", "variants", "replications", "measures", "notes", "versions")
+_OPTIONAL_FACTS = ("shared_settings", "baseline_settings")
 _TABLES = ("runs", "comparison", "carrier_runs", "carrier_comparison", "failures")
 
 
@@ -60,6 +61,7 @@ def load_study_results(folder: str | os.PathLike[str]) -> StudyResults:
             raise InputError(Mistake(str(folder / _SUMMARY), what, "Upgrade railslot"))
         fields: dict[str, Any] = {name: summary[name] for name in _FACTS}
         fields |= {name: tuple(summary[name]) for name in ("measures", "notes")}
+        fields |= {name: summary.get(name, "") for name in _OPTIONAL_FACTS}
         fields |= read_tables(folder, summary["columns"])
         return StudyResults(scenario=load_scenario(folder / "scenario"), **fields)
     except InputError:
@@ -80,7 +82,7 @@ def _claim(folder: Path, study: Study) -> Journal:
 def _save(results: StudyResults, folder: Path) -> None:
     with whole_folder(folder, _KIND) as new:
         columns = write_tables({name: getattr(results, name) for name in _TABLES}, new)
-        facts = {name: getattr(results, name) for name in _FACTS}
+        facts = {name: getattr(results, name) for name in (*_FACTS, *_OPTIONAL_FACTS)}
         summary = {"format": _FORMAT, "baseline": results.baseline, **facts, "columns": columns}
         text = json.dumps(summary, indent=2, ensure_ascii=False)
         (new / _SUMMARY).write_text(text + "\n", encoding="utf-8")

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from railslot import run_study
+from tests.railways import railway
 from tests.scenario.gtfs import feeds
 from tests.studies import (
     PATIENCE_S,
@@ -32,6 +33,22 @@ def test_the_readmes_study_of_a_feed_takes_ten_lines_and_runs(command, tmp_path)
     assert list(pd.read_csv("out-study/runs.csv"))[:2] == ["variant", "replication"]
     columns = list(pd.read_csv("out-study/comparison.csv"))
     assert columns[:5] == ["variant", "measure", "difference", "ci_low", "ci_high"]
+
+
+def test_findings_come_before_assumptions_unless_nothing_varies(command, tmp_path):
+    line = railway({"X": "A 8:00, B 8:10"}, settings={"notes": ["A long note on the import."]})
+    text = STUDY + "[settings]\ndisturbances.late_share = "
+
+    def printed(late_share):
+        path = write_study(tmp_path, text + late_share, line)
+        return command("study", path, "--workers", 1)[1].split("\n\n")[1:]
+
+    heading, finding, cautions = printed("1")
+    assert heading == "Compared with baseline (market.mechanism=auction):"
+    assert finding == "first-come: delay cost and punctuality did not change."
+    assert cautions.startswith("In every variant: disturbances.late_share=1,")
+    assert "import" not in cautions
+    assert printed("0")[0].startswith("Nothing varies: For random delays, put disturbances.late_")
 
 
 def test_a_misspelt_setting_exits_with_2_and_the_nearest_name(command, tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 from railslot.dashboards.studies import carrier_differences, study_html, variant_differences
 from railslot.dashboards.studies.findings import cautions, findings
+from railslot.dashboards.studies.report import study_page
 from railslot.experiments.studies.definition import Study, StudyFile
 from railslot.experiments.studies.jobs import Measurement
 from railslot.experiments.studies.results import tabulate
@@ -17,23 +18,37 @@ from tests.railways import railway
 LINE = railway({"X": ("A 8:00, B 8:10", {"carrier": "Swift"})})
 
 
-def study_of(costs):
-    """From each variant's delay cost by carrier and replication. The first is the baseline."""
+def study_of(costs, paid=None, overall=None, **file):
+    """From each variant's delay cost by carrier and replication. The first is the baseline.
+
+    `paid` has a carrier's payment, and `overall` further measures, by variant.
+    """
     outcomes = {}
     for variant, carriers in costs.items():
         for seed, own in enumerate(zip(*carriers.values(), strict=True), start=1):
             each = {name: {"delay_cost": cost} for name, cost in zip(carriers, own, strict=True)}
-            outcomes[variant, seed] = Measurement({"delay_cost": sum(own), "punctuality": 1}, each)
-    file = StudyFile(name="trial", scenario="line", replications=seed)
+            for name, cost in zip(carriers, own, strict=True) if paid else ():
+                payment = paid.get(variant, {}).get(name, 0)
+                each[name] |= {"payments": payment, "cost_with_payments": cost + payment}
+            more = (overall or {}).get(variant, {})
+            whole = {"delay_cost": sum(own), "punctuality": 1}
+            whole |= {m: v[seed - 1] if isinstance(v, list) else v for m, v in more.items()}
+            outcomes[variant, seed] = Measurement(whole, each)
+    file = StudyFile(name="trial", scenario="line", replications=seed, **file)
     variants = tuple(Variant(name, {}, LINE) for name in costs)
     return tabulate(Study(file, variants, frozenset[Path]()), outcomes)
 
 
+def plain(text):
+    return text.replace("\N{MINUS SIGN}", "-")
+
+
 OLD = {"Swift": [500, 600, 700], "Heavy": [300, 400, 500], "Local": [0, 0, 0]}
+CHEAP = OLD | {"Swift": [199, 300, 401], "Heavy": [400, 500, 600]}
 STUDY = study_of(
     {
         "old": OLD,
-        "cheap": OLD | {"Swift": [199, 300, 401], "Heavy": [400, 500, 600]},
+        "cheap": CHEAP,
         "noisy": OLD | {"Swift": [400, 800, 650]},
         "slight": OLD | {"Swift": [508, 610, 712]},
         "<b>entry</b>": OLD | {"Entrant": [5, 5, 5]},
@@ -43,22 +58,89 @@ STUDY = study_of(
 
 def test_a_clear_finding_gives_its_size_its_interval_and_who_gains():
     claim, detail = findings(STUDY)[0]
-    assert claim == "cheap: delay cost is 200 (20%) lower."
+    assert claim == "cheap: delay cost fell by 200 (20%)."
     # The differences are -201, -200 and -199, and t is 4.303 with two degrees of freedom.
     assert "\N{MINUS SIGN}202 to \N{MINUS SIGN}198" in detail
-    assert (
-        "lower for Swift (\N{MINUS SIGN}300); higher for Heavy (+100); unchanged for 1 carrier."
-    ) in detail
+    assert "fell for Swift (-300); rose for Heavy (+100); did not change for 1 carrier." in plain(
+        detail
+    )
 
 
 def test_noise_and_findings_that_many_comparisons_could_explain_are_called_so():
     _, noisy, slight, _ = findings(STUDY)
-    assert noisy.claim == "noisy: the difference in delay cost is within noise."
-    assert slight.claim == "slight: delay cost is 10 (1%) higher."
+    assert noisy.claim == "noisy: any change in delay cost is within noise."
+    assert slight.claim == "slight: delay cost rose by 10 (1%)."
     crowd = {f"v{n}": OLD | {"Swift": [400, 800, 650]} for n in range(5)}
     among_many = study_of({"old": OLD, "slight": OLD | {"Swift": [508, 610, 712]}, **crowd})
-    assert findings(among_many)[0].claim.endswith("higher, tentatively.")
-    assert "This study makes 12 comparisons" in study_html(among_many)
+    assert findings(among_many)[0].claim.endswith("(1%), tentatively.")
+
+
+def test_a_claim_says_when_the_timetable_is_no_longer_the_same():
+    old = {"trains": 100, "scheduled_speed_kmh": 60, "timetable_conflicts": 0}
+    new = {"trains": 81, "scheduled_speed_kmh": 57, "timetable_conflicts": 15}
+    study = study_of({"old": OLD, "new": CHEAP}, overall={"old": old, "new": new})
+    reason = (
+        "with trains down 19 (19%), scheduled speed down 3 km/h (5%) and timetable conflicts up 15"
+    )
+    assert findings(study)[0].claim == f"new: delay cost fell by 200 (20%), {reason}."
+    value, meaning = study_page(study).headlines[0]
+    assert (plain(value), meaning) == ("-200 (20%)", f"in delay cost under new, {reason}")
+
+
+def test_a_carrier_that_pays_more_than_it_saves_is_said_to_lose():
+    study = study_of({"old": OLD, "new": CHEAP}, paid={"new": {"Swift": 350}})
+    assert "with payments rose for Heavy (+100) and Swift (+50);" in findings(study)[0].detail
+    _, with_payments, without = study_page(study).sections[1].blocks
+    assert with_payments.columns[1].cells == ["+100", "0", "+50"]
+    assert plain(without.columns[1].cells[2]) == "-300"
+
+
+@pytest.mark.parametrize(
+    ("measure", "old", "new", "claim"),
+    [
+        ("fares", 10, 12, "fares rose by 2 (20%)"),
+        ("negotiations", 10, 5, "contests fell by 5 (50%)"),
+        ("average_delay_s", 100, 150, "average delay if late rose by 50 s (50%)"),
+        ("waiting_h", 10, 12.5, "passengers' waiting time rose by 2.5 h (25%)"),
+        ("rail_tonne_km", 100, 200, "freight carried by rail rose by 100 tonne-km (100%)"),
+        ("punctuality", 0.84614, 0.8508, "punctuality rose from 84.61% to 85.08%"),
+        ("promises_kept", 0.9, 0.5, "promises kept fell from 90% to 50%"),
+    ],
+)
+def test_a_measure_has_its_name_and_unit(measure, old, new, claim):
+    overall = {"old": {measure: old}, "new": {measure: new}}
+    study = study_of({"old": OLD, "new": OLD}, overall=overall, measures=[measure])
+    assert findings(study)[0].claim == f"new: {claim}."
+
+
+def test_means_have_the_digits_that_show_their_difference():
+    study = study_of({"old": {"Swift": [282.55] * 2}, "new": {"Swift": [282.4578] * 2}})
+    claim, detail = findings(study)[0]
+    assert "by 0.092 " in claim
+    assert "282.458 against the baseline's 282.550" in detail
+
+
+def test_noise_is_mentioned_once_for_all_measures():
+    overall = {"old": {"fares": 2}, "new": {"fares": [1, 2, 4]}}
+    costs = {"old": OLD, "new": OLD | {"Swift": [400, 800, 650]}}
+    claim, detail = findings(study_of(costs, overall=overall, measures=["delay_cost", "fares"]))[0]
+    assert claim == "new: any change in delay cost and fares is within noise."
+    assert "noise" not in detail
+
+
+@pytest.mark.parametrize(
+    ("names", "ending"), [("ABCD", "and Carrier D (+1)."), ("ABCDE", "and 2 more.")]
+)
+def test_one_last_carrier_is_named_and_not_counted(names, ending):
+    study = study_of({"old": dict.fromkeys(names, (1, 2)), "new": dict.fromkeys(names, (2, 3))})
+    assert findings(study)[0].detail.endswith(ending)
+
+
+def test_for_whom_opens_on_the_variant_with_most_effect():
+    slight = OLD | {"Swift": [508, 610, 712]}
+    study = study_of({"old": OLD, "same": OLD, "slight": slight, "cheap": CHEAP})
+    chart = study_page(study).sections[1].blocks[0]
+    assert list(chart.figures) == ["Delay cost: cheap", "Delay cost: slight"]
 
 
 @pytest.mark.parametrize(
@@ -91,5 +173,5 @@ def test_the_report_draws_every_figure_offline(browser, tmp_path):
     assert "<b>entry</b>" in variants.locator(".plot").text_content()
     carriers.locator("select").select_option("Delay cost: <b>entry</b>")
     wait_until_drawn(page)
-    assert "not comparable for 1 carrier" in carriers.locator("h3:visible").inner_text()
+    assert "cannot be compared for 1 carrier" in carriers.locator("h3:visible").inner_text()
     assert errors == []

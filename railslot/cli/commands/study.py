@@ -49,7 +49,7 @@ def study(
         print("Finished runs are saved: give the same command to resume.", file=sys.stderr)
         raise
     _print_findings(results)
-    print(f"Open {out / 'report.html'}")
+    print(f"Open {out / 'report.html'} for the figures and the scenario's own assumptions.")
     if len(results.failures):
         raise typer.Exit(1)
 
@@ -73,14 +73,30 @@ class _Progress:
 
 
 def _print_findings(results: "railslot.StudyResults") -> None:
-    from railslot.dashboards.studies.findings import cautions, findings, many_comparisons
+    from railslot.dashboards.report import provenance
+    from railslot.dashboards.studies.findings import cautions, compared_with, findings, shared
+    from railslot.dashboards.studies.phrases import TENTATIVELY
 
-    if len(results.comparison):
-        print(textwrap.fill(many_comparisons(results), _WIDTH))
-        print(f"\nCompared with {results.baseline}:\n")
-    for claim, detail in findings(results):
-        print(claim, textwrap.indent(textwrap.fill(detail, _WIDTH - 2), "  "), sep="\n", end="\n\n")
-    for note in results.scenario.settings.notes:
-        print(textwrap.fill(f"Note: {note}", _WIDTH))
-    for notice in cautions(results):
-        print(textwrap.fill(f"{notice.label}: {notice.text}", _WIDTH))
+    def say(text: str, indent: str = "") -> None:
+        print(textwrap.indent(textwrap.fill(text, _WIDTH - 2, break_on_hyphens=False), indent))
+
+    invented = [each for each in provenance(results.scenario.settings) if "Synthetic" in each.label]
+    notices = [*shared(results), *cautions(results), *invented]
+    for notice in notices:
+        if notice.is_alarm:
+            print()
+            say(f"{notice.label}: {notice.text}")
+    print()
+    if found := findings(results):
+        say(f"{compared_with(results)}:")
+        print()
+    for claim, detail in found:
+        say(claim)
+        if detail:
+            say(detail, "  ")
+        print()
+    for notice in notices:
+        if not notice.is_alarm:
+            say(f"{notice.label}: {notice.text}")
+    if any(TENTATIVELY in claim + detail for claim, detail in found):
+        say("Tentatively: clear by itself, but it could be chance among so many measures.")

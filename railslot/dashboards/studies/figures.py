@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.axes import amount_axis
 from railslot.dashboards.colours import PALETTE, carrier_colours
 from railslot.dashboards.studies import phrases
 from railslot.dashboards.studies.findings import for_whom
@@ -53,29 +54,23 @@ def _chosen(rows: pd.DataFrame, **wanted: str) -> pd.DataFrame:
 
 def _summary(rows: pd.DataFrame, baseline: str) -> str:
     name, verdicts = title(rows["measure"].iloc[0]), rows["verdict"].value_counts()
-    clauses = [f"{v} in {count(verdicts[v], 'variant')}" for v in reversed(CLEAR) if v in verdicts]
+    clauses = [f"{CLEAR[v]} in {count(verdicts[v], 'variant')}" for v in CLEAR if v in verdicts]
     if not clauses:
         return f"No variant is shown to change {name}"
-    return f"Against {shortened(baseline, 60)}, {name} is {' and '.join(clauses)}"
+    return f"Against {shortened(baseline, 60)}, {name} {' and '.join(clauses)}"
 
 
 def _dots(
     finding: str, rows: pd.DataFrame, names: str, colours: Sequence[str], study: StudyResults
 ) -> go.Figure:
     measure = rows["measure"].iloc[0]
-    unit = phrases.unit_of(measure, rows["baseline_mean"].abs().max())
+    unit = phrases.unit_of(measure, rows[["baseline_mean", "variant_mean"]].abs().max().max())
     in_unit = f", {unit.of_difference.strip()}" if unit.of_difference else ""
     versus = f"difference from {shortened(study.baseline, 40)}{in_unit}"
     axis = f"{capital(title(measure))}: {versus}, with its {CONFIDENCE} interval"
     layout = {
         "height": 200 + 30 * len(rows),
-        "xaxis": {
-            "title": {"text": label(axis, 140)},
-            "rangemode": "tozero",
-            "tickformat": ",~r",
-            "zeroline": True,
-            "zerolinecolor": INK,
-        },
+        "xaxis": amount_axis(label(axis, 140)) | {"zeroline": True, "zerolinecolor": INK},
         "yaxis": {
             "tickvals": list(range(len(rows))),
             "ticktext": [f"{label(name, 70)}  " for name in rows[names]],
@@ -98,7 +93,7 @@ def _dot(row: Any, y: int, colour: str, scale: float) -> Trace:
     clear, tentative, unclear = _SYMBOLS.values()
     symbol = tentative if phrases.is_tentative(row) else clear if row.verdict in CLEAR else unclear
     margin = (row.ci_high - row.difference) * scale if row.pairs > 1 else 0
-    words = f"{capital(phrases.statement(row))}. {phrases.interval(row)}"
+    words = f"{capital(phrases.statements([row])[0])}. {phrases.interval(row)}"
     return {
         "x": [row.difference * scale],
         "y": [y],

@@ -8,15 +8,38 @@ import pandas as pd
 from railslot.dashboards import wording
 from railslot.dashboards.page import Finding, Notice
 from railslot.dashboards.studies import phrases
-from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, capital, title
+from railslot.dashboards.studies.phrases import (
+    CLEAR,
+    CONFIDENCE,
+    capital,
+    listed,
+    title,
+)
 from railslot.dashboards.wording import count, shortened
 from railslot.experiments.studies.comparison import LABELS, RISK
 from railslot.experiments.studies.results import StudyResults
 
 _MOST_FINDINGS = 8
 _MOST_NAMED = 3
+_MOST_NOTES = 2
 _FEW_REPLICATIONS = 20
 _FEW_DIFFERING = 5
+_OF_THE_TIMETABLE = ("trains", "scheduled_speed_kmh", "timetable_conflicts")
+_UNMOVED = {
+    "within noise": "stayed within noise",
+    "identical": "did not change",
+    "unknown": "cannot be compared",
+}
+
+
+def rows_of(comparison: pd.DataFrame, **wanted: str) -> pd.DataFrame:
+    for column, value in wanted.items():
+        comparison = comparison[comparison[column] == value]
+    return comparison
+
+
+def by_measure(study: StudyResults, variant: str) -> dict[Any, Any]:
+    return {row.measure: row for row in rows_of(study.comparison, variant=variant).itertuples()}
 
 
 def lead_measure(measures: Sequence[str], comparison: pd.DataFrame) -> str:
@@ -28,10 +51,40 @@ def lead_measure(measures: Sequence[str], comparison: pd.DataFrame) -> str:
 def leading_variants(study: StudyResults, most: int) -> list[str]:
     """Those that move the lead measure most, in the study's own order."""
     table = study.comparison
-    lead = table[table["measure"] == lead_measure(study.measures, table)]
+    lead = rows_of(table, measure=lead_measure(study.measures, table))
     sizes = lead.set_index("variant")["difference"].abs().fillna(0)
     chosen = set(sizes.nlargest(most).index)
     return [name for name in sizes.index if name in chosen]
+
+
+def carrier_measures(study: StudyResults, variants: Sequence[str]) -> list[str]:
+    """What to say of each carrier. Where payments change, delay alone would mislead."""
+    table = study.carrier_comparison
+    payments = rows_of(table[table["variant"].isin(variants)], measure="payments")
+    paid = ["cost_with_payments"] if payments["pairs_that_differ"].any() else []
+    # A measure that only carriers have would otherwise go unmentioned.
+    own = lead_measure(sorted(study.measures, key=lambda name: name in study.runs), table)
+    return paid if paid and own in (*paid, "delay_cost") else [*paid, own]
+
+
+def compared_with(study: StudyResults) -> str:
+    values = study.baseline_settings
+    return f"Compared with {study.baseline}" + ("" if values in study.baseline else f" ({values})")
+
+
+def shared(study: StudyResults) -> Iterator[Notice]:
+    if study.shared_settings:
+        yield Notice("In every variant", f"{study.shared_settings}.")
+
+
+def timetable_changes(rows: dict[Any, Any], lead: Any) -> str:
+    """To follow a claim, because fewer or slower trains are an easy way to less delay."""
+    changes = [
+        f"{title(name)} {'up' if row.difference > 0 else 'down'} {phrases.size(row)}"
+        for name in _OF_THE_TIMETABLE
+        if (row := rows.get(name)) and row is not lead and row.pairs and row.difference
+    ]
+    return f", with {listed(changes)}" if changes else ""
 
 
 def findings(study: StudyResults) -> list[Finding]:
@@ -46,17 +99,16 @@ def for_whom(rows: pd.DataFrame) -> str:
     """One variant's effect on one measure, carrier by carrier, as a sentence."""
     ranked = rows.sort_values("difference", key=abs, ascending=False, kind="stable")
     clauses = [
-        f"{verdict} for {_named(own)}"
-        for verdict in reversed(CLEAR)
-        if len(own := ranked[ranked["verdict"] == verdict])
+        f"{verb} for {_named(own)}"
+        for verdict, verb in CLEAR.items()
+        if len(own := rows_of(ranked, verdict=verdict))
     ]
-    quiet = {"within noise": "within noise", "identical": "unchanged", "unknown": "not comparable"}
     clauses += [
         f"{words} for {count(carriers, 'carrier')}"
-        for verdict, words in quiet.items()
-        if (carriers := (rows["verdict"] == verdict).sum())
+        for verdict, words in _UNMOVED.items()
+        if (carriers := len(rows_of(rows, verdict=verdict)))
     ]
-    return f"{capital(title(rows['measure'].iloc[0]))} is {'; '.join(clauses)}."
+    return f"{capital(title(rows['measure'].iloc[0]))} {'; '.join(clauses)}."
 
 
 def cautions(study: StudyResults) -> Iterator[Notice]:
@@ -73,8 +125,8 @@ def cautions(study: StudyResults) -> Iterator[Notice]:
     if study.replications == 1:
         yield Notice("One replication", "It takes at least two to tell an effect from chance.")
     elif _is_all_alike(study.runs):
-        text = "Every replication came out the same, so the intervals have no width. "
-        yield Notice("Nothing varies", text + "For random delays, set disturbances.late_share.")
+        text = "For random delays, put disturbances.late_share = 0.2, say, under [settings]. "
+        yield Notice("Nothing varies", text + "Every replication came out the same.", is_alarm=True)
     elif study.replications < _FEW_REPLICATIONS:
         text = f"Delays are skewed, so intervals from {study.replications} replications miss "
         text += f"the truth more often than {RISK:.0%} of the time."
@@ -82,56 +134,45 @@ def cautions(study: StudyResults) -> Iterator[Notice]:
     if len(study.comparison) and (study.comparison["verdict"] == "identical").all():
         yield Notice("No effect", "No variant changed any measure." + _one_carrier(study))
     if study.notes:
-        more = " More notes are in the report, under Method." if len(study.notes) > 1 else ""
-        yield Notice("Note", study.notes[0] + more)
-
-
-def many_comparisons(study: StudyResults) -> str:
-    tests = study.comparison["p_value"].count() + study.carrier_comparison["p_value"].count()
-    return (
-        f"This study makes {count(tests, 'comparison')}. If no variant had any effect, about "
-        f"{RISK:.0%} of them could still seem clear by chance. "
-        "A difference is called tentative if it does not survive Holm's correction for that."
-    )
+        more = " The report has more, under Method." if len(study.notes) > _MOST_NOTES else ""
+        yield Notice("Note", " ".join(study.notes[:_MOST_NOTES]) + more)
 
 
 def _finding(study: StudyResults, variant: str) -> Finding:
-    own = study.comparison[study.comparison["variant"] == variant]
-    rows: dict[Any, Any] = {row.measure: row for row in own.itertuples()}
-    lead = rows.pop(lead_measure(study.measures, study.comparison))
-    sentences = [*_evidence(lead)]
-    sentences += [f"{capital(phrases.statement(rows[m]))}." for m in study.measures if m in rows]
-    carriers = study.carrier_comparison
-    # A measure that only carriers have would otherwise go unmentioned.
-    measure = lead_measure(sorted(study.measures, key=lambda name: name in study.runs), carriers)
-    by_carrier = carriers[(carriers["variant"] == variant) & (carriers["measure"] == measure)]
-    if len(by_carrier) > 1:
-        sentences.append(for_whom(by_carrier))
-    return Finding(f"{shortened(variant, 90)}: {phrases.statement(lead)}.", " ".join(sentences))
+    rows = by_measure(study, variant)
+    own = [rows[name] for name in study.measures if name in rows]
+    lead = rows[lead_measure(study.measures, study.comparison)]
+    claim, *others = phrases.statements([lead, *(row for row in own if row is not lead)])
+    sentences = [*_evidence(lead), *(f"{capital(clause)}." for clause in others)]
+    for measure in carrier_measures(study, [variant]):
+        carriers = rows_of(study.carrier_comparison, variant=variant, measure=measure)
+        if len(carriers) > 1 and carriers["verdict"].isin(CLEAR).any():
+            sentences.append(for_whom(carriers))
+    claim += timetable_changes(rows, lead)
+    return Finding(f"{shortened(variant, 90)}: {claim}.", " ".join(sentences))
 
 
 def _evidence(row: Any) -> Iterator[str]:
     if row.verdict in ("identical", "unknown"):
         return
     after, before = (phrases.level(row, mean) for mean in (row.variant_mean, row.baseline_mean))
-    yield (
-        f"It averages {after} against the baseline's {before}; the {CONFIDENCE} interval of the "
-        f"difference is {phrases.interval(row)}."
-    )
+    spread = f"; the {CONFIDENCE} interval of the difference is {phrases.interval(row)}"
+    means = f"{capital(title(row.measure))} averaged {after} against the baseline's {before}"
+    yield f"{means}{spread if row.ci_low < row.ci_high else ''}."
     if row.pairs_that_differ < min(_FEW_DIFFERING, row.pairs):
-        yield f"Only {row.pairs_that_differ} of {row.pairs} replications differ, so that is rough."
+        yield f"That is rough: it differs in only {row.pairs_that_differ} of {row.pairs} pairs."
 
 
 def _named(rows: pd.DataFrame) -> str:
-    shown: list[Any] = list(rows.head(_MOST_NAMED).itertuples())
+    """A last name takes no more room than "1 more"."""
+    shown: list[Any] = list(rows.itertuples())
     names = [
-        f"{wording.carrier(row.carrier)} ({phrases.difference(row)}"
-        f"{', tentatively' if phrases.is_tentative(row) else ''})"
-        for row in shown
+        f"{wording.carrier(row.carrier)} ({phrases.difference(row)}{phrases.hedge(row)})"
+        for row in shown[: _MOST_NAMED + 1]
     ]
-    if others := len(rows) - len(shown):
-        names.append(f"{others:,} more")
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    if len(rows) > len(names):
+        names[_MOST_NAMED:] = [f"{len(rows) - _MOST_NAMED:,} more"]
+    return listed(names)
 
 
 def _is_all_alike(runs: pd.DataFrame) -> bool:

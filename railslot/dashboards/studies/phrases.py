@@ -1,16 +1,26 @@
 """Measures and their differences in words. A measure's unit is read from the end of its name."""
 
 import math
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from railslot.dashboards.wording import percent
 from railslot.experiments.studies.comparison import RISK
+from railslot.experiments.studies.measures import MEASURES
 
 CONFIDENCE = f"{1 - RISK:.0%}"
-CLEAR = ("higher", "lower")
+TENTATIVELY = ", tentatively"
+CLEAR = {"lower": "fell", "higher": "rose"}
+"""The verdicts that have a sign. These verbs suit a measure whose name is plural, too."""
 
-_SHARES = ("punctuality", "reliability", "_share")
+_SHARES = ("punctuality", "reliability", "_share", "promises_kept", "equilibrium_gap")
+_UNITS = {"_h": " h", "_kmh": " km/h", "_tonne_km": " tonne-km", "_km": " km", "_s2": " s²"}
 _MINUTES_FROM_S = 600
+_MOST_DECIMALS = 6
+_SAID_TOGETHER = {
+    "within noise": "any change in {} is within noise",
+    "identical": "{} did not change",
+}
 
 
 class Unit(NamedTuple):
@@ -20,11 +30,15 @@ class Unit(NamedTuple):
 
 
 def title(measure: str) -> str:
-    return measure.removesuffix("_s").replace("_", " ").replace("knock on", "knock-on")
+    return MEASURES.get(measure, measure.replace("_", " "))
 
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def unit_of(measure: str, size: float) -> Unit:
@@ -33,40 +47,30 @@ def unit_of(measure: str, size: float) -> Unit:
         return Unit(100, "%", " points")
     if measure.endswith("_s"):
         return Unit(1 / 60, " min", " min") if size >= _MINUTES_FROM_S else Unit(1, " s", " s")
-    return Unit(1, "", "")
-
-
-def number(value: float, sign: str = "") -> str:
-    """Whole if large, and otherwise to three figures."""
-    if not value:
-        return "0"
-    decimals = min(6, max(0, 2 - math.floor(math.log10(abs(value)))))
-    text = f"{value:{sign},.{decimals}f}"
-    return (text.rstrip("0").removesuffix(".") if decimals else text).replace("-", "\N{MINUS SIGN}")
+    name = next((name for ending, name in _UNITS.items() if measure.endswith(ending)), "")
+    return Unit(1, name, name)
 
 
 def level(row: Any, value: float) -> str:
     """A mean of the measure in this row of a comparison, as are the rows below."""
-    unit = _unit(row)
-    return "none" if math.isnan(value) else number(value * unit.scale) + unit.of_level
+    return "none" if math.isnan(value) else _number(row, value) + _unit(row).of_level
 
 
 def difference(row: Any) -> str:
-    unit = _unit(row)
-    return number(row.difference * unit.scale, "+") + unit.of_difference if row.pairs else ""
+    return _number(row, row.difference, "+") + _unit(row).of_difference if row.pairs else ""
 
 
 def interval(row: Any) -> str:
     if math.isnan(row.ci_low):
         return ""
-    low, high = (number(end * _unit(row).scale, "+") for end in (row.ci_low, row.ci_high))
+    low, high = (_number(row, end, "+") for end in (row.ci_low, row.ci_high))
     return f"{low} to {high}{_unit(row).of_difference}"
 
 
-def size(row: Any) -> str:
+def size(row: Any, sign: str = "") -> str:
     """How large the difference is, and as a share of the baseline where that means something."""
-    unit = _unit(row)
-    amount = number(abs(row.difference) * unit.scale) + unit.of_difference
+    amount = _number(row, row.difference if sign else abs(row.difference), sign)
+    amount += _unit(row).of_difference
     if row.measure.endswith(_SHARES) or not row.baseline_mean > 0:
         return amount
     return f"{amount} ({percent(abs(row.difference) / row.baseline_mean)})"
@@ -77,25 +81,57 @@ def is_tentative(row: Any) -> bool:
     return bool(row.verdict in CLEAR and row.p_holm > RISK)
 
 
-def verdict(row: Any) -> str:
-    return f"{row.verdict}, tentatively" if is_tentative(row) else str(row.verdict)
+def hedge(row: Any) -> str:
+    return TENTATIVELY if is_tentative(row) else ""
 
 
-def statement(row: Any) -> str:
-    """What became of the measure, as a clause."""
-    name = title(row.measure)
+def statements(rows: Iterable[Any]) -> list[str]:
+    """What became of each measure, as clauses. Those that did not clearly move share one."""
+    groups: dict[str, list[Any]] = {}
+    for row in rows:
+        groups.setdefault(row.verdict if row.verdict in _SAID_TOGETHER else row.measure, []).append(
+            row
+        )
+    return [
+        _SAID_TOGETHER[key].format(listed([title(row.measure) for row in group]))
+        if key in _SAID_TOGETHER
+        else _statement(group[0])
+        for key, group in groups.items()
+    ]
+
+
+def _statement(row: Any) -> str:
+    name, before, after = (
+        title(row.measure),
+        level(row, row.baseline_mean),
+        level(row, row.variant_mean),
+    )
     if row.verdict in CLEAR:
-        return f"{name} is {size(row)} {verdict(row)}"
-    if row.verdict == "identical":
-        return f"{name} is the same in every replication"
-    if row.verdict == "within noise":
-        return f"the difference in {name} is within noise"
+        amount = f"from {before} to {after}" if row.measure.endswith(_SHARES) else f"by {size(row)}"
+        return f"{name} {CLEAR[row.verdict]} {amount}{hedge(row)}"
     if row.pairs:
-        return f"{name} differs by {difference(row)} in one replication, which may be chance"
-    means = level(row, row.variant_mean), level(row, row.baseline_mean)
-    return f"{name} cannot be compared ({means[0]} here, {means[1]} in the baseline)"
+        return f"{name} changed by {difference(row)} in one replication, which may be chance"
+    return f"{name} cannot be compared ({after} here, {before} in the baseline)"
 
 
 def _unit(row: Any) -> Unit:
     means = (abs(mean) for mean in (row.baseline_mean, row.variant_mean) if not math.isnan(mean))
-    return unit_of(row.measure, next(means))
+    return unit_of(row.measure, max(means))
+
+
+def _number(row: Any, value: float, sign: str = "") -> str:
+    """All of a row's numbers have the decimals that show its difference to two figures."""
+    if not value:
+        return "0"
+    scale = _unit(row).scale
+
+    def decimals_for(amount: float, figures: int) -> int:
+        needed = figures - 1 - math.floor(math.log10(abs(amount) * scale))
+        return min(max(needed, 0), _MOST_DECIMALS)
+
+    common = (
+        decimals_for(row.difference, 2) if row.pairs and row.difference else decimals_for(value, 3)
+    )
+    decimals = max(common, decimals_for(value, 1))
+    text = f"{value * scale:{sign}z,.{decimals}f}".removesuffix("." + "0" * decimals)
+    return text.replace("-", "\N{MINUS SIGN}")

@@ -1,19 +1,18 @@
 """The report of a study: what changes, for whom, and how sure that is."""
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any
 
 import pandas as pd
 
 from railslot.dashboards.colours import carrier_colours
+from railslot.dashboards.columns import cut
 from railslot.dashboards.page import (
     Block,
     Bullets,
     Chart,
     Column,
     Headline,
-    Notice,
     Page,
     Section,
     Table,
@@ -27,18 +26,25 @@ from railslot.dashboards.studies.figures import (
     variant_differences,
 )
 from railslot.dashboards.studies.findings import (
+    by_measure,
+    carrier_measures,
     cautions,
+    compared_with,
     findings,
     lead_measure,
     leading_variants,
-    many_comparisons,
+    rows_of,
+    shared,
+    timetable_changes,
 )
-from railslot.dashboards.studies.phrases import CONFIDENCE, capital, title
+from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, capital, title
 from railslot.dashboards.wording import count, shortened
 from railslot.experiments.studies.results import StudyResults
 
 _MOST_IN_DETAIL = 12
 _MOST_FIGURES = 36
+_MOST_HEADLINES = 4
+_UNCLEAR = {"within noise": "No clear change", "identical": "No change"}
 
 
 def study_html(study: StudyResults) -> str:
@@ -48,15 +54,14 @@ def study_html(study: StudyResults) -> str:
 
 def study_page(study: StudyResults) -> Page:
     versions = ", ".join(f"{name} {version}" for name, version in study.versions.items())
-    notices, sections = [*cautions(study), *provenance(study.scenario.settings)], []
+    sections = []
     if len(study.comparison):
-        notices.append(Notice("Many comparisons", many_comparisons(study)))
         sections = [_what_changes(study), _for_whom(study), _every_measure(study)]
     return Page(
         kind="Policy study",
         title=study.name,
         lead=f"{study.question} {_what_was_run(study)}".strip(),
-        notices=notices,
+        notices=[*shared(study), *cautions(study), *provenance(study.scenario.settings)],
         headlines=list(_headlines(study)),
         findings=findings(study),
         sections=[*sections, _method(study)],
@@ -66,57 +71,69 @@ def study_page(study: StudyResults) -> Page:
 
 def _what_was_run(study: StudyResults) -> str:
     return (
-        f"Compared with {study.baseline}: {count(len(study.variants) - 1, 'variant')} of the "
-        f"scenario {study.scenario.settings.name}, in {count(study.replications, 'replication')} "
-        "that give each the same disturbances."
+        f"{compared_with(study)}: {count(len(study.variants) - 1, 'variant')} of the scenario "
+        f"{study.scenario.settings.name}, over {count(study.replications, 'replication')}. "
+        "In a replication, all meet the same random delays."
     )
 
 
 def _headlines(study: StudyResults) -> Iterator[Headline]:
-    """The baseline's own level, against which every difference is to be read."""
-    for measure in study.measures:
-        for row in islice(_rows(_of(study.comparison, measure).dropna(subset="baseline_mean")), 1):
-            meaning = f"{title(measure)} under {shortened(study.baseline, 40)}"
-            yield Headline(phrases.level(row, row.baseline_mean), meaning)
-    yield Headline(f"{len(study.runs):,}", "audited runs")
+    """The answer: what the variants with most effect do to the study's first measures."""
+    variants = leading_variants(study, _MOST_HEADLINES)
+    for variant in variants:
+        rows = by_measure(study, variant)
+        own = [rows[name] for name in study.measures if name in rows and rows[name].pairs]
+        for row in own[: _MOST_HEADLINES // len(variants)]:
+            caveat = ", in one replication" if row.pairs == 1 else phrases.hedge(row)
+            caveat += timetable_changes(rows, row) if row is own[0] else ""
+            meaning = f"in {title(row.measure)} under {shortened(variant, 40)}{caveat}"
+            yield Headline(_UNCLEAR.get(row.verdict) or phrases.size(row, "+"), meaning)
 
 
 def _what_changes(study: StudyResults) -> Section:
     table = study.comparison
     lead = lead_measure(study.measures, table)
     moved = table.loc[table["verdict"] != "identical", "measure"]
-    measures = [m for m in dict.fromkeys([lead, *study.measures, *moved]) if len(_of(table, m))]
+    measures = [
+        m for m in dict.fromkeys([lead, *study.measures, *moved]) if m in set(table["measure"])
+    ]
     figures = {capital(title(m)): variant_differences(study, m) for m in measures[:_MOST_FIGURES]}
     note = "An interval that crosses zero is within noise: the study cannot tell the effect's sign."
-    if len(study.variants) - 1 > MOST_ROWS:
-        note += f" The {MOST_ROWS} largest differences are shown; comparison.csv has them all."
-    rows = largest(_of(table, lead))
+    every = rows_of(table, measure=lead)
+    note = f"{note} {cut(MOST_ROWS, every, 'largest differences', 'comparison.csv')}".strip()
+    rows = largest(every)
     numbers = _table(capital(title(lead)), Column("Variant", list(rows["variant"])), rows)
     return Section("What changes", [Chart(figures, note, "Measure"), numbers])
 
 
 def _for_whom(study: StudyResults) -> Section:
     table, variants = study.carrier_comparison, leading_variants(study, _MOST_IN_DETAIL)
-    lead = lead_measure(study.measures, table)
-    moved = table.loc[table["verdict"] != "identical", "measure"]
-    compared = set(zip(table["variant"], table["measure"], strict=True))
-    measures = dict.fromkeys([lead, *study.measures, *moved])
-    choices = [(v, m) for m in measures for v in variants if (v, m) in compared]
+    moved = table[table["variant"].isin(variants) & (table["verdict"] != "identical")]
+    if moved.empty:
+        return Section("For whom", ["No measure changed for any carrier."])
+    main = dict.fromkeys([*carrier_measures(study, variants), *study.measures])
+    choices = [
+        (variant, measure)
+        for measure in dict.fromkeys([*main, *moved["measure"]])
+        for variant in _by_effect(rows_of(moved, measure=measure))
+    ]
     figures = {
         f"{capital(title(measure))}: {variant}": carrier_differences(study, variant, measure)
         for variant, measure in choices[:_MOST_FIGURES]
     }
     note = "carrier_comparison.csv has every carrier, variant and measure."
-    grids = [
-        _carrier_grid(study, measure, variants)
-        for measure in dict.fromkeys([lead, *study.measures])
-        if len(_of(table, measure))
-    ]
+    grids = [_carrier_grid(study, name, variants) for name in main if name in set(table["measure"])]
     return Section("For whom", [Chart(figures, note, "Show"), *grids])
 
 
+def _by_effect(rows: pd.DataFrame) -> list[str]:
+    """The variants in these rows, from the one with the largest clear difference."""
+    sizes = rows.assign(is_clear=rows["verdict"].isin(CLEAR), size=rows["difference"].abs())
+    return list(sizes.sort_values(["is_clear", "size"], ascending=False)["variant"].unique())
+
+
 def _carrier_grid(study: StudyResults, measure: str, variants: list[str]) -> Table:
-    rows = _of(study.carrier_comparison, measure)
+    rows = rows_of(study.carrier_comparison, measure=measure)
     sizes = rows["difference"].abs().fillna(0).groupby(rows["carrier"]).max()
     carriers = sorted(sizes.nlargest(MOST_ROWS).index)
     cells = {(row.variant, row.carrier): _marked(row) for row in _rows(rows)}
@@ -129,6 +146,9 @@ def _carrier_grid(study: StudyResults, measure: str, variants: list[str]) -> Tab
         ),
     ]
     note = "A difference in brackets is within noise or untested, and one with ? is tentative."
+    if measure == "cost_with_payments":
+        note = f"This is a carrier's delay cost, plus what it pays for slots. {note}"
+    note = f"{note} {cut(MOST_ROWS, sizes, 'most affected', 'carrier_comparison.csv')}".strip()
     return Table(f"{capital(title(measure))}: difference from {study.baseline}", columns, note)
 
 
@@ -143,7 +163,7 @@ def _marked(row: Any) -> str:
 def _every_measure(study: StudyResults) -> Section:
     blocks: list[Block] = []
     for variant in leading_variants(study, _MOST_IN_DETAIL):
-        own = study.comparison[study.comparison["variant"] == variant]
+        own = rows_of(study.comparison, variant=variant)
         is_same = own["verdict"] == "identical"
         if is_same.all():
             blocks.append(f"{variant}: every measure is the same as the baseline's.")
@@ -157,14 +177,19 @@ def _every_measure(study: StudyResults) -> Section:
 
 
 def _method(study: StudyResults) -> Section:
-    changes = [text or "Nothing" for text in study.variants.values()]
+    _, *others = study.variants.values()
+    changes = [study.baseline_settings or study.variants[study.baseline], *others]
+    settings = Column("Settings", [text or "As in the scenario" for text in changes])
     blocks: list[Block] = [
         "In each replication every variant is run with the same seed, so it meets the same random "
         "delays wherever its trains and its settings for disturbances are the same. A difference "
         f"is the mean over those pairs of runs, with a {CONFIDENCE} interval from Student's t. It "
         "allows for the luck of the day, and not for errors in the scenario or the model. Four "
         "times the replications make it about half as wide.",
-        Table("Variants", [Column("Variant", list(study.variants)), Column("Changes", changes)]),
+        "Every measure is tested, for the railway and for each carrier, so a few differences may "
+        "seem clear by chance. One is called tentative if it does not survive Holm's correction "
+        "for the number of tests.",
+        Table("Variants", [Column("Variant", list(study.variants)), settings]),
     ]
     if "hindsight_cost" in study.runs:
         blocks.append(
@@ -187,12 +212,8 @@ def _table(heading: str, names: Column, comparison: pd.DataFrame, note: str = ""
         f"{CONFIDENCE} interval": [phrases.interval(row) for row in rows],
     }
     columns = [Column(name, cells, is_numeric=True) for name, cells in numbers.items()]
-    verdicts = Column("Verdict", [phrases.verdict(row) for row in rows])
+    verdicts = Column("Verdict", [row.verdict + phrases.hedge(row) for row in rows])
     return Table(heading, [names, *columns, verdicts], note)
-
-
-def _of(comparison: pd.DataFrame, measure: str) -> pd.DataFrame:
-    return comparison[comparison["measure"] == measure]
 
 
 def _rows(comparison: pd.DataFrame) -> list[Any]:

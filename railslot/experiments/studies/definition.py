@@ -3,21 +3,23 @@
 import datetime as dt
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
 from railslot.errors import InputError, Mistake
-from railslot.examples import study_names, study_path
+from railslot.examples import example_names, study_names, study_path
 from railslot.experiments.studies.changes import Recipe, flattened, recipes_of
+from railslot.experiments.studies.measures import MEASURES
 from railslot.experiments.studies.variants import Builder, Variant
 from railslot.scenario import Settings
-from railslot.scenario.configuration import Configuration
+from railslot.scenario.configuration import SETTINGS_FILE, Configuration
 from railslot.scenario.files import looking_for
 from railslot.scenario.schema.group import Group, Numeric, format_up_to
-from railslot.scenario.spelling import nearest, quoted, suggestion
+from railslot.scenario.spelling import misspelling_of, nearest, quoted, suggestion
 
 FORMAT = 1
 MOST_RUNS = 50_000
@@ -43,6 +45,11 @@ class StudyFile(Group):
     variants: dict[str, dict[str, Any]] = Field(default_factory=dict)
     grid: dict[str, Any] = Field(default_factory=dict)
 
+    @property
+    def origin(self) -> dict[str, Any]:
+        """Where the scenario comes from."""
+        return self.model_dump(include={"scenario", "date", "carriers"}, exclude_none=True)
+
 
 @dataclass(frozen=True)
 class Study:
@@ -64,52 +71,105 @@ def load_study(source: str | os.PathLike[str], replications: int | None = None) 
     with looking_for(source):
         path = _locate(source)
     given = Configuration.from_file(path)
-    if misplaced := list(_misplaced_settings(given)):
-        raise InputError(misplaced)
-    overrides = {} if replications is None else {"replications": replications}
-    file = replace(given, overrides=overrides).checked(StudyFile)
-    recipes = _baseline_first(recipes_of(file.variants, file.grid, given), file.baseline, given)
-    if (runs := len(recipes) * file.replications) > MOST_RUNS:
-        what = f"the study has {runs:,} runs, and the most allowed is {MOST_RUNS:,}"
-        raise InputError(Mistake(str(path), what, "Use fewer variants or replications"))
-    origin = file.model_dump(include={"scenario", "date", "carriers"}, exclude_none=True)
-    builder = Builder(given, path.parent, origin | flattened(file.settings))
-    variants = builder.build(recipes)
+    mistakes = list[Mistake]()
+    try:
+        file = _sound_part(given, replications, mistakes)
+        mistakes += _unknown_measures(file, given)
+        recipes = _baseline_first(file, given, mistakes)
+        builder = Builder(given, path.parent, file.origin | flattened(file.settings))
+        variants = builder.build(recipes)
+    except InputError as error:
+        mistakes += error.mistakes
+    if mistakes:
+        raise InputError(mistakes)
+    if len(variants) < 2:
+        cure = "Add a [variants.NAME] or a [grid], with the settings to vary"
+        raise InputError(Mistake(given.source, "there is nothing to compare", cure))
     named = file.model_copy(update={"name": file.name or path.stem})
     return Study(named, variants, frozenset({path, *builder.inputs}))
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:
-    path = Path(source).expanduser()
-    if path.is_file():
+    name, path = str(source), Path(source).expanduser()
+    is_scenario = path.suffix.lower() == ".zip" or (
+        path.name == SETTINGS_FILE and any(path.parent.glob("timetable.*"))
+    )
+    if path.is_file() and not is_scenario:
         return path
-    if str(source) in study_names():
-        return study_path(str(source))
+    if name in study_names():
+        return study_path(name)
+    what = "this is a folder" if path.is_dir() else "there is no such file or bundled study"
     cure = f"Give a study's TOML file, or a bundled study: {', '.join(study_names())}"
     beside = map(str, path.parent.glob("*.toml"))
-    if match := nearest(str(source), [*beside, *study_names()], likeness=0.8):
+    if Path(f"{path}.toml").is_file():
+        cure = f"For the file of that name, type: railslot study {Path(name)}.toml"
+    elif (path / "study.json").is_file():
+        what = "these are a study's results"
+        cure = f"Open {Path(name, 'report.html')}, or give the study's TOML file to run it again"
+    elif path.is_file() or name in example_names() or _holds_scenario(path):
+        what = "this is a scenario, not a study"
+        cure = (
+            f'Write a study.toml with scenario = "{Path(name).as_posix()}" and a [variants.NAME] '
+            f"of settings to change, and give that. For one run, type: railslot run {name}"
+        )
+    elif match := nearest(name, [*beside, *study_names()], likeness=0.8):
         cure = f"Write {match} if that is what you mean"
-    raise InputError(Mistake(str(source), "there is no such file or bundled study", cure))
+    raise InputError(Mistake(name, what, cure))
 
 
-def _misplaced_settings(given: Configuration) -> Iterator[Mistake]:
-    if given.values.get("format", FORMAT) != FORMAT:
-        return
-    for key in given.values:
-        if key in Settings.model_fields and key not in StudyFile.model_fields:
-            cure = "Put it under [settings], to apply it to every variant"
-            yield given.mistake((key,), f"{key} belongs to a scenario, not to a study", cure)
+def _holds_scenario(folder: Path) -> bool:
+    return any((folder / name).is_file() for name in (SETTINGS_FILE, "stop_times.txt"))
 
 
-def _baseline_first(recipes: list[Recipe], baseline: str, given: Configuration) -> list[Recipe]:
-    by_name = {recipe.name: recipe for recipe in recipes}
-    if baseline == _UNCHANGED:
-        by_name.setdefault(_UNCHANGED, Recipe(_UNCHANGED, {}, ()))
-    if baseline not in by_name:
-        cure = suggestion(baseline, by_name, "leave it out, to compare with the scenario as it is")
-        what = f"there is no variant {quoted(baseline)}"
-        raise InputError(given.mistake(("baseline",), what, cure))
-    if len(by_name) < 2:
-        cure = "Add a [variants.NAME] or a [grid], with the settings to vary"
-        raise InputError(Mistake(given.source, "there is nothing to compare", cure))
-    return [by_name.pop(baseline), *by_name.values()]
+def _sound_part(given: Configuration, replications: int | None, found: list[Mistake]) -> StudyFile:
+    """The file less its faulty keys, whose mistakes join `found`, so that the rest is checked too.
+
+    Raises InputError if nothing more can be checked.
+    """
+    values = dict(given.values)
+    if values.get("format", FORMAT) == FORMAT:
+        for key in given.values:
+            if key in Settings.model_fields and key not in StudyFile.model_fields:
+                what = f"{key} belongs to a scenario, not to a study"
+                cure = "Put it under [settings], to apply it to every variant"
+                found.append(given.mistake((key,), what, cure))
+                del values[key]
+    overrides = {} if replications is None else {"replications": replications}
+    try:
+        return replace(given, values=values, overrides=overrides).checked(StudyFile)
+    except InputError as error:
+        sound = {key: value for key, value in values.items() if _is_sound(key, value)}
+        if "scenario" not in sound or ("format" in values and "format" not in sound):
+            raise
+        found += error.mistakes
+        return StudyFile.model_validate(sound)
+
+
+def _is_sound(key: str, value: object) -> bool:
+    with suppress(ValidationError):
+        return bool(StudyFile.model_validate({"scenario": "any", key: value}))
+    return False
+
+
+def _unknown_measures(file: StudyFile, given: Configuration) -> Iterator[Mistake]:
+    for name in file.measures:
+        if name not in MEASURES:
+            meant = nearest(name, MEASURES, likeness=0.8) or misspelling_of(name, MEASURES)
+            cure = suggestion(meant or name, MEASURES)
+            yield given.mistake(("measures",), f"there is no measure {quoted(name)}", cure)
+
+
+def _baseline_first(file: StudyFile, given: Configuration, found: list[Mistake]) -> list[Recipe]:
+    recipes = recipes_of(file.variants, file.grid, given)
+    names = [recipe.name for recipe in recipes]
+    if file.baseline == _UNCHANGED and _UNCHANGED not in names:
+        recipes.append(Recipe(_UNCHANGED, {}, ()))
+    elif file.baseline not in names:
+        what = f"there is no variant {quoted(file.baseline)}"
+        otherwise = "leave it out, to compare with the scenario as it is"
+        cure = suggestion(file.baseline, names, otherwise)
+        found.append(given.mistake(("baseline",), what, cure))
+    if (runs := len(recipes) * file.replications) > MOST_RUNS:
+        what = f"the study has {runs:,} runs, and the most allowed is {MOST_RUNS:,}"
+        raise InputError(Mistake(given.source, what, "Use fewer variants or replications"))
+    return sorted(recipes, key=lambda recipe: recipe.name != file.baseline)

@@ -11,7 +11,7 @@ from railslot.scenario import Scenario
 from railslot.scenario.schema.tables import TABLES
 
 _LIBRARIES = ("highspy", "numba", "numpy", "pandas", "scipy")
-_PRESENTATION = {"cli", "dashboards"}
+_PRESENTATION = {"cli", "dashboards", "live"}
 _WORDS_ONLY = {"name", "description", "notes"}
 
 

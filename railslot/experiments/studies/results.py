@@ -1,22 +1,30 @@
 """The results of a study."""
 
-from collections import Counter
-from collections.abc import Mapping
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from railslot.experiments.studies.changes import written
+from railslot.experiments.studies.changes import flattened, written
 from railslot.experiments.studies.comparison import LABELS, compare
 from railslot.experiments.studies.definition import Study
 from railslot.experiments.studies.jobs import Failure, Measurement, Outcome
 from railslot.results.results import library_versions
 from railslot.scenario import Scenario
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.scenario.spelling import quoted
 
 _MOST_NOTES = 10
 _RUN = {"variant": str, "replication": int, "seed": int}
+# These decide much of any answer, so they are stated even if the study leaves them alone.
+_ALWAYS_STATED = (
+    "disturbances.late_share",
+    "disturbances.mean_delay_s",
+    "timetable.running_margin",
+    "market.mechanism",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -29,6 +37,10 @@ class StudyResults:
     """The baseline's."""
     variants: Mapping[str, str]
     """What each changes, by name. The baseline comes first."""
+    shared_settings: str = ""
+    """The assumptions that all variants have in common."""
+    baseline_settings: str = ""
+    """The baseline's value of each setting in which the variants differ."""
     replications: int
     measures: tuple[str, ...]
     """Those that the findings lead with."""
@@ -52,7 +64,7 @@ class StudyResults:
 def tabulate(study: Study, outcomes: Mapping[tuple[str, int], Outcome]) -> StudyResults:
     """`outcomes` are by variant and seed. The order in which they ended leaves no trace."""
     overall, by_carrier, failed = [], list[dict[str, Any]](), []
-    notes = Counter[str]()
+    notes = list[tuple[str, ...]]()
     for variant in study.variants:
         for replication, seed in enumerate(study.seeds, start=1):
             run = {"variant": variant.name, "replication": replication, "seed": seed}
@@ -62,23 +74,30 @@ def tabulate(study: Study, outcomes: Mapping[tuple[str, int], Outcome]) -> Study
                 case Measurement(measures, carriers, said):
                     overall.append(_row(run, measures))
                     by_carrier += (_row(run | {"carrier": c}, m) for c, m in carriers.items())
-                    notes.update(dict.fromkeys(said, 1))
+                    notes.append(said)
     names = [variant.name for variant in study.variants]
     runs, carrier_runs = _table(overall, _RUN), _table(by_carrier, _RUN | {"carrier": str})
-    known = list(dict.fromkeys(name for name in (*runs, *carrier_runs) if name not in LABELS))
+    measured = [name for name in study.file.measures if name in runs or name in carrier_runs]
+    absent = [name for name in study.file.measures if overall and name not in measured]
+    shared_settings, baseline_settings = _assumptions(study)
     return StudyResults(
         name=study.file.name,
         question=study.file.question,
         scenario=study.variants[0].scenario,
         variants={variant.name: written(variant.changes) for variant in study.variants},
+        shared_settings=shared_settings,
+        baseline_settings=baseline_settings,
         replications=study.file.replications,
-        measures=tuple(name for name in study.file.measures if name in known) or ("delay_cost",),
+        measures=tuple(measured) or ("delay_cost",),
         runs=runs,
         comparison=compare(runs, names),
         carrier_runs=carrier_runs,
         carrier_comparison=compare(carrier_runs, names),
         failures=_table(failed, _RUN | {"reason": str}),
-        notes=(*_unknown_measures(study, known), *_commonest(notes, len(runs))),
+        notes=(
+            *(f"No run of this scenario has {quoted(name)}." for name in absent),
+            *_tally(notes),
+        ),
     )
 
 
@@ -90,13 +109,34 @@ def _table(rows: list[dict[str, Any]], types: Mapping[str, type]) -> pd.DataFram
     return pd.DataFrame(rows, columns=None if rows else list(types)).astype(dict(types))
 
 
-def _unknown_measures(study: Study, known: list[str]) -> list[str]:
-    """Which measures a scenario has is known only once it has run."""
-    unknown = [name for name in study.file.measures if known and name not in known]
-    return [f"No run has the measure {quoted(n)}. {suggestion(n, known)}." for n in unknown]
+def _assumptions(study: Study) -> tuple[str, str]:
+    """The settings that all variants share, and the baseline's values of those that they do not."""
+    file, shared = study.file, flattened(study.file.settings)
+    values = [
+        flattened(variant.scenario.settings.model_dump(mode="json", exclude_none=True))
+        | {**file.origin, **shared, **variant.changes}
+        for variant in study.variants
+    ]
+    changed = (key for variant in study.variants for key in variant.changes)
+    alike, varied = dict[str, Any](), dict[str, Any]()
+    for key in (*shared, *changed, *_ALWAYS_STATED):
+        first, *others = (each.get(key, "the scenario's own") for each in values)
+        group = alike if all(other == first for other in others) else varied
+        group[key] = '""' if first == "" else first
+    return written(alike), written(varied)
 
 
-def _commonest(notes: Counter[str], runs: int) -> list[str]:
-    shown = [f"In {n:,} of {runs:,} runs: {note}" for note, n in notes.most_common(_MOST_NOTES)]
-    others = len(notes) - len(shown)
-    return [*shown, f"Runs made {others:,} rarer notes too."] if others else shown
+def _tally(runs: Sequence[Sequence[str]]) -> list[str]:
+    """Notes that differ only in their figures count as one. Those tell of outcomes, and lead."""
+    kinds = defaultdict[str, list[str]](list)
+    for notes in runs:
+        for kind, note in {re.sub(r"\d+([.,:]\d+)*", "#", note): note for note in notes}.items():
+            kinds[kind].append(note)
+    ranked = sorted(kinds.values(), key=lambda said: (len(set(said)) == 1, -len(said)))
+    shown = [
+        f"In {len(said):,} of {len(runs):,} runs"
+        f"{', with figures such as these' if len(set(said)) > 1 else ''}: {said[0]}"
+        for said in ranked[:_MOST_NOTES]
+    ]
+    others = len(ranked) - len(shown)
+    return [*shown, f"Further kinds of note, not shown: {others:,}."] if others else shown

@@ -75,7 +75,7 @@ def test_a_feed_is_imported_once_and_its_date_is_not_forced_on_a_folder(tmp_path
     text = 'scenario = "feed.zip"\ndate = 2024-03-06\ncarriers = "route"\n'
     found = scenarios(tmp_path, text + 'grid.days = [2, 3]\nvariants.own.scenario = "line"')
     assert loads == ["feed.zip", "line"]
-    assert found["days=3"].settings.name == "feed 2024-03-06"
+    assert found["days=3"].settings.name.endswith(" 2024-03-06")
     assert found["days=3"].trains["carrier"].tolist() == ["Coast"]
 
 
@@ -99,6 +99,8 @@ def test_a_file_from_notepad_reads_as_a_clean_one(tmp_path):
         ("[variants.a]\ntables.borders = 'x.csv'", "line 3.*there is no 'x.csv'"),
         ("[variants.a]\nscenario = 'coridor'", "line 3.*'corridor'"),
         ("replicatons = 3", "line 2.*Write replications"),
+        ("measures = ['delay']\n[variants.a]", "line 2.*no measure 'delay'. Write 'delay_cost'"),
+        ("measures = ['punctualty']\n[variants.a]", "line 2.*Write 'punctuality'"),
         ("replications = 0", "line 2.*greater than or equal to 1"),
         ("[market]\nmechanism = 'system'", r"line 2.*under \[settings\]"),
         ("baseline = 'frist'\n[variants.first]", "line 2.*'first'"),
@@ -124,6 +126,30 @@ def test_a_mistake_in_a_replaced_table_is_placed_in_that_table(tmp_path):
         scenarios(tmp_path, HEAD + "variants.a.tables.incidents = 'late.csv'")
 
 
-def test_a_misspelt_study_gets_the_nearest_name():
-    with pytest.raises(InputError, match="Write market-design"):
-        load_study("market-desing")
+def test_mistakes_of_different_kinds_are_reported_together(tmp_path):
+    text = "days = 2\nseed = -1\nmeasures = ['cost']\nbaseline = 'b'\nvariants.a.days = 0"
+    with pytest.raises(InputError) as refusal:
+        scenarios(tmp_path, HEAD + text)
+    assert [mistake.line for mistake in refusal.value.mistakes] == [2, 3, 4, 5, 6]
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("market-desing", "Write market-design"),
+        ("study", r"type: railslot study study\.toml"),
+        ("line", 'a scenario, not a study.*scenario = "line".*railslot run line'),
+        ("line/scenario.toml", "a scenario, not a study"),
+        ("feed.zip", "a scenario, not a study"),
+        ("corridor", "a scenario, not a study"),
+        ("out", r"a study's results. Open out.report\.html"),
+        (".", "this is a folder"),
+    ],
+)
+def test_what_is_not_a_study_is_named_with_what_to_type(tmp_path, monkeypatch, given, expected):
+    monkeypatch.chdir(write_study(tmp_path).parent)
+    feeds.write(tmp_path, feeds.tables())
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "study.json").touch()
+    with pytest.raises(InputError, match=expected):
+        load_study(given)

@@ -4,6 +4,7 @@ import errno
 import json
 import os
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -12,6 +13,8 @@ import railslot
 from railslot import InputError, load_study_results, run_study
 from railslot.experiments import runs
 from railslot.experiments.studies import fingerprints
+from railslot.experiments.studies.jobs import Job, perform
+from railslot.experiments.studies.measures import MEASURES
 from tests.studies import STUDY, TABLES, files, saved_runs, write_study
 
 
@@ -58,13 +61,42 @@ def test_a_partys_measures_accounts_and_notes_reach_the_study(tmp_path, monkeypa
     accounts = pd.DataFrame({"carrier": ["Red", "Entrant"], "profit": [5, -2], "size": "small"})
     extras = {"outcomes": {"wagons": 7}, "tables": {"accounts": accounts}, "notes": ("Unsettled.",)}
     alter_first_come(monkeypatch, lambda results: replace(results, **extras))
-    study = run_study(write_study(tmp_path, "measures = ['wagon']\n" + STUDY), workers=0)
+    study = run_study(write_study(tmp_path, "measures = ['fares']\n" + STUDY), workers=0)
     wagons = study.comparison.set_index("measure").loc["wagons"]
     assert (wagons["variant_mean"], wagons["verdict"]) == (7, "unknown")
     profits = study.carrier_comparison.query("measure == 'profit'").set_index("carrier")
     assert profits["variant_mean"].to_dict() == {"Entrant": -2, "Red": 5}
-    assert "Write 'wagons'" in study.notes[0]
+    assert study.notes[0] == "No run of this scenario has 'fares'."
     assert "In 3 of 6 runs: Unsettled." in study.notes
+
+
+def test_notes_that_differ_only_in_their_figures_are_counted_together(tmp_path, monkeypatch):
+    alter_first_come(
+        monkeypatch, lambda run: replace(run, notes=("Assumed.", f"Gap {run.seed}.5%."))
+    )
+    assert run_study(write_study(tmp_path), workers=0).notes == (
+        "In 3 of 6 runs, with figures such as these: Gap 1.5%.",
+        "In 3 of 6 runs: Assumed.",
+    )
+
+
+def test_a_study_may_ask_for_any_measure_of_a_run_with_every_party():
+    scenario = railslot.load_scenario(Path(__file__).parents[2] / "stored/format-1/scenario")
+    run = perform(Job(scenario, "", seed=1, hindsight_moves=0))
+    assert set(run.overall).union(*run.carriers.values()) - set(MEASURES) == set()
+
+
+def test_a_study_states_what_its_variants_share_and_what_the_baseline_has(tmp_path):
+    text = STUDY + "carriers.Red.request_blocks = 2\n[settings]\nmarket.payment = 'none'"
+    run_study(write_study(tmp_path, text), replications=1, workers=0, out=tmp_path / "out")
+    study = load_study_results(tmp_path / "out")
+    assert study.shared_settings.startswith("market.payment=none, disturbances.late_share=0.3, ")
+    assert study.baseline_settings == (
+        "market.mechanism=auction, carriers.Red.request_blocks=the scenario's own"
+    )
+    report = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert study.shared_settings in report
+    assert "Compared with baseline (market.mechanism=auction" in report
 
 
 @pytest.mark.parametrize(
