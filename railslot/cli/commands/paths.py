@@ -52,8 +52,8 @@ def paths(
     for answer in admission.paths.to_dict("records"):
         print(f"{answer['train']} ({answer['carrier']}): {answer['status']}. {answer['reason']}.")
     if via:
-        calls = admission.scenario.timetable
-        for call in calls[calls["train"] == train].to_dict("records"):
+        calls, added = admission.scenario.timetable, admission.paths["train"].iloc[-1]
+        for call in calls[calls["train"] == added].to_dict("records"):
             times = (format_clock(call[name]) for name in ("arrival_s", "departure_s"))
             print("", *times, call["station"], sep="  ")
     if out:
@@ -67,17 +67,25 @@ def _with_request(
     """Mistakes are placed at the options that made them, as they are in no file."""
     import pandas as pd
 
-    name = f"route of {request['train']}"
+    from railslot.scenario.formats.clock import format_clock
+    from railslot.scenario.formats.text import as_name
+    from railslot.scenario.spelling import quoted
+
+    train, earlier = as_name(request["train"]), scenario.path_requests
+    if train in set(earlier["train"]):
+        what = f"a path is already asked for train {quoted(train)}"
+        raise InputError(Mistake("--train", what, "Give the new train a name of its own"))
+    name = f"route of {train}"
     route = pd.DataFrame({"route": name, "station": via, "speed_kmh": speed_kmh, "stops": "no"})
     asked = pd.DataFrame([request | {"route": name}])
+    as_typed = {time: earlier[time].map(format_clock) for time in ("start_s", "end_s")}
     try:
-        added = scenario.with_tables(path_routes=route, path_requests=asked)
+        return scenario.with_tables(
+            path_routes=pd.concat([scenario.path_routes.astype(object), route]),
+            path_requests=pd.concat([earlier.assign(**as_typed).astype(object), asked]),
+        )
     except InputError as error:
         raise InputError(
             Mistake(f"--{_OPTIONS.get(str(each.column), 'via')}", each.what, each.cure)
             for each in error.mistakes
         ) from None
-    return scenario.with_tables(
-        path_routes=pd.concat([scenario.path_routes, added.path_routes]),
-        path_requests=pd.concat([scenario.path_requests, added.path_requests]),
-    )

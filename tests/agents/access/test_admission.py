@@ -186,3 +186,21 @@ def test_command_answers_the_files_requests_and_one_more(tmp_path):
     assert "N (New): refused. Within the window, the way through A-B is taken by X." in ran.output
     assert "new (Entrant): granted. It leaves at 06:00:00 and arrives at 06:10:00." in ran.output
     assert list(railslot.load_scenario(tmp_path / "out").trains["train"]) == ["X", "new"]
+
+
+def test_command_adds_a_path_where_fares_name_another_entrant(tmp_path):
+    given = asking(request("8:05", "9:30", worth=1234.5), fares=[{"carrier": "New", "amount": 1}])
+    given.save(tmp_path / "in")
+    more = ["--via", "A", "--via", "B", "--start", "6:00", "--train", " late "]
+    ran = CliRunner().invoke(app, ["paths", f"{tmp_path}/in", *more, "--out", f"{tmp_path}/out"])
+    assert "06:00:00  06:00:00  A" in ran.output
+    saved = railslot.load_scenario(tmp_path / "out")
+    assert list(saved.trains["train"]) == ["X", "N", "late"]
+    assert saved.path_requests.head(1).assign(granted=False).equals(given.path_requests)
+
+
+def test_command_refuses_a_name_that_a_request_already_has(tmp_path):
+    asking(request("8:05", "8:30")).save(tmp_path)
+    more = ["--via", "A", "--via", "B", "--train", "N"]
+    ran = CliRunner().invoke(app, ["paths", str(tmp_path), *more])
+    assert "--train: a path is already asked for train 'N'" in str(ran.exception)
