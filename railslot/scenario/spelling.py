@@ -4,8 +4,10 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from itertools import islice
 
 _MOST_LISTED = 12
+_MOST_NAMED = 3
 _MOST_QUOTED = 60
 
 
@@ -40,6 +42,16 @@ def suggestion(name: str, known: Collection[str], otherwise: str | None = None) 
     names = list(known)
     more = ", ..." if len(names) > _MOST_LISTED else ""
     return f"Use one of: {', '.join(names[:_MOST_LISTED])}{more}"
+
+
+def first_few(names: Collection[str]) -> str:
+    """Names for a sentence, however many there are.
+
+    >>> first_few(["A", "B", "C", "D", "E"])
+    'A, B, C and 2 more'
+    """
+    more = len(names) - _MOST_NAMED
+    return ", ".join(islice(names, _MOST_NAMED)) + (f" and {more:,} more" if more > 0 else "")
 
 
 def quoted(value: object) -> str:

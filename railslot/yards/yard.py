@@ -148,10 +148,8 @@ class Yard:
         if sum(rival.cars for rival in rivals) > room:
             for rival in (rival for rival in rivals if rival.id != cut):
                 rival_s = self.ready_s(rival.id)
-                if rival_s <= close_out_s and (self._rank(rival), rival_s) < (
-                    self._rank(own),
-                    ready_s,
-                ):
+                is_ahead = (self._rank(rival), rival_s) < (self._rank(own), ready_s)
+                if is_ahead and rival_s <= close_out_s:
                     room -= rival.cars
         return room >= 0
 

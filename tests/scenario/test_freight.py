@@ -10,7 +10,7 @@ from tests.railways import railway
 @pytest.mark.parametrize(
     ("tables", "said"),
     [
-        ({"shipments": [shipment(ends="A-A")]}, "already at 'A'"),
+        ({"shipments": [shipment(ends="A-A")]}, "starts and ends at 'A'"),
         ({"shipments": [shipment(ends="A-Q")]}, "no station 'Q'"),
         ({"shipments": [shipment(promised="6:00")]}, "promised before it is ready"),
         ({"shipments": [shipment(cars=0)]}, "cannot be 0"),

@@ -20,8 +20,8 @@ from railslot.network.timetable import TimetableTraffic
 from railslot.network.vacancies import Vacancies
 from railslot.scenario import Scenario, load_scenario
 from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.spelling import first_few
 
-_MOST_NAMED = 3
 _MOST_TRIALS = 8
 
 
@@ -169,6 +169,5 @@ class _PathOffice:
 
 def _blocked(blockage: Blockage, wording: str) -> Answer:
     place, trains = blockage
-    more = f" and {len(trains) - _MOST_NAMED:,} more" if len(trains) > _MOST_NAMED else ""
-    reason = wording.format(place=place, trains=", ".join(trains[:_MOST_NAMED]) + more)
+    reason = wording.format(place=place, trains=first_few(trains))
     return Answer("refused", reason, blocked_at=place, blocked_by=trains[0])

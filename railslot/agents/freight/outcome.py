@@ -15,10 +15,9 @@ from railslot.agents.freight.shipper import Shipper
 from railslot.agents.freight.yard_agent import YardAgent
 from railslot.agents.party import Day, Outcome
 from railslot.agents.tables import table_of
+from railslot.scenario.spelling import first_few
 from railslot.yards.log import track_table
 from railslot.yards.trips import FreightTrain
-
-_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -213,8 +212,7 @@ def _notes(made: Mapping[str, pd.DataFrame]) -> Iterator[str]:
         yield "No train has room for shipments. Give freight trains max_cars in trains.csv."
     failed = shipments[shipments["outcome"].isin(["no route", "stranded"])]
     for (outcome, reason), names in failed.groupby(["outcome", "reason"])["shipment"]:
-        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        yield f"Not delivered ({outcome}, {reason}): {', '.join(names[:_MOST_NAMED])}{more}."
+        yield f"Not delivered ({outcome}, {reason}): {first_few(names)}."
     if fallbacks := yards["fallbacks"].sum():
         yield (
             f"Priority classification fell back on the plain rule for tracks in {fallbacks:,} of "

@@ -106,10 +106,8 @@ class Freight(Party):
             reason = self._planner.why_no_trip(shipment)
             return Journey(shipment, "road" if shipper else "no route", reason, rail_chance=0.0)
         chance = shipper.rail_chance(shipment, trip) if shipper else 1.0
-        if (
-            draws.uniform(self._day.seed, f"day {self._day.number}", shipment.name, "mode")
-            >= chance
-        ):
+        draw = draws.uniform(self._day.seed, f"day {self._day.number}", shipment.name, "mode")
+        if draw >= chance:
             return Journey(shipment, "road", "shipper's choice", chance, trip[-1].arrival_s)
         self._planner.book(shipment, trip)
         return Journey(shipment, "stranded", "", chance, trip[-1].arrival_s)

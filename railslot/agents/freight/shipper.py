@@ -16,7 +16,7 @@ class Shipper(mesa.Agent):  # type: ignore[misc]
         self.reliability = reliability
 
     def rail_chance(self, shipment: Shipment, trip: Trip) -> float:
-        return rail_chance(shipment, trip, self.terms, self.reliability) if trip else 0.0
+        return rail_chance(shipment, trip, self.terms, self.reliability)
 
     def learn(self, *, was_kept: bool) -> None:
         """Move its belief towards what became of one promise."""

@@ -104,15 +104,19 @@ TABLES = (
 )
 
 
+def check_ends_differ(journeys: Draft) -> None:
+    frame = journeys.frame
+    journeys.flag(
+        journeys.sound("origin", "destination") & (frame["origin"] == frame["destination"]),
+        "destination",
+        lambda row: f"the journey starts and ends at {quoted(row['origin'])}",
+        "Correct one of the stations, or remove the row",
+    )
+
+
 @rule
 def shipments_go_somewhere(shipments: Draft) -> None:
-    frame = shipments.frame
-    shipments.flag(
-        shipments.sound("origin", "destination") & (frame["origin"] == frame["destination"]),
-        "destination",
-        lambda row: f"the shipment is already at {quoted(row['destination'])}",
-        "Correct its origin or its destination",
-    )
+    check_ends_differ(shipments)
 
 
 @rule

@@ -6,6 +6,7 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from railslot.scenario.schema.columns import BLANK, TEXT, Column, Table, same_as
 from railslot.scenario.schema.draft import Draft
+from railslot.scenario.schema.freight import check_ends_differ
 from railslot.scenario.schema.group import Group, Numeric
 from railslot.scenario.schema.kinds import LONGEST_S, Clock, Number
 from railslot.scenario.schema.rules import rule
@@ -90,13 +91,7 @@ TABLES = (
 
 @rule
 def passengers_go_somewhere(passengers: Draft) -> None:
-    frame = passengers.frame
-    passengers.flag(
-        passengers.sound("origin", "destination") & (frame["origin"] == frame["destination"]),
-        "destination",
-        lambda row: f"the journey starts and ends at {quoted(row['origin'])}",
-        "Correct one of the stations, or remove the row",
-    )
+    check_ends_differ(passengers)
 
 
 @rule
