@@ -4,7 +4,8 @@ from typer.testing import CliRunner
 
 from railslot import InputError
 from railslot.cli import app
-from railslot.demand import load_rush
+from railslot.dashboards.fares.findings import findings
+from railslot.demand import load_rush, study_fares
 
 METRO = """
 name = "<b>Metro</b>"
@@ -76,3 +77,12 @@ def test_nothing_is_written_when_there_is_no_equilibrium(tmp_path):
     with pytest.raises(InputError, match="no equilibrium"):
         fares("--set", "passengers.count=90000", "--out", tmp_path / "out")
     assert not list(tmp_path.iterdir())
+
+
+def test_flat_reward_moves_nobody_and_is_not_said_to_change_nothing():
+    flat = {"fares.all.amount": -1, "fares.all.start": "0:00", "fares.all.end": "20:00"}
+    brief = {"passengers.count": 500, "timetable.start": "8:15", "timetable.end": "8:30"}
+    rush = load_rush(settings=brief | flat)
+    claim, detail = next(each for each in findings(study_fares(rush)) if "Your" in each.claim)
+    assert claim == "Your fare leaves social cost as it is."
+    assert "The cost to passengers falls" in detail

@@ -13,7 +13,6 @@ from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
 from railslot.dashboards.wording import clock, count, duration, money, percent
 from railslot.demand import Equilibrium, Line
-from railslot.scenario.schema.times import seconds
 
 BLUE, RED, GREEN, ORANGE, PINK, SKY, *_ = PALETTE
 
@@ -91,7 +90,7 @@ def cumulative_curves(equilibrium: Equilibrium) -> go.Figure:
     """How many passengers have set out, have arrived and wanted to have arrived by each time."""
     trains, people = _rush_trains(equilibrium), equilibrium.rush.passengers
     so_far = trains["passengers"].cumsum().tolist()
-    desired_s = (seconds(people.desired_arrival) + np.array([-0.5, 0.5]) * people.spread_s).tolist()
+    desired_s = [people.first_desired_s, people.first_desired_s + people.spread_s]
     curves = {
         "Set out": (trains["departure_s"].tolist(), so_far, {"color": BLUE, "shape": "hv"}),
         "Arrived": (trains["arrival_s"].tolist(), so_far, {"color": RED, "shape": "hv"}),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Column, Finding, Table
 from railslot.dashboards.wording import clock, duration, money, percent
 from railslot.demand import FareStudy, Rush
@@ -35,20 +36,21 @@ def findings(study: FareStudy) -> Iterator[Finding]:
 
 def policy_table(study: FareStudy) -> Table:
     rows, people = study.policies, study.rush.passengers.count
-    columns = {
-        "Social cost": map(money, rows["social_cost"]),
-        "Change": (f"{change(study, policy, 'social_cost'):+.1%}" for policy in rows["policy"]),
-        "Cost a passenger": map(money, rows["user_cost"] / people),
-        "Revenue": map(money, rows["revenue"]),
-        "Fullest train": map("{:,.0f}".format, rows["highest_load"]),
-        "Longest delay": map(duration, rows["longest_delay_s"]),
-    }
-    numbers = [Column(name, list(cells), is_numeric=True) for name, cells in columns.items()]
+    changes = (change(study, policy, "social_cost") for policy in rows["policy"])
+    columns = [
+        Column("Policy", rows["policy"].tolist()),
+        numbers("Social cost", rows["social_cost"], money),
+        numbers("Change", changes, "{:+z.1%}".format),
+        numbers("Cost a passenger", rows["user_cost"] / people, money),
+        numbers("Revenue", rows["revenue"], money),
+        numbers("Fullest train", rows["highest_load"]),
+        numbers("Longest delay", rows["longest_delay_s"], duration),
+    ]
     note = (
         "Social cost is the cost of delay on board and of arriving early or late. Passengers bear "
         "that and the fares; revenue is surcharges less rewards."
     )
-    return Table("", [Column("Policy", rows["policy"].tolist()), *numbers], note)
+    return Table("", columns, note)
 
 
 def assumptions(rush: Rush) -> str:
@@ -78,7 +80,9 @@ def _finding(study: FareStudy, policy: str, subject: str, description: str) -> F
             return neither
         return f"{cuts if share < 0 else raises} by {percent(abs(share), 1)}"
 
-    social = effect("social_cost", "cuts social cost", "raises social cost", "changes nothing")
+    social = effect(
+        "social_cost", "cuts social cost", "raises social cost", "leaves social cost as it is"
+    )
     borne = effect("user_cost", "falls", "rises", "stays the same")
     detail = f"{description} The cost to passengers {borne}."
     if study.rush.supply == "particle":

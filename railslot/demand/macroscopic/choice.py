@@ -17,7 +17,6 @@ from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
 from railslot.demand.macroscopic.supply import SUPPLIES, Trip
 from railslot.errors import InputError, Mistake
-from railslot.scenario.schema.times import seconds
 
 _UNCARRIED_SHARE = 1e-7
 _GROWTH = 1.2
@@ -45,7 +44,7 @@ class Choice:
         self._line, self._supply = rush.line, SUPPLIES[rush.supply](rush.line)
         self._trains = list(zip(departure_s.tolist(), fare.tolist(), strict=True))
         self._count, self._spread_s = people.count, people.spread_s
-        self._first_desired_s = seconds(people.desired_arrival) - people.spread_s / 2
+        self._first_desired_s = people.first_desired_s
         self._delay_per_s = people.delay_value_per_hour / HOUR_S
         self._early_per_s = people.early_value_per_hour / HOUR_S
         self._late_per_s = people.late_value_per_hour / HOUR_S

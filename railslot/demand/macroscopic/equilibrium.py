@@ -9,7 +9,6 @@ import pandas as pd
 from railslot.demand.macroscopic.dynamics import trip_table
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
-from railslot.scenario.schema.times import seconds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,8 +66,7 @@ class Equilibrium:
         """The mean over the desired times on board, which are evenly spread and in order."""
         people = self.rush.passengers
         on_board_s = people.spread_s * self._passengers / people.count
-        first_s = seconds(people.desired_arrival) - people.spread_s / 2
-        most_early_s = first_s + np.cumsum(on_board_s) - self._arrival_s
+        most_early_s = people.first_desired_s + np.cumsum(on_board_s) - self._arrival_s
         mean_early_s = most_early_s - on_board_s / 2
         is_mixed = (most_early_s > 0) & (most_early_s < on_board_s)
         early_s = np.maximum(mean_early_s, 0)

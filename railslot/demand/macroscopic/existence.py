@@ -55,13 +55,13 @@ def check_solvable(rush: Rush) -> None:
         cure = "Set line.dwell_per_passenger_s to 0.0001 or more, and line.free_passengers to 0"
         raise NoEquilibriumError(Mistake(rush.name, what, cure))
     if _too_frequent(rush, rush.timetable.departure_s):
-        most = np.floor(10 * HOUR_S / (line.min_dwell_s + line.clearing_s)) / 10
+        most = np.floor(10 * HOUR_S / line.empty_headway_s) / 10
         what = "the timetable has more trains than the line can pass, even empty"
         raise NoEquilibriumError(Mistake(rush.name, what, f"Run at most {most:g} trains an hour"))
 
 
 def _too_frequent(rush: Rush, departure_s: Floats) -> bool:
-    return bool((np.diff(departure_s) < rush.line.min_dwell_s + rush.line.clearing_s - 1e-5).any())
+    return bool((np.diff(departure_s) < rush.line.empty_headway_s - 1e-5).any())
 
 
 def _settled(rush: Rush, departure_s: Floats, fare: Floats) -> Equilibrium | None:

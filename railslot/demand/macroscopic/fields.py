@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import ConfigDict, Field
+from pydantic import AfterValidator, ConfigDict, Field, ValidationInfo
 
 from railslot.scenario.schema.group import Group, Numeric
 
@@ -17,6 +17,17 @@ class CheckedGroup(Group):
     """Settings whose defaults are checked too, since they must agree with those that are given."""
 
     model_config = ConfigDict(validate_default=True)
+
+
+def less_than(earlier: str, cure: str) -> AfterValidator:
+    """The check of a setting against an `earlier` one of its group, if that one is sound."""
+
+    def check(value: float, given: ValidationInfo) -> float:
+        if value >= given.data.get(earlier, np.inf):
+            raise ValueError(cure)
+        return value
+
+    return AfterValidator(check)
 
 
 Count = Annotated[int, Numeric]

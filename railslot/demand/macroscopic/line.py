@@ -4,7 +4,7 @@ from typing import Annotated, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field
 
 from railslot.demand.macroscopic.fields import (
     HOUR_S,
@@ -13,9 +13,12 @@ from railslot.demand.macroscopic.fields import (
     Floats,
     NonNegative,
     Positive,
+    less_than,
 )
 
 Amount = TypeVar("Amount", float, Floats)
+
+_FITS_BETWEEN_STOPS = less_than("stop_spacing_km", "Make it less than line.stop_spacing_km")
 
 
 class Line(CheckedGroup):
@@ -29,18 +32,11 @@ class Line(CheckedGroup):
     stops: Annotated[Count, Field(ge=2, le=200)] = 15
     stop_spacing_km: Positive = 1.2
     speed_kmh: Positive = 40
-    min_spacing_km: Positive = 0.4
+    min_spacing_km: Annotated[Positive, _FITS_BETWEEN_STOPS] = 0.4
     min_headway_s: Positive = 60
     min_dwell_s: NonNegative = 20
     dwell_per_passenger_s: NonNegative = 0.1
     free_passengers: NonNegative = 0
-
-    @field_validator("min_spacing_km")
-    @classmethod
-    def _fits_between_stops(cls, spacing_km: float, given: ValidationInfo) -> float:
-        if spacing_km >= given.data.get("stop_spacing_km", np.inf):
-            raise ValueError("Make it less than line.stop_spacing_km")
-        return spacing_km
 
     @property
     def length_km(self) -> float:
@@ -55,6 +51,11 @@ class Line(CheckedGroup):
     def clearing_s(self) -> float:
         """The least time from one train leaving a platform to the next stopping at it."""
         return self.min_headway_s + HOUR_S * self.min_spacing_km / self.speed_kmh
+
+    @property
+    def empty_headway_s(self) -> float:
+        """The least time between two empty trains."""
+        return self.min_dwell_s + self.clearing_s
 
     @property
     def empty_trip_s(self) -> float:

@@ -59,7 +59,7 @@ def best_timetable(rush: Rush, seed: int = 0) -> Equilibrium:
     """
     base = solve_equilibrium(rush.replace(fares={}))
     before, used_s = base.measures, base.trains.query("passengers > 0")["departure_s"]
-    most = min(HOUR_S / (rush.line.min_dwell_s + rush.line.clearing_s), 120)
+    most = min(HOUR_S / rush.line.empty_headway_s, 120)
     mean = min(HOUR_S * before["trains_run"] / np.ptp(rush.timetable.span_s), most)
 
     def with_timetable(genes: Floats) -> Rush:

@@ -14,6 +14,7 @@ from railslot.demand.macroscopic.fields import (
     NonNegative,
     Positive,
     Signed,
+    less_than,
 )
 from railslot.demand.macroscopic.line import Line
 from railslot.scenario.schema.group import format_up_to
@@ -22,6 +23,12 @@ from railslot.scenario.schema.times import LATEST_S, ClockTime, seconds
 FORMAT = 1
 
 Frequency = Annotated[Positive, Field(le=120)]
+
+_BELOW_DELAY = less_than(  # eq. 5.22
+    "delay_value_per_hour",
+    "Make it less than passengers.delay_value_per_hour: there is no equilibrium if "
+    "people would rather sit on a slow train than arrive early",
+)
 
 
 class Passengers(CheckedGroup):
@@ -35,18 +42,12 @@ class Passengers(CheckedGroup):
     desired_arrival: ClockTime = "9:00"
     spread_s: Annotated[NonNegative, Field(le=LATEST_S)] = 0
     delay_value_per_hour: Positive = 20
-    early_value_per_hour: Positive = 8
+    early_value_per_hour: Annotated[Positive, _BELOW_DELAY] = 8
     late_value_per_hour: Positive = 25
 
-    @field_validator("early_value_per_hour")
-    @classmethod
-    def _is_below_delay(cls, value: float, given: ValidationInfo) -> float:
-        if value >= given.data.get("delay_value_per_hour", math.inf):  # eq. 5.22
-            raise ValueError(
-                "Make it less than passengers.delay_value_per_hour: there is no equilibrium if "
-                "people would rather sit on a slow train than arrive early"
-            )
-        return value
+    @property
+    def first_desired_s(self) -> float:
+        return seconds(self.desired_arrival) - self.spread_s / 2
 
 
 class Period(CheckedGroup):
