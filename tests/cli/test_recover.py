@@ -65,7 +65,9 @@ def test_tables_saved_by_a_spreadsheet_give_the_same_incident(incident):
         ("stops.csv", "90", "soon", "'soon' is not a number"),
         ("incident.toml", "duration_s", "duration", "Write duration_s"),
         ("incident.toml", "format = 1", "format = 2", "Upgrade"),
-        ("incident.toml", '"Quay"', '"Key"', "incident.toml: there is no platform 'Key'"),
+        ("incident.toml", '"Quay"', '"Key"', "incident.toml, line 2: there is no platform 'Key'"),
+        ("incident.toml", "480", '480\ntrain = "3"', "line 4: there is no train '3'"),
+        ("incident.toml", "480", '480\ntrain = "1"', "line 2: train '1' does not pass"),
         ("incident.toml", "480", "-1", "line 3: duration_s cannot be '-1'"),
         ("incident.toml", "format = 1", 'line = "elsewhere"', "elsewhere: this cannot be read"),
     ],
@@ -76,6 +78,12 @@ def test_a_mistake_is_placed_and_nothing_is_written(command, incident, name, old
     assert status == 2
     assert said in printed
     assert not Path("recovery").exists()
+
+
+def test_a_train_off_its_route_is_placed_at_its_row(command, incident):
+    edit(incident / "stops.csv", "Blue,Park,120,60\n", "")
+    said = "trains.csv, line 2, column platform: there is no stop of route 'Blue' at 'Park'"
+    assert said in command("recover", incident)[1]
 
 
 def test_a_misnamed_table_is_not_silently_ignored(command, incident):

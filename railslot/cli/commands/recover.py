@@ -93,7 +93,7 @@ def _print(incident: "Incident", plans: Mapping[str, "HoldingPlan"], chosen: str
     print(f"\n{blockage.platform} is blocked for {duration(blockage.duration_s)}.\n")
     print(pd.DataFrame({c.heading: c.cells for c in table.columns}).to_string(index=False))
     print(f"{table.note}\n")
-    print(f"{chosen} is predicted to save {plan.saved_min:,.0f} passenger-minutes of waiting.")
+    print(f"{chosen} is predicted to save {plan.saved_min:z,.0f} passenger-minutes of waiting.")
     for line in filter(None, (plan.note, *plan.instructions)):
         print(f"  {line}")
 

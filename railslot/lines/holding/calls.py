@@ -4,16 +4,17 @@ The forecast and the optimiser both read this graph, so each rule is written her
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from itertools import pairwise
+from typing import NamedTuple
 
 import networkx as nx
 
 from railslot.lines.holding.line import Crossover, Line, Platform, Stop
 from railslot.lines.holding.orders import Leg, Order
-from railslot.lines.holding.queues import Queue, passenger_queues
+from railslot.lines.holding.queues import Queue
 from railslot.lines.holding.situation import Departure, Situation
 
 
@@ -46,38 +47,39 @@ class Call:
     def fixed_dwell_s(self) -> float:
         return self.turn.emptying_s if self.turn else self.platform.dwell_s
 
-    def depends_on(self) -> Iterator["Call"]:
-        separations = (*self.leaves_after, *self.enters_after)
-        others = (self.previous, *(each.other for each in separations))
-        return (other for other in others if isinstance(other, Call))
+    def depends_on(self) -> list["Call"]:
+        others = [each.other for each in self.leaves_after + self.enters_after]
+        return [other for other in (self.previous, *others) if isinstance(other, Call)]
 
 
-@dataclass(frozen=True)
-class Separation:
+class Separation(NamedTuple):
     other: Call | Departure
     least_s: float
 
 
-@dataclass(frozen=True)
-class Headway:
+class Headway(NamedTuple):
     """The time since the last train that the queue's passengers could take."""
 
     queue: Queue
     since: Call | Departure
 
 
-def call_graph(line: Line, situation: Situation, order: Order) -> list[Call]:
+def call_graph(
+    line: Line, situation: Situation, queues: Iterable[Queue], order: Order
+) -> list[Call]:
     """Every call, after all that it depends on. Raises CycleError if the order cannot be run."""
     calls = list(_calls(line, situation, order))
     at: dict[str, list[Call]] = defaultdict(list)
     for call in calls:
         at[call.platform.name].append(call)
-    past = sorted(situation.departures, key=lambda departure: departure.time_s)
+    past: dict[str, list[Departure]] = defaultdict(list)
+    for departure in sorted(situation.departures, key=lambda each: each.time_s):
+        past[departure.platform].append(departure)
     for platform, coming in at.items():
-        _keep_apart([each for each in past if each.platform == platform], coming)
+        _keep_apart(past[platform], coming)
     for call in calls:
         _protect_crossover(call)
-    for queue in passenger_queues(line, situation):
+    for queue in queues:
         serving = [c for c in at[queue.platform] if c.leg.route.name in queue.routes and not c.turn]
         earlier: list[Call | Departure] = [queue.last_served, *serving]
         for since, call in zip(earlier, serving, strict=False):
@@ -159,7 +161,7 @@ def _mark_blockage(calls: Sequence[Call], line: Line, situation: Situation, orde
     track = nx.DiGraph([pair for route in line.routes for pair in pairwise(route.platforms)])
     track.add_node(blockage.platform)
     past_it = nx.descendants(track, blockage.platform) | {blockage.platform}
-    leading = order.legs[: order.legs.index(order.blocked(blockage)) + 1]
+    leading = set(order.legs[: order.legs.index(order.blocked(blockage)) + 1])
     for call in calls:
         call.is_ahead = call.leg in leading and call.platform.name in past_it
         call.is_blocked = call.stop.platform == blockage.platform and call.leg.is_stopped_by(

@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import fields
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from railslot.errors import InputError, Mistake
 from railslot.lines.holding.control import Control, Strategy
@@ -17,19 +17,31 @@ _SIGNED |= {"clearance_s", "far_clearance_s"}
 _POSITIVE = {"headway_s", "capacity", "tracks"}
 
 
-def check(line: Line, situation: Situation, control: Control | None = None) -> None:
+class Objection(NamedTuple):
+    """`cells` pick out the rows at fault, if any are. The last names the column or the setting."""
+
+    table: str
+    what: str
+    cure: str
+    cells: Mapping[str, str] = {}
+
+
+def check(line: Line, situation: Situation, control: Control) -> None:
     """Raise InputError. A mistake's source is the name of the table that would hold it."""
-    control = control or Control()
-    for stage in (
-        _numbers(line, situation, control),
-        _names(line, situation, control),
-        _sense(line, situation),
-    ):
-        if mistakes := list(stage):
-            raise InputError(mistakes)
+    if found := objections(line, situation, control):
+        raise InputError(Mistake(each.table, each.what, each.cure) for each in found)
 
 
-def _numbers(line: Line, situation: Situation, control: Control) -> Iterator[Mistake]:
+def objections(line: Line, situation: Situation, control: Control) -> list[Objection]:
+    """Those of the first stage that has any, since each stage relies on the one before."""
+    return (
+        list(_numbers(line, situation, control))
+        or list(_names(line, situation, control))
+        or list(_sense(line, situation))
+    )
+
+
+def _numbers(line: Line, situation: Situation, control: Control) -> Iterator[Objection]:
     tables: dict[str, Iterable[Any]] = {
         "platforms": line.platforms,
         "routes": line.routes,
@@ -45,12 +57,12 @@ def _numbers(line: Line, situation: Situation, control: Control) -> Iterator[Mis
         for row in rows:
             name = getattr(row, "name", getattr(row, "platform", None))
             for column in (each.name for each in fields(row)):
-                if cure := _objection(column, value := getattr(row, column)):
+                if cure := _cure(column, value := getattr(row, column)):
                     what = f"{column} cannot be {value}" + (f" for {quoted(name)}" if name else "")
-                    yield Mistake(table, what, cure)
+                    yield Objection(table, what, cure)
 
 
-def _objection(column: str, value: object) -> str | None:
+def _cure(column: str, value: object) -> str | None:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return None
     if column == "capacity" and value == math.inf:
@@ -64,7 +76,7 @@ def _objection(column: str, value: object) -> str | None:
     return None if value >= 0 or column in _SIGNED else "Give 0 or more"
 
 
-def _names(line: Line, situation: Situation, control: Control) -> Iterator[Mistake]:
+def _names(line: Line, situation: Situation, control: Control) -> Iterator[Objection]:
     platforms = [platform.name for platform in line.platforms]
     routes = {route.name: route.platforms for route in line.routes}
     trains = [train.name for train in situation.trains]
@@ -76,13 +88,15 @@ def _names(line: Line, situation: Situation, control: Control) -> Iterator[Mista
     for name, calls in routes.items():
         yield from _repeated("stops", f"route {quoted(name)}'s platform", calls)
         yield from _unknown("stops", "platform", calls, platforms)
-    for each in line.crossovers:
-        yield from _unknown("crossovers", "served platform", [each.platform, each.to], served)
+    for crossover in line.crossovers:
+        for column, name in ("platform", crossover.platform), ("to", crossover.to):
+            yield from _unknown("crossovers", column, [name], served, "served platform")
     for table, rows in ("trains", situation.trains), ("departures", situation.departures):
         yield from _unknown(table, "route", [row.route for row in rows], routes)
         for row in (row for row in rows if row.route in routes):
             kind = f"stop of route {quoted(row.route)} at"
-            yield from _unknown(table, kind, [row.platform], routes[row.route])
+            for each in _unknown(table, "platform", [row.platform], routes[row.route], kind):
+                yield each._replace(cells={"route": row.route, **each.cells})
     for train in situation.trains:
         yield from _unknown("schedule", "platform", train.schedule_s, platforms)
     yield from _unknown("beyond", "platform", [b.platform for b in situation.beyond], platforms)
@@ -91,21 +105,22 @@ def _names(line: Line, situation: Situation, control: Control) -> Iterator[Mista
     yield from _unknown("control", "strategy", [control.strategy], get_args(Strategy))
 
 
-def _repeated(table: str, kind: str, names: Iterable[str]) -> Iterator[Mistake]:
+def _repeated(table: str, kind: str, names: Iterable[str]) -> Iterator[Objection]:
     for name, count in Counter(names).items():
         if count > 1:
-            yield Mistake(table, f"{kind} {quoted(name)} is given {count} times", "Give it once")
+            yield Objection(table, f"{kind} {quoted(name)} is given {count} times", "Give it once")
 
 
 def _unknown(
-    table: str, kind: str, names: Iterable[str], known: Collection[str]
-) -> Iterator[Mistake]:
+    table: str, column: str, names: Iterable[str], known: Collection[str], kind: str = ""
+) -> Iterator[Objection]:
     for name in dict.fromkeys(names):
         if name not in known:
-            yield Mistake(table, f"there is no {kind} {quoted(name)}", suggestion(name, known))
+            what = f"there is no {kind or column} {quoted(name)}"
+            yield Objection(table, what, suggestion(name, known), {column: name})
 
 
-def _sense(line: Line, situation: Situation) -> Iterator[Mistake]:
+def _sense(line: Line, situation: Situation) -> Iterator[Objection]:
     for platform in line.platforms:
         yield from _dwell(line, platform)
     blockage, beyond = situation.blockage, {each.platform for each in situation.beyond}
@@ -118,19 +133,21 @@ def _sense(line: Line, situation: Situation) -> Iterator[Mistake]:
     if not reaching:
         who = f"train {quoted(blockage.train)} does not" if blockage.train else "no train has to"
         what = f"{who} pass the blockage at {quoted(blockage.platform)}"
-        yield Mistake("incident", what, "Name the platform that the blocked train cannot leave")
+        cure = "Name the platform that the blocked train cannot leave"
+        yield Objection("incident", what, cure, {"platform": blockage.platform})
     elif all(beyond & set(path[: path.index(blockage.platform) + 1]) for path in reaching):
         what = f"the blockage at {quoted(blockage.platform)} lies beyond the impact set"
-        yield Mistake("beyond", what, "List only platforms that come after it")
+        yield Objection("beyond", what, "List only platforms that come after it")
 
 
-def _dwell(line: Line, platform: Platform) -> Iterator[Mistake]:
-    name = quoted(platform.name)
+def _dwell(line: Line, platform: Platform) -> Iterator[Objection]:
+    name, cells = quoted(platform.name), {"platform": platform.name}
     stops = [route.stops_from(platform.name)[0] for route in line.routes_at(platform.name)]
     rate = platform.arrivals_per_min + max((stop.arrivals_per_min for stop in stops), default=0)
     if rate * platform.passenger_s >= 60:
         what = f"passengers come to {name} faster than they can board, so no train could leave"
-        yield Mistake("platforms", what, "Give passenger_s for the whole train, not for one door")
+        cure = "Give passenger_s for the whole train, not for one door"
+        yield Objection("platforms", what, cure, cells)
     if platform.crowding_s < 0:
         what = f"boarding at {name} is quicker in a crowd"
-        yield Mistake("platforms", what, "Make crowded_passenger_s at least passenger_s")
+        yield Objection("platforms", what, "Make crowded_passenger_s at least passenger_s", cells)

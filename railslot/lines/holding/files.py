@@ -1,7 +1,7 @@
 """An incident as a folder: `incident.toml`, and tables that are read as a scenario's are."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,7 +10,8 @@ import pandas as pd
 from pydantic import Field
 
 from railslot.errors import InputError, Mistake
-from railslot.lines.holding.checks import check
+from railslot.lines.holding.checks import Objection, objections
+from railslot.lines.holding.control import Control
 from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.situation import Beyond, Blockage, Departure, Situation, Train
 from railslot.lines.holding.tables import LINE_TABLES, SITUATION_TABLES
@@ -67,19 +68,16 @@ def load_incident(source: str | os.PathLike[str]) -> Incident:
     """
     with looking_for(source):
         path = _locate(source)
-        settings = Configuration.from_file(path).checked(_Settings)
+        given = Configuration.from_file(path)
+        settings = given.checked(_Settings)
         homes = dict.fromkeys(LINE_TABLES, path.parent / settings.line)
         drafts, unread = find_tables(homes | dict.fromkeys(SITUATION_TABLES, path.parent))
     if mistakes := unread + check_drafts(drafts, None) or _routes_without_stops(drafts):
         raise InputError(mistakes)
     tables = {name: _rows(draft) for name, draft in drafts.items()}
     line, situation = _line(tables), _situation(tables, settings)
-    try:
-        check(line, situation)
-    except InputError as error:
-        files = {name: draft.source for name, draft in drafts.items()}
-        placed = (replace(m, source=files.get(m.source, str(path))) for m in error.mistakes)
-        raise InputError(placed) from None
+    if found := objections(line, situation, Control()):
+        raise InputError(_placed(found, given, drafts))
     return Incident(settings.name or path.resolve().parent.name, line, situation, settings.notes)
 
 
@@ -99,6 +97,22 @@ def _routes_without_stops(drafts: Mapping[str, Draft]) -> list[Mistake]:
     unused = ~routes.frame["route"].isin(drafts["stops"].frame["route"])
     routes.flag(unused, "route", "the route has no stops", "List them, or remove the row")
     return routes.mistakes
+
+
+def _placed(
+    found: Sequence[Objection], given: Configuration, drafts: Mapping[str, Draft]
+) -> Iterator[Mistake]:
+    """At the line of the setting, or of each row, that is at fault."""
+    for table, what, cure, cells in found:
+        if table not in drafts:
+            yield given.mistake(tuple(cells), what, cure)
+        elif cells:
+            rows = (drafts[table].frame[list(cells)] == list(cells.values())).all(axis="columns")
+            drafts[table].flag(rows & drafts[table].sound(*cells), [*cells][-1], what, cure)
+        else:
+            yield Mistake(drafts[table].source, what, cure)
+    for draft in drafts.values():
+        yield from draft.mistakes
 
 
 def _rows(draft: Draft) -> _Rows:

@@ -1,5 +1,6 @@
 """What a run means for passengers, with exact squares rather than the optimiser's chords."""
 
+import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -45,7 +46,11 @@ class Forecast:
 
     @property
     def on_board_min(self) -> float:
-        return sum(call.on_board_min for call in self.calls)
+        return math.fsum(call.on_board_min for call in self.calls)
+
+    def cost_min(self, on_board_weight: float) -> float:
+        """The waiting, and the time on board at its worth in minutes of waiting."""
+        return self.waiting_min + on_board_weight * self.on_board_min
 
     def table(self) -> pd.DataFrame:
         """One row for each call, in order of departure."""
@@ -54,13 +59,29 @@ class Forecast:
 
 def forecast(run: Run, baseline: Run, line: Line) -> Forecast:
     """Counts the same passengers as in `baseline`, so that the two can be compared."""
-    waiting_s = {True: 0.0, False: _waiting_after_last_train_s(run, baseline)}
-    for call in run.visits:
-        waiting_s[call.is_ahead] += _waiting_s(run, call, line)
     calls = sorted(
         (_row(run, call) for call in run.visits), key=lambda row: (row.departure_s, row.train)
     )
-    return Forecast(waiting_s[True] / 60, waiting_s[False] / 60, tuple(calls))
+    return Forecast(*_waiting_min(run, baseline, line), tuple(calls))
+
+
+def cost_min(run: Run, baseline: Run, line: Line, on_board_weight: float) -> float:
+    """The `cost_min` of that forecast, without the work of listing its calls."""
+    on_board_min = math.fsum(_on_board_min(run, call) for call in run.visits)
+    return sum(_waiting_min(run, baseline, line)) + on_board_weight * on_board_min
+
+
+def _waiting_min(run: Run, baseline: Run, line: Line) -> tuple[float, float]:
+    """Ahead, and behind."""
+    waiting_s = {True: 0.0, False: _waiting_after_last_train_s(run, baseline)}
+    for call in run.visits:
+        waiting_s[call.is_ahead] += _waiting_s(run, call, line)
+    return waiting_s[True] / 60, waiting_s[False] / 60
+
+
+def _on_board_min(run: Run, call: Call) -> float:
+    visit = run.visits[call]
+    return 0.0 if call.turn else visit.staying * visit.standing_s / 60
 
 
 def _waiting_s(run: Run, call: Call, line: Line) -> float:
@@ -105,6 +126,6 @@ def _row(run: Run, call: Call) -> ForecastCall:
         hold_s=visit.hold_s,
         load=visit.load,
         left_behind=visit.left_behind,
-        on_board_min=0.0 if call.turn else visit.staying * visit.standing_s / 60,
+        on_board_min=_on_board_min(run, call),
         is_ahead=call.is_ahead,
     )

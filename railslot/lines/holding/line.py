@@ -92,10 +92,14 @@ class Line:
     crossovers: tuple[Crossover, ...] = ()
 
     def platform(self, name: str) -> Platform:
-        return next(each for each in self.platforms if each.name == name)
+        return self._platforms[name]
 
     def route(self, name: str) -> Route:
         return next(each for each in self.routes if each.name == name)
 
     def routes_at(self, platform: str) -> list[Route]:
         return [route for route in self.routes if platform in route.platforms]
+
+    @cached_property
+    def _platforms(self) -> dict[str, Platform]:
+        return {each.name: each for each in self.platforms}

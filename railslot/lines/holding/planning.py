@@ -1,5 +1,6 @@
 """Choosing what to do about a blockage."""
 
+import heapq
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -12,11 +13,12 @@ from railslot.lines.holding import furth, orders
 from railslot.lines.holding.calls import Call, call_graph
 from railslot.lines.holding.checks import check
 from railslot.lines.holding.control import Control, Strategy
-from railslot.lines.holding.forecast import Forecast, forecast
+from railslot.lines.holding.forecast import Forecast, cost_min, forecast
 from railslot.lines.holding.instructions import Hold, Instruction
 from railslot.lines.holding.line import Line
 from railslot.lines.holding.orders import Order
 from railslot.lines.holding.program import optimise
+from railslot.lines.holding.queues import passenger_queues
 from railslot.lines.holding.running import Run
 from railslot.lines.holding.situation import Situation
 from railslot.lines.recovery import Recovery
@@ -84,10 +86,13 @@ class _Option:
 class _Planner:
     def __init__(self, line: Line, situation: Situation, control: Control) -> None:
         self._line, self._situation, self._control = line, situation, control
+        self._queues = list(passenger_queues(line, situation))
         self._standing = self._option(orders.standing_order(line, situation))
         self._baseline = self._forecast(self._standing.unheld)
 
     def with_given_turns(self) -> _Option:
+        if not self._control.turns:
+            return self._standing
         order: Order | None = self._standing.order
         for turn in self._control.turns:
             order = order and orders.turned(order, self._line, turn)
@@ -118,21 +123,20 @@ class _Planner:
 
         Her other strategies cannot beat it, so an order is passed over once it is outdone.
         """
-        strategy = self._control.strategy
-        tried = sorted(others, key=lambda each: self.cost(each.unheld))
-        del tried[self._control.alternatives :]
+        strategy, most = self._control.strategy, self._control.alternatives
+        tried = heapq.nsmallest(most, others, key=lambda each: self._cost(each.unheld))
         if not tried:
             return self.plan(given, strategy)
         judge: Strategy = "hold-all" if strategy.startswith("hold") else strategy
         judged = [(option, self.plan(option, judge)) for option in (given, *tried)]
-        judged.sort(key=lambda each: self.cost_of(each[1].forecast))
+        judged.sort(key=lambda each: self._cost_of(each[1]))
         plans: list[HoldingPlan] = []
         for option, bound in judged:
-            least = min((self.cost_of(plan.forecast) for plan in plans), default=math.inf)
+            least = min(map(self._cost_of, plans), default=math.inf)
             is_shortlisted = len(plans) < _SHORTLISTED or option is given
-            if is_shortlisted and self.cost_of(bound.forecast) < least:
+            if is_shortlisted and self._cost_of(bound) < least:
                 plans.append(bound if judge == strategy else self.plan(option, strategy))
-        return min(plans, key=lambda plan: self.cost_of(plan.forecast))
+        return min(plans, key=self._cost_of)
 
     def plan(self, option: _Option, strategy: Strategy) -> HoldingPlan:
         if strategy == "do-nothing":
@@ -146,11 +150,11 @@ class _Planner:
             return self._plan(option, {}, *_FAILED)
         return self._plan(option, optimum.holds_s, *_VERDICTS[optimum.status], optimum.objective)
 
-    def cost(self, run: Run) -> float:
-        return self.cost_of(self._forecast(run))
+    def _cost(self, run: Run) -> float:
+        return cost_min(run, self._standing.unheld, self._line, self._control.on_board_weight)
 
-    def cost_of(self, outcome: Forecast) -> float:
-        return outcome.waiting_min + self._control.on_board_weight * outcome.on_board_min
+    def _cost_of(self, plan: HoldingPlan) -> float:
+        return plan.forecast.cost_min(self._control.on_board_weight)
 
     def _recover(self, option: _Option) -> HoldingPlan:
         undisturbed = Run(option.unheld.visits, self._control.capacity)
@@ -170,7 +174,7 @@ class _Planner:
         return [call for call in calls if call.train in trains]
 
     def _option(self, order: Order) -> _Option:
-        calls = call_graph(self._line, self._situation, order)
+        calls = call_graph(self._line, self._situation, self._queues, order)
         return _Option(order, self._run(calls, {}))
 
     def _run(self, calls: Iterable[Call], holds_s: Mapping[Call, float]) -> Run:
@@ -187,8 +191,8 @@ class _Planner:
         note: str,
         objective: float | None = None,
     ) -> HoldingPlan:
-        run = self._run(option.unheld.visits, holds_s)
-        if self.cost(run) > self.cost(option.unheld):
+        run = self._run(option.unheld.visits, holds_s) if holds_s else option.unheld
+        if holds_s and self._cost(run) > self._cost(option.unheld):
             run, note = option.unheld, f"{note} {_NO_GAIN}".strip()
         holds = [
             Hold(call.train, call.platform.name, visit.departure_s, visit.hold_s)

@@ -118,7 +118,9 @@ class _Holding:
         hold = self._holds[call] = self._program.continuous()
         if not is_free and strategy == "hold-once":
             self._choices[call.train].append(chosen := self._program.binary())
-            longest = max(self._longest(call, each) for each in call.headways)
+            # A train that turns beyond the impact set has no headways on its way there.
+            usual = _HEADWAY_MARGIN * (call.leg.route.headway_s / 60 + self._delay)
+            longest = max((self._longest(call, each) for each in call.headways), default=usual)
             self._program.require(hold <= longest * chosen)
         if call.turn:
             self._costs.append(_TIE_BREAK * hold)

@@ -11,7 +11,7 @@ _Key = tuple[str, frozenset[str]]
 """A platform, and the routes that will do."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Queue:
     """The passengers who wait out the headways between trains of `routes` at `platform`.
 

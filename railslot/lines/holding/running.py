@@ -5,7 +5,7 @@ Every plan comes out of here, so no plan can break a safe headway, whatever the 
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from railslot.lines.holding.calls import Call
 from railslot.lines.holding.situation import Departure
@@ -15,8 +15,7 @@ _LEAST_HOLD_S = 1.0
 _SQUEEZED_IN = 0.05
 
 
-@dataclass(frozen=True)
-class Visit:
+class Visit(NamedTuple):
     """How a call turns out."""
 
     arrival_s: float
@@ -41,8 +40,9 @@ class Run:
     ) -> None:
         self._can_fill, self._blocked_until_s = can_fill, blocked_until_s
         self.visits: dict[Call, Visit] = {}
+        holds_s = holds_s or {}
         for call in calls:
-            self.visits[call] = self._visit(call, (holds_s or {}).get(call, -math.inf))
+            self.visits[call] = self._visit(call, holds_s.get(call, -math.inf))
 
     def departure_s(self, event: Call | Departure) -> float:
         return event.time_s if isinstance(event, Departure) else self.visits[event].departure_s
@@ -89,14 +89,16 @@ class Run:
         alighting = load if call.turn else load * platform.alighting_share
         room = self.capacity(call) - (load - alighting)
 
-        def dwell_s(departure_s: float) -> float:
-            boarding = 0.0 if call.turn else self._queued(call, departure_s)
+        def dwell_s(queued: float) -> float:
+            boarding = 0.0 if call.turn else queued
             return call.fixed_dwell_s + platform.passenger_s * (alighting + boarding)
 
         growth = platform.passenger_s * sum(each.queue.arrivals_per_s for each in call.headways)
-        departure_s = max(not_before_s, arrival_s + dwell_s(arrival_s) / (1 - growth))
-        if call.turn or self._queued(call, departure_s) <= room + _SQUEEZED_IN:
-            return departure_s, dwell_s(departure_s)
+        least_s = dwell_s(self._queued(call, arrival_s)) / (1 - growth)
+        departure_s = max(not_before_s, arrival_s + least_s)
+        queued = self._queued(call, departure_s)
+        if call.turn or queued <= room + _SQUEEZED_IN:
+            return departure_s, dwell_s(queued)
         each_s = platform.passenger_s + platform.crowding_s
         crowded_s = call.fixed_dwell_s + each_s * (alighting + room)
         return max(not_before_s, arrival_s + crowded_s), crowded_s

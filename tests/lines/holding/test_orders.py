@@ -7,7 +7,15 @@ from itertools import product
 import pytest
 
 from railslot.errors import InputError
-from railslot.lines.holding import Control, ShortTurn, Skip, load_incident, plan_holding
+from railslot.lines.holding import (
+    Beyond,
+    Blockage,
+    Control,
+    ShortTurn,
+    Skip,
+    load_incident,
+    plan_holding,
+)
 from tests.lines.holding.lines import breaches
 
 TURN_18 = ShortTurn("18", "Central NB", "Central SB", ahead_of="11")
@@ -49,6 +57,20 @@ def test_a_turn_waits_for_its_notice_and_keeps_the_next_train_off_the_crossover(
     assert turn_s == pytest.approx(180 + 84 + 0.09 * 109)
     assert calls_at(plan, "Harvard SB")["11"].arrival_s == pytest.approx(turn_s + 219.6)
     assert list(calls_at(plan, "Central SB"))[:4] == ["9", "10", "18", "11"]
+
+
+def test_a_train_can_be_held_once_on_its_way_to_a_turn_beyond_the_impact_set(harvard):
+    beyond = (*harvard.situation.beyond, Beyond("Kendall NB", 1))
+    incident = replace(harvard, situation=replace(harvard.situation, beyond=beyond))
+    turn = replace(TURN_18, train="19", ahead_of="13")
+    plan = planned(incident, "hold-once", turns=(turn,), trains_ahead=1)
+    assert plan.instructions[0] == turn
+
+
+def test_recovery_allows_for_a_train_that_turns_at_the_blockage(harvard):
+    blockage = Blockage("Central NB", 0, 600)
+    incident = replace(harvard, situation=replace(harvard.situation, blockage=blockage))
+    assert planned(incident, "recovery", turns=(TURN_18,)).instructions[0] == TURN_18
 
 
 def test_a_long_blockage_is_worth_a_short_turn_and_a_brief_one_is_not(quincy):
