@@ -1,7 +1,7 @@
 """What a controller is told of blockages. Only this module knows how long they really last."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 
@@ -25,15 +25,6 @@ class Report:
     is_certain: bool
 
 
-@dataclass(frozen=True)
-class _Blockage:
-    number: int
-    place: str
-    rows: frozenset[int]
-    start_s: int
-    end_s: int
-
-
 class BlockageReports:
     """Tells a listener of each blockage that lasts long enough to be noticed, and of any news."""
 
@@ -51,6 +42,11 @@ class BlockageReports:
 
     def current(self) -> list[Report]:
         return [each for each in self._latest.values() if each.end_s > self._railway.now_s]
+
+    def freed_s(self, row: int, left_s: int) -> int:
+        """The end of the last blockage that stopped a call which was left then, or 0."""
+        begun = (each for each in self._latest.values() if each.start_s <= left_s)
+        return max((each.end_s for each in begun if row in each.rows), default=0)
 
     def _closures(self) -> Iterator[tuple[str, frozenset[int], int, int]]:
         scenario = self._railway.traffic.scenario
@@ -76,18 +72,18 @@ class BlockageReports:
     def _begin(self, place: str, rows: frozenset[int], start_s: int, end_s: int) -> None:
         noticed_s = start_s + self._settings.detection_s
         if noticed_s < end_s:
-            blockage = _Blockage(next(self._numbers), place, rows, start_s, end_s)
-            self._railway.at(noticed_s, partial(self._report, blockage))
+            truth = Report(next(self._numbers), place, rows, start_s, end_s, is_certain=True)
+            self._railway.at(noticed_s, partial(self._report, truth))
 
-    def _report(self, blockage: _Blockage) -> None:
-        now_s, start_s, settings = self._railway.now_s, blockage.start_s, self._settings
-        known_s = min(start_s + settings.diagnosis_s, blockage.end_s)
-        end_s = blockage.end_s
+    def _report(self, truth: Report) -> None:
+        now_s, start_s, settings = self._railway.now_s, truth.start_s, self._settings
+        known_s = min(start_s + settings.diagnosis_s, truth.end_s)
+        report = truth
         if now_s < known_s:
             end_s = start_s + settings.estimate_s
             if end_s <= now_s:
                 end_s = now_s + max(round(_OVERRUN * (now_s - start_s)), _LOOK_AGAIN_S)
-            self._railway.at(min(end_s, known_s), partial(self._report, blockage))
-        number, place, rows = blockage.number, blockage.place, blockage.rows
-        self._latest[number] = Report(number, place, rows, start_s, end_s, now_s >= known_s)
-        self._listener(self._latest[number])
+            report = replace(truth, end_s=end_s, is_certain=False)
+            self._railway.at(min(end_s, known_s), partial(self._report, truth))
+        self._latest[report.number] = report
+        self._listener(report)

@@ -55,7 +55,7 @@ class LineController(mesa.Agent):  # type: ignore[misc]
                 self._record(report, gap, advice)
 
     def actions(self) -> Iterator[Action]:
-        """The turns that were made, and the holds that kept a train beyond its stop."""
+        """The turns that were made, and the holds that kept a train beyond its stop or blockage."""
         line, railway = self._line, self._railway
         turned = {turn.onto: turn.row for turn in self._turns()}
         held = (row for orders in self._orders.values() for row in orders.holds_s)
@@ -70,6 +70,7 @@ class LineController(mesa.Agent):  # type: ignore[misc]
                 yield Action(came_s, line.name, "short-turn", *call, self._settings.turn_s)
             else:
                 ready_s = max(ready_s, line.departure_s[row] + self._shift_s(row))
+            ready_s = max(ready_s, self._reports.freed_s(row, left_s))
             if (held_s := min(self._held_until_s(row), left_s) - ready_s) > 0:
                 yield Action(ready_s, line.name, "hold", *call, held_s)
 

@@ -3,7 +3,7 @@
 The plan's forecast is never read for a time still to come, as it knows when a blockage will end.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from railslot.agents.control.line import TimetabledLine
@@ -67,8 +67,9 @@ class Positions:
         station. Otherwise they would not come back in the order in which they went.
         """
         line = self._line
-        trips = list(self._current_trips(direction, until_s))
-        outward = [trip for trip in trips if line.direction_of(trip) == direction]
+        unfinished = [trip for trip, rows in self._to_leave.items() if rows]
+        running = {trip for trip in unfinished if self._is_under_way(trip, until_s)}
+        outward = [trip for trip in running if line.direction_of(trip) == direction]
         ends = {line.station[line.traffic.rows_of(trip)[-1]] for trip in outward}
         onward = {
             trip: later
@@ -77,20 +78,28 @@ class Positions:
             and (later := line.next_trip(trip)) is not None
             and line.direction_of(later) != direction
         }
+        # Without every trip that starts back before these do, there would seem to be a gap.
+        last_s = max((line.departure_s[line.departures(t)[0]] for t in onward.values()), default=0)
+        trips = [
+            trip
+            for trip in unfinished
+            if trip in running
+            or (line.direction_of(trip) != direction and self._has_a_vehicle(trip, last_s))
+        ]
         taken = {*onward.values(), *map(line.next_trip, turning)}
         found = [self._working(trip, onward.get(trip)) for trip in trips if trip not in taken]
         found = [each for each in found if each.ahead]
         return [each for each in found if not self._starts_behind(each, found)]
 
-    def _current_trips(self, direction: int, until_s: int) -> Iterator[int]:
-        line = self._line
-        for trip, rows in self._to_leave.items():
-            if rows and (not line.is_origin(rows[0]) or line.departure_s[rows[0]] <= until_s):
-                yield trip
-            elif rows and line.direction_of(trip) != direction:
-                earlier = line.previous_trips.get(trip)
-                if earlier is not None and not self._to_leave[earlier]:
-                    yield trip
+    def _is_under_way(self, trip: int, until_s: int) -> bool:
+        """Whether it is running, or is due to start by then."""
+        row = self._to_leave[trip][0]
+        return not self._line.is_origin(row) or self._line.departure_s[row] <= until_s
+
+    def _has_a_vehicle(self, trip: int, until_s: int) -> bool:
+        """Whether that is waiting for it, or is to come from a depot by then."""
+        earlier = self._line.previous_trips.get(trip)
+        return self._is_under_way(trip, until_s) if earlier is None else not self._to_leave[earlier]
 
     def _working(self, trip: int, later: int | None) -> Working:
         trips = (trip,) if later is None else (trip, later)

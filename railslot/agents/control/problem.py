@@ -23,6 +23,7 @@ from railslot.lines.holding.control import Strategy
 from railslot.network.railway import Railway
 
 _ALTERNATIVES = 4
+_LEAST_GAIN_MIN = 1.0  # Where hardly anybody travels, any holds are as good as any others.
 _STRATEGIES: dict[str, Strategy] = {
     "recovery": "recovery",
     "hold-at-first": "hold-at-first",
@@ -96,7 +97,8 @@ class Problem:
         )
         plan, turn = self._best(Orders(waits_s, standing.turns), control)
         kept = self._forecast(self._situation, standing.after(waits_s))
-        if plan.status != "fallback" and self._cost(plan.forecast) >= self._cost(kept):
+        gain_min = self._cost(kept) - self._cost(plan.forecast)
+        if plan.status != "fallback" and gain_min < _LEAST_GAIN_MIN:
             return Advice(standing.holds_s, None, plan.status, "No change would help.")
         turns = [each for each in plan.instructions if isinstance(each, ShortTurn)]
         holds = [(h.train, h.platform, h.until_s) for h in plan.instructions if isinstance(h, Hold)]
@@ -143,7 +145,7 @@ class Problem:
         return plan_holding(line, situation, control)
 
     def _cost(self, forecast: Forecast) -> float:
-        return forecast.waiting_min + self._settings.on_board_weight * forecast.on_board_min
+        return forecast.cost_min(self._settings.on_board_weight)
 
     def _open_crossovers(self) -> Iterator[Crossover]:
         """Those that some train can still use, to a platform that is in the picture."""

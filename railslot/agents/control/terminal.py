@@ -69,7 +69,7 @@ class TerminalSignaller(mesa.Agent):  # type: ignore[misc]
             end = traffic.rows_of(trip)[-1]
             if later >= 0 and traffic.call_of(end)[1] == self._station:
                 inward, outward = traffic.rows_of(trip), traffic.rows_of(later)
-                if len(inward) > 2 < len(outward):
+                if len(inward) > 2 and len(outward) > 2:
                     yield _Booking(inward[-2], outward[0], outward[1])
 
     def _is_over(self, booking: _Booking) -> bool:

@@ -64,6 +64,38 @@ def test_blockage_that_ends_before_it_is_noticed_is_left_alone():
     assert results.outcomes["realised_saving_h"] == 0
 
 
+def test_trains_still_in_the_depot_are_not_taken_for_a_gap():
+    """`back 0` to `back 5` start the day at F. The layover there absorbs the delay behind them."""
+    scenario = metro(0, diagnosis_s=0, trains_ahead=100)
+    kept = ~scenario.trains["train"].isin([f"out {number}" for number in range(6)])
+    calls = scenario.timetable[scenario.timetable["train"].isin(scenario.trains["train"][kept])]
+    late = pd.DataFrame([{"train": "out 6", "station": "A", "delay_s": 150}])
+    results = sound(
+        scenario.with_tables(trains=scenario.trains[kept], timetable=calls, incidents=late)
+    )
+    assert len(results.tables["control_decisions"])
+    assert results.tables["control_actions"].empty
+
+
+def test_no_train_is_held_to_save_less_than_a_passenger_minute():
+    """At one passenger in 1,000 minutes, all the waiting in a gap of 15 is 0.1 minutes."""
+    few = {"origin": "C", "destination": "A", "people": 0.06}
+    hour = {"start_s": FAILS_S - 600, "end_s": FAILS_S + 3000}
+    results = sound(metro(600).with_tables(passengers=pd.DataFrame([few | hour])))
+    assert len(results.tables["control_decisions"])
+    assert results.tables["control_actions"].empty
+
+
+def test_time_that_a_train_is_blocked_is_not_counted_as_a_hold(monkeypatch):
+    def hold_a_minute_more(self, *_, **__):
+        row = self._picture.row_of("back 6", "D (for E)")
+        return problem.Advice({row: FAILS_S + 660}, None, "optimal", "")
+
+    monkeypatch.setattr(problem.Problem, "advise", hold_a_minute_more)
+    actions = sound(metro(600, diagnosis_s=0)).tables["control_actions"]
+    assert actions[["time_s", "duration_s"]].to_numpy().tolist() == [[FAILS_S + 600, 60]]
+
+
 def test_closure_is_a_blockage_each_way():
     closure = {"from": "B", "to": "C", "start_s": FAILS_S, "end_s": FAILS_S + 900}
     scenario = metro(0, policy="short-turn", crossovers="B,C,E", diagnosis_s=0)
