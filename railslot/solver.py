@@ -18,7 +18,7 @@ import highspy
 import pulp
 
 _HIGHS = highspy.HighsModelStatus
-_LIMITS = {_HIGHS.kSolutionLimit, _HIGHS.kTimeLimit, _HIGHS.kIterationLimit}
+_LIMITS = {_HIGHS.kSolutionLimit, _HIGHS.kIterationLimit}
 
 
 class Constraint(Protocol):
@@ -101,22 +101,16 @@ class Program:
         self._problem += constraint
 
     def minimise(
-        self,
-        objective: Linear,
-        *,
-        node_limit: int | None = None,
-        gap: float = 0.0,
-        time_limit_s: float | None = None,
+        self, objective: Linear, *, node_limit: int | None = None, gap: float = 0.0
     ) -> Solution:
-        """Search on one thread until the relative `gap` is proved or a limit is reached.
+        """Search on one thread until the relative `gap` is proved or the node limit is reached.
 
-        The same program gives the same solution on a slow machine as on a fast one, unless
-        `time_limit_s` stops it: never give that inside a simulation.
+        There is no time limit, so a slow machine gives the same solution as a fast one.
         Raises ArithmeticError if the objective is unbounded or the solver fails.
         """
         self._problem.setObjective(total([objective, self._variables[0]]))
         limits = {} if node_limit is None else {"mip_max_nodes": node_limit}
-        solver = pulp.HiGHS(msg=False, threads=1, gapRel=gap, timeLimit=time_limit_s, **limits)
+        solver = pulp.HiGHS(msg=False, threads=1, gapRel=gap, **limits)
         # PuLP 3 has no name for stopping at the node limit, and fails once it has read the values.
         with suppress(KeyError):
             self._problem.solve(solver)

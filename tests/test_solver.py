@@ -61,8 +61,3 @@ def test_the_node_limit_stops_with_or_without_a_solution(with_slack, status):
     program, objective = market_split(with_slack=with_slack)
     solution = program.minimise(objective, node_limit=1)
     assert (solution.status.value, solution.found) == (status, with_slack)
-
-
-def test_the_time_limit_stops_the_search():
-    program, objective = market_split(with_slack=False)
-    assert program.minimise(objective, time_limit_s=0.01).status is Status.UNSOLVED

@@ -1,11 +1,13 @@
 """The figures and the report of a plan for a blocked line."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from importlib.metadata import version
 
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
 from railslot.dashboards.colours import PALETTE
+from railslot.dashboards.columns import WHOLE, numbers
 from railslot.dashboards.page import (
     Block,
     Bullets,
@@ -26,6 +28,7 @@ from railslot.lines.holding.forecast import ForecastCall
 
 _BLUE, _RED, _, _ORANGE = list(PALETTE)[:4]
 _ROW_PX = 24
+_SIGNED = "{:+z,.0f}".format
 
 _Point = tuple[float, ForecastCall]
 
@@ -111,8 +114,8 @@ def holding_html(incident: Incident, plans: Mapping[str, HoldingPlan], chosen: s
             *([Notice("Inputs", " ".join(incident.notes))] if incident.notes else []),
         ],
         headlines=[
-            Headline(f"{plan.saved_min:,.0f}", "passenger-minutes of waiting saved"),
-            Headline(f"{plan.on_board_added_min:+,.0f}", "passenger-minutes in standing trains"),
+            Headline(WHOLE(plan.saved_min), "passenger-minutes of waiting saved"),
+            Headline(_SIGNED(plan.on_board_added_min), "passenger-minutes in standing trains"),
             Headline(f"{len(orders):,}", "instructions"),
         ],
         findings=[Finding(f"{_claim(plan)}.", "Savings are predicted, not simulated.")],
@@ -121,20 +124,17 @@ def holding_html(incident: Incident, plans: Mapping[str, HoldingPlan], chosen: s
             Section("Trains", figures),
             Section("Strategies", [strategies_table(plans)]),
         ],
-        footer="Made with railslot, after O'Dell (1997) and Furth (1995).",
+        footer=f"Made with railslot {version('railslot')}, after O'Dell (1997) and Furth (1995).",
     ).html()
 
 
 def strategies_table(plans: Mapping[str, HoldingPlan]) -> Table:
-    numbers = {
-        "Waiting": [f"{plan.forecast.waiting_min:,.0f}" for plan in plans.values()],
-        "Saved": [f"{plan.saved_min:,.0f}" for plan in plans.values()],
-        "On board": [f"{plan.on_board_added_min:+,.0f}" for plan in plans.values()],
-        "Instructions": [f"{len(plan.instructions)}" for plan in plans.values()],
-    }
     columns = [
         Column("Strategy", list(plans)),
-        *(Column(heading, cells, is_numeric=True) for heading, cells in numbers.items()),
+        numbers("Waiting", (plan.forecast.waiting_min for plan in plans.values())),
+        numbers("Saved", (plan.saved_min for plan in plans.values())),
+        numbers("On board", (plan.on_board_added_min for plan in plans.values()), _SIGNED),
+        numbers("Instructions", (len(plan.instructions) for plan in plans.values())),
         Column("Search", [_search(plan) for plan in plans.values()]),
     ]
     return Table("", columns, "Passenger-minutes. On board is the time added in standing trains.")

@@ -39,7 +39,7 @@ def holds_by_train(recovery: Recovery) -> go.Figure:
     return style.figure(_claim(recovery), traces, layout)
 
 
-def recovery_html(recovery: Recovery, assumptions: tuple[str, ...] = ()) -> str:
+def recovery_html(recovery: Recovery) -> str:
     """One self-contained page, with the holds to order and what they save."""
     line, orders = recovery.line, recovery.instructions
     note = "Immediate recovery holds each follower only as long as the safe headway demands."
@@ -56,10 +56,7 @@ def recovery_html(recovery: Recovery, assumptions: tuple[str, ...] = ()) -> str:
         title=f"Train {shortened(line.delayed, 60)} is {duration(line.delay_s)} late",
         lead=f"It is delayed at {line.trains[line.trains_ahead].station}, on a line whose safe "
         f"headway is {line.safe_headway_s:,.0f} s.",
-        notices=[
-            *(Notice("Limit passed", text, is_alarm=True) for text in recovery.warnings),
-            *(Notice("Assumed inputs", text) for text in assumptions),
-        ],
+        notices=[Notice("Limit passed", text, is_alarm=True) for text in recovery.warnings],
         headlines=[
             Headline(f"{recovery.saving_h:,.1f}", "passenger-hours saved"),
             Headline(f"{recovery.optimal.total_h:,.1f}", "passenger-hours still lost"),

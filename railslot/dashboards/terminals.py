@@ -7,9 +7,9 @@ from importlib.metadata import version
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from numpy.typing import ArrayLike
 
 from railslot.dashboards import style
+from railslot.dashboards.axes import moments
 from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Chart, Column, Finding, Headline, Notice, Page, Section, Table
@@ -73,7 +73,7 @@ def occupation_diagram(plan: TurnPlan) -> go.Figure:
     if plan.turns:
         start_s = plan.turns[int(np.argmax(late))].unit.arrival_s - 60
         end_s = min(start_s + _OPENING_S, plan.turns[-1].departure_s + 60)
-        figure.update_xaxes(range=_moments([start_s, end_s]))
+        figure.update_xaxes(range=moments([start_s, end_s]).astype(str).tolist())
     return figure
 
 
@@ -176,7 +176,8 @@ def _delay_claim(plan: TurnPlan) -> str:
 
 def _paths(steps: pd.DataFrame) -> Trace:
     """A line through each unit's five bars, since most are too short to carry its name."""
-    times = np.reshape(_moments((steps["start_s"] + steps["end_s"]) // 2), (-1, 5)).tolist()
+    middles = moments((steps["start_s"] + steps["end_s"]) // 2)
+    times = middles.astype(str).reshape(-1, 5).tolist()
     rows = np.reshape(steps["track"].map(_ROWS).to_numpy(), (-1, 5)).tolist()
     return {
         "x": [time for turn in times for time in (*turn, None)],
@@ -198,7 +199,7 @@ def _occupations(steps: pd.DataFrame) -> Iterator[Trace]:
             "orientation": "h",
             "name": "Unit is late" if is_late else "Unit is on time",
             "showlegend": True,
-            "base": _moments(own["start_s"]),
+            "base": moments(own["start_s"]).astype(str).tolist(),
             "x": (1000 * (own["end_s"] - own["start_s"])).tolist(),
             "y": own["track"].map(_ROWS).tolist(),
             "width": 0.6,
@@ -214,7 +215,3 @@ def _occupations(steps: pd.DataFrame) -> Iterator[Trace]:
             ],
             "hoverinfo": "text",
         }
-
-
-def _moments(times_s: ArrayLike) -> list[str]:
-    return [str(moment) for moment in np.asarray(times_s, "int64").astype("datetime64[s]")]
