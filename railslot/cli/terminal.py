@@ -21,7 +21,7 @@ _COLUMNS = {
     "trains": ("Trains", "{:,.0f}", 1),
     "punctuality": ("Punctual", "{:.1%}", 1),
     "total_delay_s": ("Delay, min", "{:,.0f}", 60),
-    "knock_on_delay_s": ("Knock-on", "{:,.0f}", 60),
+    "knock_on_delay_s": ("Knock-on, min", "{:,.0f}", 60),
     "delay_cost": ("Delay cost", "{:,.0f}", 1),
     "payments": ("Paid", "{:,.0f}", 1),
 }

@@ -10,9 +10,9 @@ from railslot.dashboards import style
 from railslot.dashboards.columns import cut, money_like, numbers
 from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Block, Chart, Column, Section, Table
-from railslot.dashboards.tables import place_names
 from railslot.dashboards.wording import carrier, clock, count, duration, money, percent
 from railslot.results import Results
+from railslot.scenario.places import place_names
 
 _MOST_ROWS = 10
 _MOST_LISTED = 40
@@ -65,7 +65,7 @@ def _largest_causes(results: Results) -> Table:
     is_carrier = top["role"] == "carrier"
     columns = [
         Column("Cause", list(top["cause"].map(_CAUSES))),
-        Column("Place", place_names(results, top["place"])),
+        Column("Place", place_names(results.scenario, top["place"])),
         Column("Train", list(top["caused_by"])),
         Column(
             "Answerable",
@@ -85,7 +85,7 @@ def _waits(results: Results) -> Table:
     columns = [
         Column("From", list(map(clock, longest["time_s"]))),
         Column("Train", list(longest["train"])),
-        Column("To enter", place_names(results, longest["resource"])),
+        Column("To enter", place_names(results.scenario, longest["resource"])),
         Column("Waited for", list(longest["waits_for"].replace("", "a slot on free track"))),
         numbers("Wait", longest["wait_s"], duration),
     ]

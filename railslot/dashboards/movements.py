@@ -9,6 +9,7 @@ import pandas as pd
 from railslot.dashboards.colours import carrier_colours
 from railslot.results import Results
 from railslot.scenario.legs import train_ends
+from railslot.scenario.places import section_names
 
 _KNOWN: "WeakKeyDictionary[Results, Movements]" = WeakKeyDictionary()
 
@@ -79,11 +80,10 @@ def _stations(results: Results, legs: pd.DataFrame) -> pd.DataFrame:
 def _sections(results: Results, legs: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFrame:
     sections = results.scenario.sections
     origin, end = (_positions(stations["station"], sections[side]) for side in ("from", "to"))
-    names = stations["name"].to_numpy(object)
     return sections[["length_km"]].assign(
         origin=origin,
         end=end,
-        name=names[origin] + " \N{EN DASH} " + names[end],
+        name=section_names(stations, sections),
         trains=np.bincount(legs["section"], minlength=len(sections)),
         gained_s=np.bincount(legs["section"], legs["gained_running_s"], len(sections)),
     )

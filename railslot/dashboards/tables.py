@@ -1,6 +1,6 @@
 """The tables of a run's report."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal
 
 import pandas as pd
@@ -12,6 +12,7 @@ from railslot.dashboards.page import Column, Table
 from railslot.dashboards.wording import clock, duration, percent
 from railslot.results import Results
 from railslot.scenario import Settings
+from railslot.scenario.places import place_names
 
 _MOST_GROUPS = 40
 _MOST_ROWS = 10
@@ -85,7 +86,7 @@ def contests_table(results: Results) -> Table:
 
     columns = [
         numbers("Settled", top["time_s"], clock),
-        Column("Place", place_names(results, top["resource"])),
+        Column("Place", place_names(results.scenario, top["resource"])),
         side("Went first", "winner"),
         side("Gave way", "loser"),
         numbers("Winning bid", top["winner_bid"], CENTS),
@@ -101,7 +102,7 @@ def conflicts_table(results: Results) -> Table:
     longest = results.conflicts.nlargest(_MOST_ROWS, "wait_s")
     columns = [
         Column("Time", list(map(clock, longest["time_s"]))),
-        Column("Place", place_names(results, longest["resource"])),
+        Column("Place", place_names(results.scenario, longest["resource"])),
         Column("Train", list(longest["train"])),
         Column("Waits for", list(longest["waits_for"])),
         numbers("Wait", longest["wait_s"], duration),
@@ -131,11 +132,3 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[
             yield from _flattened(value, f"{prefix}{name}.")
         else:
             yield prefix + name, ", ".join(value) if isinstance(value, tuple) else str(value)
-
-
-def place_names(results: Results, resources: Iterable[str]) -> list[str]:
-    """The names by which readers know the stations and sections that the logs call by code."""
-    moves, sections = movements(results), results.scenario.sections
-    names = dict(zip(sections["from"] + "-" + sections["to"], moves.sections["name"], strict=True))
-    names |= zip(moves.stations["station"], moves.stations["name"], strict=True)
-    return [names.get(resource, resource) for resource in resources]

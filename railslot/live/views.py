@@ -15,6 +15,7 @@ from railslot.live.running import Snapshot
 from railslot.live.state import Tab
 from railslot.live.widgets import blocks, box, choice, findings, headlines, notices, sections, text
 from railslot.results import Results
+from railslot.scenario.places import place_names
 
 _HOURS = (1, 2, 4, 6, 12)
 _MOST_CONTESTS = 300
@@ -103,7 +104,7 @@ def _contests(results: Results) -> dict[str, str]:
     log = results.negotiations
     largest = log.nlargest(_MOST_CONTESTS // 3, ["loser_bid", "winner_bid"]).index
     log = log.loc[largest.union(log.index[-_MOST_CONTESTS:])].iloc[::-1]
-    places = tables.place_names(results, log["resource"])
+    places = place_names(results.scenario, log["resource"])
     return {
         str(row): f"{clock(time_s)}, {place}: {shortened(won, 30)} before {shortened(lost, 30)}"
         for row, time_s, place, won, lost in zip(

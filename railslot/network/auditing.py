@@ -10,6 +10,7 @@ from railslot.scenario import Scenario
 
 _SHOWN_OF_A_KIND = 20
 _ENDS = ["from", "to"]
+_LABELS = ["manager", "between"]
 
 
 def audit(
@@ -33,6 +34,7 @@ def audit(
     checks = (
         _jumps(held),
         _missing_tracks(held),
+        _wrong_platforms(scenario, held),
         _shared_tracks(held),
         _swaps(held),
         _hasty_runs(scenario, held),
@@ -62,7 +64,7 @@ def _legs(scenario: Scenario) -> pd.DataFrame:
     there = here.shift(-1)
     legs = pd.DataFrame({"from": here["station"], "to": there["station"], "row": here.index})
     legs = legs[here["train"] == there["train"]]
-    sections = _both_ways(scenario.sections.drop(columns="manager").reset_index(names="section"))
+    sections = _both_ways(scenario.sections.drop(columns=_LABELS).reset_index(names="section"))
     return legs.merge(sections, on=_ENDS, how="left").set_index("row")
 
 
@@ -147,6 +149,17 @@ def _missing_tracks(held: pd.DataFrame) -> Findings:
     from_own_side = track.where(held["backward"] == 0, tracks + 1 - track)
     wrong_way = (held["block"] > 0) & (2 * from_own_side > tracks + 1)
     yield "runs on the other direction's track", _where(wrong_way)
+
+
+def _wrong_platforms(scenario: Scenario, held: pd.DataFrame) -> Findings:
+    """At a directional station, trains from one section keep to one half, and others stay out."""
+    stays = held[["place", "track", "tracks"]].assign(came_from=held["place"].shift())
+    stays = stays[stays["place"].isin(_where(scenario.stations["directional"]))]
+    is_from_first = stays["came_from"] == stays.groupby("place")["came_from"].transform("min")
+    is_astray = is_from_first == (2 * stays["track"] > stays["tracks"])
+    # Either half may serve either side, so the fault is to differ from the station's first train.
+    differs = is_astray != is_astray.groupby(stays["place"]).transform("first")
+    yield "stands on the other direction's track", _where(differs)
 
 
 def _resources(held: pd.DataFrame) -> "pd.Series[int]":

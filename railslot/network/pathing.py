@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from railslot.network.platforms import platforms_for
 from railslot.network.problem import Flags
 from railslot.network.timetable import TimetableTraffic
 from railslot.network.vacancies import Use, Vacancies
@@ -73,9 +74,9 @@ def _tracks(traffic: TimetableTraffic, row: int) -> Iterator[list[Use]]:
 
 
 def _platforms(traffic: TimetableTraffic, row: int, *, staying: bool) -> list[Use]:
-    """Every track of a station, for the train's least stay or only for the second it arrives."""
-    stages, stage, stations = traffic.stages, traffic.stay_stages[row], traffic.scenario.stations
-    tracks = stations.loc[stations["station"] == traffic.call_of(row)[1], "tracks"].item()
+    """The train's tracks at a station, for its least stay or only for the second it arrives."""
+    stages, stage = traffic.stages, traffic.stay_stages[row]
+    tracks = platforms_for(traffic.scenario, np.array([row])).tracks.item()
     times_s = stages.scheduled_s[[stage, stage + staying]]
     return [Use(stages.first_resource[stage] + track, *times_s) for track in range(tracks)]
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from railslot.network.platforms import platforms_for
 from railslot.network.stages import least_runs_s
 from railslot.scenario import Scenario, build_scenario
 from railslot.scenario.booking import usable_tracks
@@ -138,14 +139,13 @@ def _vehicles(legs: pd.DataFrame) -> tuple[NDArray[np.int64], NDArray[np.int64]]
 
 
 def _stays(scenario: Scenario, legs: pd.DataFrame) -> Visits:
-    names = pd.Index(scenario.timetable["station"].iloc[legs["row"]])
-    station = pd.Index(scenario.stations["station"]).get_indexer(names)
+    platforms = platforms_for(scenario, legs["came"].to_numpy())
     return Visits(
-        place=2 * len(scenario.sections) + station,
+        place=2 * len(scenario.sections) + platforms.group,
         side=0,
         enter_s=legs["departure_s"] - legs["dwell_s"],
         length_s=legs["dwell_s"],
-        tracks=scenario.stations["tracks"].to_numpy()[station],
+        tracks=platforms.tracks,
         blocks=1,
         headway_s=1,
     )

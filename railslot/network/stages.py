@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from railslot.errors import InputError, Mistake
+from railslot.network.platforms import platforms_for
 from railslot.network.problem import Flags, Indices
 from railslot.scenario import Scenario
 from railslot.scenario.booking import (
@@ -21,6 +22,7 @@ from railslot.scenario.booking import (
 
 AT_STATION = -1
 MOST_OPERATIONS = 50_000_000
+_FLAGS = ("keeps_track", "is_passing_place")
 
 
 class Stages(NamedTuple):
@@ -36,6 +38,7 @@ class Stages(NamedTuple):
     scheduled_s: Indices
     duration_s: Indices
     keeps_track: Flags  # into the next stage, as there are no crossovers within a section
+    is_passing_place: Flags
 
 
 def cut_into_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
@@ -85,7 +88,7 @@ def _as_stages(**columns: ArrayLike) -> Stages:
     count = len(np.asarray(columns["row"]))
     return Stages(
         **{
-            name: np.broadcast_to(values, count).astype(bool if name == "keeps_track" else np.int32)
+            name: np.broadcast_to(values, count).astype(bool if name in _FLAGS else np.int32)
             for name, values in columns.items()
         }
     )
@@ -100,16 +103,16 @@ def _station_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
     turned_into, leaves_as = turns["first_row"].to_numpy()[turning], rows.copy()
     leaves_as[turns["last_row"].to_numpy()[turning - 1]] = turned_into
     is_between = (came_from >= 0) & np.isin(leaves_as, legs["row"])
-    station = pd.Index(scenario.stations["station"]).get_indexer(pd.Index(timetable["station"]))
-    capacity = scenario.stations["tracks"].to_numpy()
+    offered, capacity = platforms_for(scenario, rows), scenario.stations["tracks"].to_numpy()
     # More tracks than visits would only make the problem larger.
-    needed = np.maximum(2, np.bincount(station[is_between], minlength=len(capacity)))
-    tracks = np.where(is_between, np.minimum(capacity, needed)[station], 1)
+    needed = np.maximum(2, np.bincount(offered.group, is_between).astype(int))[offered.group]
+    tracks = np.where(is_between, np.minimum(offered.tracks, needed), 1)
+    first_resource = (np.cumsum(capacity) - capacity)[offered.station] + offered.first_track
     arrival_s = timetable["arrival_s"].to_numpy()
     departure_s = timetable["departure_s"].to_numpy()[leaves_as]
     booked = np.zeros(len(rows), np.int64)
     booked[is_between] = book_station_tracks(
-        station=station[is_between],
+        station=offered.group[is_between],
         came_from=came_from[is_between],
         arrival_s=arrival_s[is_between],
         departure_s=departure_s[is_between],
@@ -121,13 +124,14 @@ def _station_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
         row=rows,
         block=AT_STATION,
         tracks=tracks,
-        first_track=0,
-        booked_track=booked,
-        first_resource=np.where(is_between, (np.cumsum(capacity) - capacity)[station], -1),
+        first_track=offered.first_track,
+        booked_track=offered.first_track + booked,
+        first_resource=np.where(is_between, first_resource, -1),
         release_s=0,
         scheduled_s=np.where(came_from >= 0, arrival_s, 0),
         duration_s=np.where(is_between, dwell_s, 0),
         keeps_track=False,
+        is_passing_place=(tracks > 1) | offered.is_directional | ~is_between,
     )
     return Stages._make(np.delete(column, turned_into) for column in stages)
 
@@ -171,6 +175,7 @@ def _block_stages(scenario: Scenario, first_resource: int) -> Stages:
         scheduled_s=block_entry_s(departure_s[leg], run_s[leg], block, blocks),
         duration_s=np.maximum(0, least_s),
         keeps_track=block < blocks - 1,
+        is_passing_place=usable[leg] > 1,
     )
 
 

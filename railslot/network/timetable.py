@@ -143,7 +143,7 @@ class TimetableTraffic:
                 first_branch=first_branch,
                 end_branch=end_branch.astype(np.int32),
                 is_block=~is_stay[stage],
-                is_passing_place=((stages.tracks > 1) | (stages.first_resource < 0))[stage],
+                is_passing_place=stages.is_passing_place[stage],
                 is_booked=offset == (stages.booked_track - stages.first_track)[stage],
                 is_border=(self.is_border[stages.row] & is_stay)[stage],
             ),

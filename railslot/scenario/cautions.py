@@ -7,7 +7,8 @@ import pandas as pd
 
 from railslot.scenario.legs import train_ends
 from railslot.scenario.scenario import Scenario
-from railslot.scenario.spelling import folded
+from railslot.scenario.schema.settings import Settings
+from railslot.scenario.spelling import folded, nearest
 from railslot.scenario.vehicles import find_turns
 
 _FASTEST_KMH = 450
@@ -19,12 +20,13 @@ _MOST_NAMED = 3
 def scenario_warnings(scenario: Scenario) -> list[str]:
     """Sentences on what may be wrong with a scenario, though it can be run."""
     checks = _running_times, _dwells, _disruptions, _names
-    return [
+    in_tables = [
         f"{finding}: {_some(cases)}."
         for check in checks
         for finding, cases in check(scenario)
         if not cases.empty
     ]
+    return [*in_tables, *_idle_settings(scenario.settings)]
 
 
 Findings = Iterator[tuple[str, pd.DataFrame]]
@@ -86,6 +88,21 @@ def _names(scenario: Scenario) -> Findings:
         alike = distinct[distinct.map(folded).duplicated(keep=False)]
         finding = f"These count as different {names.name}s, though they are spelt nearly alike"
         yield finding, alike.to_frame("")
+    yield "A carrier of one train is spelt much like another", _stray_carriers(scenario.trains)
     stations, sections = scenario.stations["station"], scenario.sections
     cut_off = ~stations.isin(sections["from"]) & ~stations.isin(sections["to"])
     yield "No section reaches a station", stations[cut_off].to_frame("")
+
+
+def _stray_carriers(trains: pd.DataFrame) -> pd.DataFrame:
+    sizes = trains["carrier"].value_counts()
+    usual = [name for name in sizes.index[sizes > 1] if not any(map(str.isdigit, name))]
+    strays = ((name, nearest(name, usual, likeness=0.85)) for name in sizes.index[sizes == 1])
+    alike = [(name, other) for name, other in strays if other and folded(other) != folded(name)]
+    return pd.DataFrame(alike, columns=["", "like"])
+
+
+def _idle_settings(settings: Settings) -> Iterator[str]:
+    random, usual = settings.disturbances, Settings().disturbances
+    if not random.late_share and random.mean_delay_s != usual.mean_delay_s:
+        yield "disturbances.mean_delay_s has no effect while disturbances.late_share is 0."

@@ -20,6 +20,9 @@ def read_folder(settings_file: Path, overrides: Mapping[str, object]) -> Scenari
         given = replace(_read_settings(settings_file), overrides=overrides)
     except InputError as error:
         mistakes += error.mistakes
+    if given and "scenario" in given.values and {"variants", "grid"} & set(given.values):
+        cure = f"Run it with: railslot study {settings_file}"
+        raise InputError(Mistake(str(settings_file), "this is a study, not a scenario", cure))
     if given and given.values.get("format", FORMAT) != FORMAT:
         given.settings()  # Refuse another format now, since its tables cannot be judged.
     drafts, unread = find_tables(dict.fromkeys(TABLES.values(), settings_file.parent))

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import pandas as pd
 import tomli_w
@@ -18,7 +19,7 @@ from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.settings import Settings
 from railslot.scenario.schema.tables import TABLES
 from railslot.scenario.spelling import quoted, suggestion
-from railslot.scenario.writer import whole_folder, write_table
+from railslot.scenario.writer import check_replaceable, whole_folder, write_table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,18 +84,21 @@ class Scenario:
         """A copy with these tables in place of its own, checked as a whole. Raises InputError."""
         return build_scenario(self.settings, **self._tables | frames)
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write a folder that loads as exactly this scenario, whole or not at all.
 
-        Raises InputError rather than overwrite anything but an unedited earlier save.
+        It replaces an unedited earlier save, or with `overwrite` any scenario's settings and CSV
+        tables. Raises InputError rather than lose anything else.
         """
-        with whole_folder(folder, "scenario") as new:
-            values = self.settings.model_dump(exclude_none=True)
-            text = tomli_w.dumps({key: value for key, value in values.items() if value != {}})
-            (new / SETTINGS_FILE).write_bytes(text.encode())
-            for name, frame in self._tables.items():
-                if not frame.empty:
-                    write_table(_as_saved(TABLES[name], frame), new / f"{name}.csv")
+        own = [SETTINGS_FILE, *(f"{name}.csv" for name in TABLES)]
+        check_replaceable(folder, "scenario", own)
+        try:
+            check_replaceable(folder, "scenario", own if overwrite else ())
+        except InputError as error:
+            cure = "To replace that scenario, pass overwrite=True"
+            raise InputError(replace(each, cure=cure) for each in error.mistakes) from None
+        with whole_folder(folder, "scenario", own) as new:
+            write_scenario(self, new)
 
     @property
     def _tables(self) -> dict[str, pd.DataFrame]:
@@ -113,6 +117,15 @@ def build_scenario(settings: Settings | Mapping[str, object], **tables: pd.DataF
         if name not in TABLES
     ]
     return assemble(Configuration(values), _drafts(tables), unknown)
+
+
+def write_scenario(scenario: Scenario, empty_folder: Path) -> None:
+    values = scenario.settings.model_dump(exclude_none=True)
+    text = tomli_w.dumps({key: value for key, value in values.items() if value != {}})
+    (empty_folder / SETTINGS_FILE).write_bytes(text.encode())
+    for name, table in TABLES.items():
+        if not (frame := getattr(scenario, name)).empty:
+            write_table(_as_saved(table, frame), empty_folder / f"{name}.csv")
 
 
 def assemble(

@@ -12,9 +12,12 @@ from railslot.examples import example_names, example_path
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
 from railslot.scenario.files import in_any_case, looking_for
 from railslot.scenario.folder import read_folder
-from railslot.scenario.scenario import Scenario
+from railslot.scenario.scenario import Scenario, write_scenario
 from railslot.scenario.spelling import nearest, quoted, suggestion
-from railslot.scenario.writer import whole_folder
+from railslot.scenario.writer import check_not_input, check_replaceable, whole_folder
+
+_AS_GIVEN = "scenario as given"
+"""A copy or an import may replace an untouched one, but never a scenario that someone has saved."""
 
 
 def load_scenario(
@@ -50,9 +53,27 @@ def copy_example(name: str, folder: str | os.PathLike[str]) -> None:
     if name not in example_names():
         what = f"there is no example {quoted(name)}"
         raise InputError(Mistake(name, what, suggestion(name, example_names())))
-    with whole_folder(folder, "scenario") as new:
+    with whole_folder(folder, _AS_GIVEN) as new:
         for path in example_path(name).iterdir():
             shutil.copyfile(path, new / path.name)
+
+
+def import_feed(
+    feed: str | os.PathLike[str],
+    folder: str | os.PathLike[str],
+    *,
+    date: dt.date | str | None = None,
+    carriers: Literal["agency", "route"] = "agency",
+) -> Scenario:
+    """Write one day of a GTFS feed as a scenario, to edit it there. Raises InputError."""
+    from railslot.scenario import gtfs
+
+    check_not_input(feed, folder)
+    check_replaceable(folder, _AS_GIVEN)
+    scenario = gtfs.import_gtfs(feed, date=date, carriers=carriers)
+    with whole_folder(folder, _AS_GIVEN) as new:
+        write_scenario(scenario, new)
+    return scenario
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:
@@ -70,6 +91,9 @@ def _locate(source: str | os.PathLike[str]) -> Path:
 
 
 def _settings_file(path: Path) -> Path:
+    if (path / "scenario" / SETTINGS_FILE).exists() and not (path / SETTINGS_FILE).exists():
+        cure = f"To use the scenario that it holds, write {path / 'scenario'}"
+        raise InputError(Mistake(str(path), "this folder is not itself a scenario", cure))
     if path.is_dir():
         return in_any_case(path / SETTINGS_FILE)
     if path.suffix.lower() == ".toml":

@@ -5,8 +5,9 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ WORKING_PREFIX = ".railslot-"
 """A file so named is work in progress: it is no obstacle to replacing a folder, and it is kept."""
 _UNFINISHED = f"{WORKING_PREFIX}unfinished-"
 _DESKTOP_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+_LOCKS = (".~lock.*#", "~$*")
 
 
 def write_table(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
@@ -47,13 +49,16 @@ def _cell(value: object) -> str:
 
 
 @contextmanager
-def whole_folder(folder: str | os.PathLike[str], kind: str) -> Iterator[Path]:
+def whole_folder(
+    folder: str | os.PathLike[str], kind: str, expendable: Collection[str] = ()
+) -> Iterator[Path]:
     """Give an empty folder to write in, whose files reach `folder` only if all goes well.
 
     `kind` says what is written, such as "scenario" or "results". An earlier folder is replaced
-    only if it is of the same kind and all its files are as railslot wrote them.
+    only if it is of the same kind and all its files are as railslot wrote them, or are
+    named as `expendable`.
     """
-    check_replaceable(folder, kind)
+    check_replaceable(folder, kind, expendable)
     target = Path(folder).expanduser().resolve()
     # An existing folder is kept, because it may be a mount point or the working directory.
     home = target if target.exists() else target.parent
@@ -64,7 +69,7 @@ def whole_folder(folder: str | os.PathLike[str], kind: str) -> Iterator[Path]:
         digests = {name: _digest(new / name) for name in _files(new)}
         manifest = {"format": _MANIFEST_FORMAT, "kind": kind, "sha256": digests}
         (new / _MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
-        check_replaceable(folder, kind)
+        check_replaceable(folder, kind, expendable)
         _put_in_place(new, target, staging / "old")
     except OSError as error:
         raise _unwritable(folder, error) from error
@@ -76,11 +81,16 @@ def whole_folder(folder: str | os.PathLike[str], kind: str) -> Iterator[Path]:
         shutil.rmtree(staging, ignore_errors=True)
 
 
-def check_replaceable(folder: str | os.PathLike[str], kind: str) -> None:
+def check_replaceable(
+    folder: str | os.PathLike[str], kind: str, expendable: Collection[str] = ()
+) -> None:
     """Raise InputError if `whole_folder` would refuse this folder. Call it before long work."""
     path = Path(folder).expanduser()
     try:
-        what = _objection(path, kind) if path.exists() else None
+        if lock := next(chain(*map(path.glob, _LOCKS)), None):
+            what = f"a spreadsheet program has a file open here, as {lock.name} shows"
+            raise InputError(Mistake(str(path), what, "Close it, or choose another folder"))
+        what = _objection(path, kind, expendable) if path.exists() else None
         what = what or objection_to_place(path)
     except OSError as error:
         raise _unwritable(folder, error) from error
@@ -106,11 +116,13 @@ def objection_to_place(folder: Path) -> str | None:
     return None if os.access(home, os.W_OK) else f"you may not write in {home}"
 
 
-def _objection(folder: Path, kind: str) -> str | None:
+def _objection(folder: Path, kind: str, expendable: Collection[str]) -> str | None:
     if not folder.is_dir():
         return "this is a file, not a folder"
     written = _written_earlier(folder, kind)
     for name in _files(folder):
+        if name in expendable:
+            continue
         if name not in written:
             return f"the folder holds other files, such as {name}, which would be lost"
         if written[name] != _digest(folder / name):

@@ -64,7 +64,7 @@ def test_users_mechanism_decides_charges_and_explains(meet):
     results = railslot.run(meet, mechanism=LatestFirst())
     assert delays(results) == {"X": 300, "Y": 180}
     assert results.negotiations[["payment", "reason"]].values.tolist() == [
-        [15, "X scores 300 under LatestFirst, and Y 0"]
+        [15, "X scores 300 under LatestFirst, and Y scores 0"]
     ]
     assert results.summary["mechanism"] == "LatestFirst"
 

@@ -27,22 +27,32 @@ def check(
 
     settings = options.parse_overrides(overrides)
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
-    print_notes(loaded.settings.notes)
     print_notes(scenario_warnings(loaded), "Warning")
+    _print_conflicts(loaded)
+    print(
+        f"{scenario} can be run: {len(loaded.trains):,} trains, {len(loaded.stations):,} stations."
+    )
 
+
+def _print_conflicts(scenario: "railslot.Scenario") -> None:
     from railslot.network import timetable_conflicts
     from railslot.scenario.formats.clock import format_clock
+    from railslot.scenario.places import place_names
 
-    conflicts = timetable_conflicts(loaded)
-    for time_s, place, train, other, wait_s in conflicts.head(_SHOWN).itertuples(index=False):
+    conflicts = timetable_conflicts(scenario)
+    shown = conflicts.head(_SHOWN)
+    shown = shown.assign(resource=place_names(scenario, shown["resource"]))
+    for time_s, place, train, other, wait_s in shown.itertuples(index=False):
         print(
             f"Conflict: at {format_clock(time_s)}, {train} waits {wait_s} s for {other} at {place}"
         )
     if len(conflicts) > _SHOWN:
         print(f"There are {len(conflicts):,} conflicts; a run lists them all in conflicts.csv.")
-    print(
-        f"{scenario} can be run: {len(loaded.trains):,} trains, {len(loaded.stations):,} stations."
-    )
+    if len(conflicts):
+        print(
+            "These trains are late even when nothing goes wrong. If the real ones are not, give "
+            "those places more blocks or tracks, or a shorter headway_s."
+        )
 
 
 def _check_displib(problem_path: Path, solution_path: Path | None) -> None:

@@ -16,11 +16,8 @@ def import_gtfs(
 ) -> None:
     """Turn one day of a GTFS feed into a scenario that you can edit."""
     from railslot.cli.terminal import print_notes
-    from railslot.scenario import check_replaceable, gtfs
+    from railslot.scenario import import_feed
 
-    options.refuse_to_overwrite(feed, out)
-    check_replaceable(out, "scenario")
-    scenario = gtfs.import_gtfs(feed, date=date, carriers=carriers.value)
+    scenario = import_feed(feed, out, date=date, carriers=carriers.value)
     print_notes(scenario.settings.notes)
-    scenario.save(out)
     print(f"Wrote {len(scenario.trains):,} trains. Correct the tables, then: railslot run {out}")

@@ -4,9 +4,9 @@ from railslot.dashboards.columns import numbers
 from railslot.dashboards.live.trains import trains_under_way
 from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
-from railslot.dashboards.tables import place_names
 from railslot.dashboards.wording import clock, duration, shortened
 from railslot.results import Results
+from railslot.scenario.places import place_names
 
 _MOST_ROWS = 6
 _NAME_LENGTH = 40
@@ -32,7 +32,7 @@ def last_disturbances(results: Results) -> Table | str:
     log = results.disturbances.tail(_MOST_ROWS).iloc[::-1]
     if log.empty:
         return "Nothing has disturbed the railway."
-    places = place_names(results, log["station"])
+    places = place_names(results.scenario, log["station"])
     columns = [
         numbers("Time", log["time_s"], clock),
         Column(

@@ -21,6 +21,7 @@ from railslot.scenario.gtfs.stations import find_stations
 from railslot.scenario.gtfs.trips import Carriers, clock_shifts_s, group_services, read_rail_trips
 from railslot.scenario.gtfs.twins import note_twins
 from railslot.scenario.gtfs.vehicles import assign_vehicles, with_least_turns
+from railslot.scenario.places import section_names
 from railslot.scenario.scenario import Scenario, build_scenario
 from railslot.scenario.schema.settings import Settings
 
@@ -63,11 +64,12 @@ def import_gtfs(
     trains["vehicle"] = assign_vehicles(trains, timetable, lines, notes)
     railway = _railway(trains, timetable, stations, lengths_km, notes)
     notes.append(
-        f"GTFS has no costs, so every train is assumed to be a passenger train whose delay costs "
-        f"{_VALUE_PER_HOUR} an hour."
+        "GTFS has no costs. The import assumed that an hour's delay costs every train "
+        f"{_VALUE_PER_HOUR}, which holds until value_per_hour is changed."
     )
+    agencies = trains["agency"].unique()
     settings = Settings(
-        name=f"{Path(path).resolve().stem} {day}",
+        name=f"{agencies[0] if len(agencies) == 1 else Path(path).resolve().stem} {day}",
         description=f"The rail trips of the GTFS feed {Path(path).resolve().name} on {day}.",
         notes=tuple(notes),
     )
@@ -106,11 +108,14 @@ def _railway(
     for table, column in (sections, "from"), (sections, "to"), (timetable, "station"):
         table[column] = table[column].map(stations["station"])
     notes.append(
-        "GTFS has no track data. Sections are assumed to be straight, and have the fewest tracks "
-        "and blocks on which the timetable runs without conflict, with no headway: "
+        "GTFS has no track data. The import assumed straight sections with no headway, and the "
+        "fewest tracks and blocks on which the timetable runs without conflict: "
         f"{_track_counts(sections, 'section')}."
     )
-    notes.append(f"Stations have the fewest tracks too: {_track_counts(stations, 'station')}.")
+    notes.append(
+        f"It gave stations the fewest tracks too: {_track_counts(stations, 'station')}. Unless a "
+        "station is made directional, trains can use any of them, and so overtake there."
+    )
     notes.tally(
         f"The timetable has conflicts even on {MOST_TRACKS} tracks at {{place}}",
         [
@@ -120,7 +125,9 @@ def _railway(
     )
     return {
         "stations": stations.drop(columns="clashing"),
-        "sections": sections.drop(columns="clashing"),
+        "sections": sections.drop(columns="clashing").assign(
+            between=section_names(stations, sections)
+        ),
         "timetable": with_least_turns(trains, timetable),
     }
 

@@ -13,6 +13,7 @@ from railslot.scenario.gtfs.notes import Notes, counted
 from railslot.scenario.gtfs.numbers import degrees
 
 _SAME_STATION_KM = 0.3
+_FEW_STATIONS = 5
 _PLATFORM = re.compile(
     r"[\s,(-]+((north|south|east|west|in|out)bound( platform)?"
     r"|(platform|track|gleis|voie|binario|spoor) \w{1,3})\)?$",
@@ -37,11 +38,20 @@ def find_stations(
     )
     places = stops.groupby("station").agg({"name": "first", "lat": "mean", "lon": "mean"})
     stations = by_station.size().index.to_frame(index=False).join(places, on="station")
+    stations["name"] = _without_shared_ending(stations["name"])
     shared = stations["station"].duplicated(keep=False)
     notes.tally("Kept the tracks of different modes apart at {station}", stations["name"][shared])
     stations.loc[shared, "station"] += " (" + stations["mode"][shared] + ")"
     notes.tally("Found no coordinates for {station}", stations["station"][stations["lat"].isna()])
     return stations.drop(columns="mode").round(6), by_station.ngroup()
+
+
+def _without_shared_ending(names: "pd.Series[str]") -> "pd.Series[str]":
+    """A word that ends nearly every name, such as "Station", only crowds the figures."""
+    endings = names.str.extract(r"\w( \w+)$")[0].value_counts()
+    if endings.empty or endings.iloc[0] < max(_FEW_STATIONS, 0.8 * len(names)):
+        return names
+    return names.str.removesuffix(str(endings.index[0]))
 
 
 def _read_stops(feed: Feed) -> pd.DataFrame:

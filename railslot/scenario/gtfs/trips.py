@@ -22,12 +22,13 @@ _ROUTE_TYPES = {
     "funicular": [7, *range(1400, 1500)],
 }
 _MODE_OF_TYPE = {kind: mode for mode, kinds in _ROUTE_TYPES.items() for kind in kinds}
+_IDS = ("trip_id", "service_id", "block_id")
 _MANY_ROUTES = 20
 _NO_NAME = ["", "null", "NULL", "None"]
 
 
 def read_rail_trips(feed: Feed, carriers: Carriers, notes: Notes) -> pd.DataFrame:
-    """Columns: trip_id, service_id, block_id, carrier, service, mode and time_zone."""
+    """Columns: trip_id, service_id, block_id, agency, carrier, service, mode and time_zone."""
     routes = _read_routes(feed)
     trips = feed.table("trips.txt", ["trip_id", "route_id", "service_id"], ["block_id"])
     trips = trips[trips["trip_id"] != ""]
@@ -43,7 +44,7 @@ def read_rail_trips(feed: Feed, carriers: Carriers, notes: Notes) -> pd.DataFram
     if trips.empty:
         cure = "Use a feed with trains, metros or trams, or correct route_type in routes.txt"
         raise InputError(Mistake(feed.name, "the feed has no rail trips", cure))
-    return trips[["trip_id", "service_id", "block_id", "carrier", "service", "mode", "time_zone"]]
+    return trips[[*_IDS, "agency", "carrier", "service", "mode", "time_zone"]]
 
 
 def group_services(trips: pd.DataFrame, notes: Notes) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from railslot.scenario.configuration import Configuration
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.rules import RULES
 from railslot.scenario.schema.settings import Settings
-from railslot.scenario.spelling import folded, quoted, suggestion
+from railslot.scenario.spelling import folded, nearest, quoted, suggestion
 
 # Groups of settings whose names come from a table, with the table and its column.
 _NAMED_GROUPS = {"carriers": ("trains", "carrier"), "managers": ("sections", "manager")}
@@ -78,11 +79,20 @@ def _check_references(draft: Draft, drafts: Mapping[str, Draft]) -> None:
 def _check_reference(draft: Draft, column: str, home: Draft) -> None:
     (key,) = home.table.key
     known, values = list(home.frame[key].dropna()), draft.frame[column]
+
+    def cure(row: "pd.Series[Any]") -> str:
+        otherwise, names = f"add it to the {home.table.name}", home.frame.get("name")
+        name = names is not None and nearest(row[column], set(names.dropna()) - set(known), 0.7)
+        if name:
+            code = home.frame[key][names == name].iloc[0]
+            return f"Write {quoted(code)} if you mean {name}, or {otherwise}"
+        return suggestion(row[column], known, otherwise)
+
     draft.flag(
         values.notna() & ~values.isin(known),
         column,
         lambda row: f"there is no {key} {quoted(row[column])}",
-        lambda row: suggestion(row[column], known, otherwise=f"add it to the {home.table.name}"),
+        cure,
     )
 
 

@@ -53,6 +53,18 @@ def each_section_joins_its_own_two_stations(sections: Draft) -> None:
 
 
 @rule
+def a_directional_station_has_two_like_sides(stations: Draft, sections: Draft) -> None:
+    frame = stations.frame
+    is_split = stations.sound("station", "tracks", "directional") & (frame["directional"] == 1)
+    sides = frame["station"].map(sections.frame[["from", "to"]].stack().value_counts())
+    for is_faulty, what, cure in (
+        (sides != 2, "this station does not lie between just two sections", "Write no"),
+        (frame["tracks"] % 2 == 1, "an odd number of tracks cannot be halved", "Write no"),
+    ):
+        stations.flag(is_split & is_faulty, "directional", what, cure)
+
+
+@rule
 def calls_follow_the_order_of_trains(timetable: Draft, trains: Draft) -> None:
     names = pd.concat([trains.frame["train"], timetable.frame["train"]])
     rank = pd.factorize(names)[0][len(trains.frame) :]
