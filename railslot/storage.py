@@ -3,7 +3,8 @@
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -51,11 +52,8 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 def load_results(folder: str | os.PathLike[str]) -> Results:
     """Read what `save_results` or `railslot run` wrote. Raises InputError."""
     folder = Path(folder).expanduser()
-    try:
-        summary = json.loads((folder / _SUMMARY).read_bytes())
-        if summary["format"] > FORMAT:
-            what = f"these results have format {summary['format']}, and this version reads {FORMAT}"
-            raise InputError(Mistake(str(folder / _SUMMARY), what, "Upgrade railslot"))
+    refusal = "these are not results as railslot wrote them", "Give a folder made by a run"
+    with stored_summary(folder / _SUMMARY, FORMAT, *refusal) as summary:
         tables: dict[str, Any] = read_tables(folder, summary["columns"])
         outcomes = {name: summary[name] for name in summary["outcomes"]}
         return Results(
@@ -71,11 +69,21 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
             **{name: tables.pop(name) for name in _TABLES},
             tables=tables,
         )
+
+
+@contextmanager
+def stored_summary(path: Path, newest: int, what: str, cure: str) -> Iterator[dict[str, Any]]:
+    """A folder's JSON file. If it, or what is read by its help, is not sound, raises InputError."""
+    try:
+        summary = json.loads(path.read_bytes())
+        if summary["format"] > newest:
+            too_new = f"this has format {summary['format']}, and this version reads {newest}"
+            raise InputError(Mistake(str(path), too_new, "Upgrade railslot"))
+        yield summary
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError) as error:
-        what = f"these are not results as railslot wrote them ({error})"
-        raise InputError(Mistake(str(folder), what, "Give a folder made by a run")) from error
+        raise InputError(Mistake(str(path.parent), f"{what} ({error})", cure)) from error
 
 
 def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> dict[str, dict[str, str]]:

@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from railslot.dashboards.studies import study_html
-from railslot.errors import InputError, Mistake
 from railslot.experiments.studies.definition import Study, load_study
 from railslot.experiments.studies.journal import Journal
 from railslot.experiments.studies.results import StudyResults
 from railslot.experiments.studies.running import backend_for, conduct
 from railslot.scenario import check_replaceable, load_scenario, whole_folder
 from railslot.scenario.writer import check_not_input
-from railslot.storage import read_tables, write_tables
+from railslot.storage import read_tables, stored_summary, write_tables
 
 __all__ = ["StudyResults", "load_study_results", "run_study"]
 
@@ -54,22 +53,14 @@ def run_study(
 def load_study_results(folder: str | os.PathLike[str]) -> StudyResults:
     """Read what `run_study` or `railslot study` wrote. Raises InputError."""
     folder = Path(folder).expanduser()
-    try:
-        summary = json.loads((folder / _SUMMARY).read_bytes())
-        if summary["format"] > _FORMAT:
-            what = f"this study has format {summary['format']}, and this version reads {_FORMAT}"
-            raise InputError(Mistake(str(folder / _SUMMARY), what, "Upgrade railslot"))
+    what = "this is not a finished study as railslot wrote it"
+    cure = "Give the folder of a study, or run the study again to finish it"
+    with stored_summary(folder / _SUMMARY, _FORMAT, what, cure) as summary:
         fields: dict[str, Any] = {name: summary[name] for name in _FACTS}
         fields |= {name: tuple(summary[name]) for name in ("measures", "notes")}
         fields |= {name: summary.get(name, "") for name in _OPTIONAL_FACTS}
         fields |= read_tables(folder, summary["columns"])
         return StudyResults(scenario=load_scenario(folder / "scenario"), **fields)
-    except InputError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        what = f"this is not a finished study as railslot wrote it ({error})"
-        cure = "Give the folder of a study, or run the study again to finish it"
-        raise InputError(Mistake(str(folder), what, cure)) from error
 
 
 def _claim(folder: Path, study: Study) -> Journal:

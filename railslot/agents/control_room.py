@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from railslot.agents.carrier import Carrier
 from railslot.agents.dispatcher import Dispatcher
-from railslot.market import Claim, Contest, Outlook, Ruling
+from railslot.market import Claim, Contest, Mechanism, Outlook, Ruling
 from railslot.market.ledger import Ledger, Negotiation
 from railslot.network.kernels.contests import Side
 from railslot.network.plan import Plan
@@ -24,6 +24,8 @@ class ControlRoom:
     ledger: Ledger = field(default_factory=Ledger)
     load_cost: Callable[[int, bool], float] = lambda train, in_trial: 0.0
     """The cost to what a train carries: as planned, or in the open trial."""
+    listeners: list[Callable[[Mechanism, Contest, Ruling], object]] = field(default_factory=list)
+    """Each is told of every contest that is logged."""
     _settled_s: dict[Hashable, int] = field(default_factory=dict)
 
     def request_slots(self, planned_train: int) -> None:
@@ -37,12 +39,15 @@ class ControlRoom:
         place = self.traffic.place_of(follower.operation)
         holder, challenger = self._claim(leader, holds=True), self._claim(follower, holds=False)
         contest = Contest(self.plan.now_s, place.name, holder, challenger)
-        ruling = self.dispatchers[place.manager].settle(contest, self.carriers)
+        dispatcher = self.dispatchers[place.manager]
+        ruling = dispatcher.settle(contest, self.carriers)
         if self._is_new(ruling, contest.time_s):
             self.ledger.pay_for_slot(
                 contest.time_s, ruling.winner.train, place.manager, ruling.payment
             )
             self.negotiations.append(Negotiation.of(contest, ruling, place.manager))
+            for listener in self.listeners:
+                listener(dispatcher.mechanism, contest, ruling)
         return ruling.winner.claim is challenger
 
     def _is_new(self, ruling: Ruling, time_s: int) -> bool:

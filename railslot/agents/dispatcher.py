@@ -1,6 +1,6 @@
 """A dispatcher: it settles the contests in one infrastructure manager's territory."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import mesa
@@ -19,8 +19,6 @@ class Dispatcher(mesa.Agent):  # type: ignore[misc]
         self.name = name
         self.mechanism = mechanism
         self.defers_to_owner = defers_to_owner
-        self.listeners: list[Callable[[Mechanism, Bid, Bid], object]] = []
-        """Each is shown the holder's and the challenger's bid in every contest between rivals."""
 
     def settle(self, contest: Contest, carriers: Mapping[str, Carrier]) -> Ruling:
         """Arcot's three cases (2007, section 4.3.5.1): one railway, rivals, or one carrier."""
@@ -31,10 +29,7 @@ class Dispatcher(mesa.Agent):  # type: ignore[misc]
         holder, challenger = (carriers[claim.train.carrier] for claim in claims)
         if holder is challenger and self.defers_to_owner:
             return holder.choose(contest)
-        bids = holder.bid(contest.holder), challenger.bid(contest.challenger)
-        ruling = self.mechanism.settle(*bids)
-        if holder is challenger:
-            return replace(ruling, payment=0.0)
-        for listener in self.listeners:
-            listener(self.mechanism, *bids)
-        return ruling
+        ruling = self.mechanism.settle(
+            holder.bid(contest.holder), challenger.bid(contest.challenger)
+        )
+        return replace(ruling, payment=0.0) if holder is challenger else ruling

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from railslot.dashboards.wording import DAY_S, clock
+from railslot.dashboards.wording import clock
+from railslot.scenario.formats.clock import DAY_S
 
 _STEPS_S = (300, 600, 900, 1800, 3600, 7200, 14_400, 43_200, 86_400)
 _MOST_TICKS = 9

@@ -1,8 +1,6 @@
 """Numbers and names as a reader would write them."""
 
-from railslot.scenario.formats.clock import format_clock, format_duration
-
-DAY_S = 86_400
+from railslot.scenario.formats.clock import DAY_S, format_clock, format_duration
 
 duration = format_duration
 

@@ -8,13 +8,12 @@ import pandas as pd
 from railslot.scenario.legs import train_ends
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.settings import Settings
-from railslot.scenario.spelling import folded, nearest
+from railslot.scenario.spelling import first_few, folded, nearest
 from railslot.scenario.vehicles import find_turns
 
 _FASTEST_KMH = 450
 # Published times are rounded to the minute, so a short run can look far faster than it is.
 _ROUNDING_S = 60
-_MOST_NAMED = 3
 
 
 def scenario_warnings(scenario: Scenario) -> list[str]:
@@ -34,12 +33,8 @@ Findings = Iterator[tuple[str, pd.DataFrame]]
 
 
 def _some(cases: pd.DataFrame) -> str:
-    named = [
-        " ".join(f"{word} {value}".strip() for word, value in case.items())
-        for case in cases.head(_MOST_NAMED).to_dict("records")
-    ]
-    more = len(cases) - len(named)
-    return ", ".join(named) + (f" and {more:,} more" if more else "")
+    words = (f"{word} ".lstrip() + column.astype(str) for word, column in cases.items())
+    return first_few([" ".join(case) for case in zip(*words, strict=True)])
 
 
 def _running_times(scenario: Scenario) -> Findings:

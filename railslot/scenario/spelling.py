@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 
 _MOST_LISTED = 12
@@ -50,8 +50,14 @@ def first_few(names: Collection[str]) -> str:
     >>> first_few(["A", "B", "C", "D", "E"])
     'A, B, C and 2 more'
     """
-    more = len(names) - _MOST_NAMED
-    return ", ".join(islice(names, _MOST_NAMED)) + (f" and {more:,} more" if more > 0 else "")
+    shown = list(islice(names, _MOST_NAMED + 1))  # A last name is no longer than "1 more".
+    if len(names) > len(shown):
+        shown[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED:,} more"]
+    return listed(shown)
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def quoted(value: object) -> str:

@@ -88,8 +88,8 @@ def check_replaceable(
     path = Path(folder).expanduser()
     try:
         if lock := next(chain(*map(path.glob, _LOCKS)), None):
-            what = f"a spreadsheet program has a file open here, as {lock.name} shows"
-            raise InputError(Mistake(str(path), what, "Close it, or choose another folder"))
+            in_use = f"a spreadsheet program has a file open here, as {lock.name} shows"
+            raise InputError(Mistake(str(path), in_use, "Close it, or choose another folder"))
         what = _objection(path, kind, expendable) if path.exists() else None
         what = what or objection_to_place(path)
     except OSError as error:

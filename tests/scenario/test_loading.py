@@ -334,7 +334,7 @@ def test_replaced_tables_are_checked(load):
         ({"borders.csv": f"{BORDERS}\nBly,fixed,121"}, "quickest border .*: X at Bly"),
         ({"borders.csv": f"{BORDERS}\nAsh,fixed,121"}, "through a border: Ash"),
         ({"closures.csv": "from,to,start,end\nAsh,Bly,1:00,8:00"}, "closure .*: from Ash to Bly"),
-        (edited("trains.csv", "Blue", "RED"), "different carriers.*: Red, RED"),
+        (edited("trains.csv", "Blue", "RED"), "different carriers.*: Red and RED"),
         (edited("stations.csv", "Bly,2", "Bly,2\nDee,1"), "No section .*: Dee"),
     ],
 )

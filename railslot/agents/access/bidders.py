@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 from railslot.agents.party import Day, Outcome, Party
 from railslot.agents.tables import table_of
-from railslot.market import Bid, Mechanism
+from railslot.market import Contest, Mechanism, Ruling, SystemView
 from railslot.market.learning import Learner
 from railslot.scenario.schema.access import EVERY_CARRIER
 
@@ -36,8 +36,7 @@ class StrategicBidders(Party):
             carrier, before = day.room.carriers[name], yesterday.learners.get(name)
             learner = Learner(carrier.strategy, before.experience if before else None)
             carrier.strategy = self._learners[name] = learner
-        for dispatcher in day.room.dispatchers.values():
-            dispatcher.listeners.append(self._review)
+        day.room.listeners.append(self._review)
 
     @classmethod
     def join(cls, day: Day, lesson: _Lesson | None) -> Self | None:
@@ -66,7 +65,11 @@ class StrategicBidders(Party):
             is_settled=False,
         )
 
-    def _review(self, mechanism: Mechanism, holder: Bid, challenger: Bid) -> None:
-        for own, rival in (holder, challenger), (challenger, holder):
+    def _review(self, mechanism: Mechanism, contest: Contest, ruling: Ruling) -> None:
+        """There is nothing to learn where a carrier is not asked, or has no rival."""
+        bids = ruling.winner, ruling.loser
+        if isinstance(mechanism, SystemView) or bids[0].train.carrier == bids[1].train.carrier:
+            return
+        for own, rival in bids, bids[::-1]:
             if learner := self._learners.get(own.train.carrier):
-                learner.review(own, rival, mechanism, wins_ties=own is holder)
+                learner.review(own, rival, mechanism, wins_ties=own.claim is contest.holder)

@@ -31,7 +31,7 @@ def passenger_loads(results: Results) -> go.Figure:
     loads, colours = _table(results, "loads"), carrier_colours(results.scenario)
     fullest = loads.loc[loads.groupby("train")["load"].idxmax()].set_index("train")
     fullest["left_behind"] = loads.groupby("train")["left_behind"].sum()
-    fullest["carrier"] = results.scenario.trains.set_index("train")["carrier"]
+    fullest = fullest.join(results.scenario.trains.set_index("train")["carrier"])
     names = results.scenario.stations.set_index("station")["name"]
     fullest = fullest.assign(station=fullest["station"].map(names)).reset_index()
     is_full = fullest["left_behind"] >= 0.5

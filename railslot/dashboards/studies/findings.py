@@ -12,15 +12,14 @@ from railslot.dashboards.studies.phrases import (
     CLEAR,
     CONFIDENCE,
     capital,
-    listed,
     title,
 )
 from railslot.dashboards.wording import count, shortened
 from railslot.experiments.studies.comparison import LABELS, RISK
 from railslot.experiments.studies.results import StudyResults
+from railslot.scenario.spelling import first_few, listed
 
 _MOST_FINDINGS = 8
-_MOST_NAMED = 3
 _MOST_NOTES = 2
 _FEW_REPLICATIONS = 20
 _FEW_DIFFERING = 5
@@ -164,15 +163,13 @@ def _evidence(row: Any) -> Iterator[str]:
 
 
 def _named(rows: pd.DataFrame) -> str:
-    """A last name takes no more room than "1 more"."""
-    shown: list[Any] = list(rows.itertuples())
-    names = [
-        f"{wording.carrier(row.carrier)} ({phrases.difference(row)}{phrases.hedge(row)})"
-        for row in shown[: _MOST_NAMED + 1]
-    ]
-    if len(rows) > len(names):
-        names[_MOST_NAMED:] = [f"{len(rows) - _MOST_NAMED:,} more"]
-    return listed(names)
+    carriers: list[Any] = list(rows.itertuples())
+    return first_few(
+        [
+            f"{wording.carrier(row.carrier)} ({phrases.difference(row)}{phrases.hedge(row)})"
+            for row in carriers
+        ]
+    )
 
 
 def _is_all_alike(runs: pd.DataFrame) -> bool:

@@ -1,12 +1,13 @@
 """Measures and their differences in words. A measure's unit is read from the end of its name."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from railslot.dashboards.wording import percent
 from railslot.experiments.studies.comparison import RISK
 from railslot.experiments.studies.measures import MEASURES
+from railslot.scenario.spelling import listed
 
 CONFIDENCE = f"{1 - RISK:.0%}"
 TENTATIVELY = ", tentatively"
@@ -35,10 +36,6 @@ def title(measure: str) -> str:
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def unit_of(measure: str, size: float) -> Unit:

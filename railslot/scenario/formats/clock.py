@@ -6,6 +6,9 @@ _CLOCK = re.compile(
     r"(\d{1,6})(?:[:h]([0-5]\d)(?::([0-5]\d)(?:[.,]0+)?)?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE
 )
 
+DAY_S = 86_400
+PAST_MIDNIGHT = "After midnight, count on from 24:00"
+
 
 def parse_clock(text: str) -> int | None:
     """The seconds since the first midnight, or None if this is no clock time."""

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from railslot.scenario.formats.clock import parse_clock
+from railslot.scenario.formats.clock import DAY_S, parse_clock
 
-DAY_S = 86_400
 _LATEST_S = 30 * DAY_S
 
 

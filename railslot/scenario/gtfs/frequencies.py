@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.formats.clock import DAY_S, format_clock
 from railslot.scenario.formats.numbers import readings
 from railslot.scenario.gtfs import limits
 from railslot.scenario.gtfs.calls import TIMES
-from railslot.scenario.gtfs.clock import DAY_S, clock_s
+from railslot.scenario.gtfs.clock import clock_s
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.notes import Notes, counted
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-_EXAMPLES = 3
+from railslot.scenario.spelling import first_few
 
 
 class Notes(list[str]):
@@ -20,8 +20,7 @@ class Notes(list[str]):
             return
         before, _, rest = sentence.partition("{")
         noun, _, after = rest.partition("}")
-        examples = ", ".join(found[:_EXAMPLES]) + (" and others" if len(found) > _EXAMPLES else "")
-        self.append(f"{before}{counted(len(found), noun)}{after}: {examples}.")
+        self.append(f"{before}{counted(len(found), noun)}{after}: {first_few(found)}.")
 
     def drop(self, trip_ids: Iterable[str], why: str) -> None:
         """Note dropped trips, each under the first reason found."""

@@ -6,6 +6,7 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field, field_validator
 
+from railslot.scenario.formats.clock import PAST_MIDNIGHT
 from railslot.scenario.legs import NO_SECTION, find_sections
 from railslot.scenario.schema import freight, passengers
 from railslot.scenario.schema.columns import (
@@ -152,7 +153,7 @@ def requests_name_a_route(path_requests: Draft, path_routes: Draft) -> None:
 def requests_have_a_window(path_requests: Draft) -> None:
     frame = path_requests.frame
     width_s = frame["end_s"] - frame["start_s"]
-    cure = "Correct one of the times. After midnight, count on from 24:00"
+    cure = f"Correct one of the times. {PAST_MIDNIGHT}"
     path_requests.flag(width_s <= 0, "end_s", "the end is not after the start", cure)
     too_wide = f"the window is over {_WIDEST_WINDOW_DAYS} days long"
     path_requests.flag(width_s > _WIDEST_WINDOW_DAYS * 86_400, "end_s", too_wide, "Narrow it")

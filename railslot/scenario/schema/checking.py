@@ -14,7 +14,10 @@ from railslot.scenario.schema.settings import Settings
 from railslot.scenario.spelling import folded, nearest, quoted, suggestion
 
 # Groups of settings whose names come from a table, with the table and its column.
-_NAMED_GROUPS = {"carriers": ("trains", "carrier"), "managers": ("sections", "manager")}
+_NAMED_GROUPS = {
+    "carriers": ("carrier", "trains", "path_requests"),
+    "managers": ("manager", "sections"),
+}
 
 
 def check_drafts(drafts: Mapping[str, Draft], settings: Settings | None) -> list[Mistake]:
@@ -45,13 +48,20 @@ def check_named_settings(
     settings: Settings, given: Configuration, frames: Mapping[str, pd.DataFrame]
 ) -> Iterator[Mistake]:
     """The names in the settings that are not in the tables."""
-    for group, (table, column) in _NAMED_GROUPS.items():
-        known = list(frames[table][column].dropna().unique()) if table in frames else []
+
+    def names_in(column: str, *tables: str) -> list[str]:
+        """None, if a table could not be read."""
+        if not all(table in frames for table in tables):
+            return []
+        return list(pd.concat(frames[table][column] for table in tables).dropna().unique())
+
+    for group, (column, *tables) in _NAMED_GROUPS.items():
+        known = names_in(column, *tables)
         for name in getattr(settings, group):
             if known and name not in known:
-                what = f"there is no {column} {quoted(name)} among the {table}"
+                what = f"there is no {column} {quoted(name)} among the {tables[0]}"
                 yield given.mistake((group, name), what, suggestion(name, known))
-    services = list(frames["trains"]["service"].dropna().unique()) if "trains" in frames else []
+    services = names_in("service", "trains")
     for name in settings.timetable.slack_for:
         if services and name not in services:
             what, cure = f"there is no service {quoted(name)}", suggestion(name, services)

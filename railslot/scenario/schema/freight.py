@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
+from railslot.scenario.formats.clock import PAST_MIDNIGHT
 from railslot.scenario.schema.columns import (
     BLANK,
     COUNT,
@@ -125,7 +126,7 @@ def promises_come_after_readiness(shipments: Draft) -> None:
         shipments.frame["promised_s"] < shipments.frame["ready_s"],
         "promised_s",
         "the shipment is promised before it is ready",
-        "Correct one of the times. After midnight, count on from 24:00",
+        f"Correct one of the times. {PAST_MIDNIGHT}",
     )
 
 

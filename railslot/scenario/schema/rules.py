@@ -10,15 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.formats.clock import PAST_MIDNIGHT, format_clock
 from railslot.scenario.legs import NO_SECTION, find_sections, train_ends
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.spelling import quoted
 from railslot.scenario.vehicles import find_turns
 
 RULES: list[Callable[..., None]] = []
-
-_PAST_MIDNIGHT = "After midnight, count on from 24:00"
 
 
 def rule(check: Callable[..., None]) -> Callable[..., None]:
@@ -104,7 +102,7 @@ def time_runs_forward(timetable: Draft, trains: Draft) -> None:
             f"train {quoted(row['train'])} arrives at {format_clock(row['arrival_s'])}, before "
             f"it leaves the previous station at {format_clock(left_s[row.name])}"
         ),
-        f"List each train's rows in running order. {_PAST_MIDNIGHT}",
+        f"List each train's rows in running order. {PAST_MIDNIGHT}",
     )
     timetable.flag(
         frame["departure_s"] < frame["arrival_s"],
@@ -113,7 +111,7 @@ def time_runs_forward(timetable: Draft, trains: Draft) -> None:
             f"train {quoted(row['train'])} leaves at {format_clock(row['departure_s'])}, before "
             f"it arrives at {format_clock(row['arrival_s'])}"
         ),
-        f"Correct one of the times. {_PAST_MIDNIGHT}",
+        f"Correct one of the times. {PAST_MIDNIGHT}",
     )
 
 
@@ -253,7 +251,7 @@ def check_section_periods(periods: Draft, sections: Draft) -> None:
         frame["end_s"] <= frame["start_s"],
         "end_s",
         "the end is not after the start",
-        f"Correct one of the times. {_PAST_MIDNIGHT}",
+        f"Correct one of the times. {PAST_MIDNIGHT}",
     )
 
 

@@ -11,13 +11,14 @@ import pandas as pd
 from railslot.errors import InputError, Mistake
 from railslot.network import draws
 from railslot.scenario.files import looking_for
+from railslot.scenario.formats.clock import DAY_S, PAST_MIDNIGHT
 from railslot.scenario.formats.text import as_name
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.spelling import folded, quoted, suggestion
 from railslot.yards.standalone.case import YardCase
 from railslot.yards.standalone.parameters import Parameters, read_parameters
 from railslot.yards.standalone.tables import COMPETITION, read_tables
-from railslot.yards.standalone.timetabling import DAY_S, derive_timetable, usual_departure_s
+from railslot.yards.standalone.timetabling import derive_timetable, usual_departure_s
 from railslot.yards.traffic import Cut, Inbound, Outbound
 
 URGENT_SHARE, URGENT_H, OTHER_H = 0.25, 18, 36
@@ -88,7 +89,7 @@ def _names(cell: str) -> tuple[str, ...]:
 
 def _outbound(draft: Draft, parameters: Parameters) -> Iterator[Outbound]:
     early = draft.frame["departure_s"] < draft.frame["close_out_s"]
-    cure = "Correct one of them. After midnight, count on from 24:00"
+    cure = f"Correct one of them. {PAST_MIDNIGHT}"
     draft.flag(early, "departure_s", "the train leaves before its close-out", cure)
     for row in draft.finished().to_dict("records"):
         blocks, departure_s, capacity = _names(row["blocks"]), row["departure_s"], row["capacity"]

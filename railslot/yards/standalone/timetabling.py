@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from railslot.scenario.formats.clock import DAY_S
 from railslot.yards.standalone.parameters import Parameters
 from railslot.yards.traffic import Inbound, Outbound
 
-DAY_S = 86_400
 _DAYS_TO_CLEAR = 3
 
 

@@ -204,3 +204,10 @@ def test_command_refuses_a_name_that_a_request_already_has(tmp_path):
     more = ["--via", "A", "--via", "B", "--train", "N"]
     ran = CliRunner().invoke(app, ["paths", str(tmp_path), *more])
     assert "--train: a path is already asked for train 'N'" in str(ran.exception)
+
+
+def test_entrant_can_have_settings_of_its_own():
+    scenario = asking(request("7:55", "9:00"))
+    (entrant,) = scenario.path_requests["carrier"]
+    model = railslot.RailwayModel(scenario.with_settings({f"carriers.{entrant}.request_blocks": 9}))
+    assert model.day.room.carriers[entrant].request_blocks == 9

@@ -71,3 +71,10 @@ def test_only_the_named_carriers_learn_and_their_bids_show_it():
 def test_unknown_learner_is_refused_with_the_nearest_name():
     with pytest.raises(railslot.InputError, match=r"learning_carriers.*'Gren'.*'Green'"):
         random_railway(5).with_settings({"access.learning_carriers": "Red, Gren"})
+
+
+def test_learners_review_just_the_contests_between_rivals_that_were_logged():
+    results = railslot.run("region", settings={"access.learning_carriers": ["all"]})
+    log = results.negotiations
+    between_rivals = (log["winner_carrier"] != log["loser_carrier"]).sum()
+    assert results.tables["bid_factors"]["contests"].sum() == 2 * between_rivals > 0

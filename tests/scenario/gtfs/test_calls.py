@@ -82,5 +82,5 @@ def test_unplaced_stops_get_lengths_from_running_times(tmp_path):
     places = LINE | {"C": (0, 0)}
     scenario = load(tmp_path, {"t": "A 8:00, B 8:10, C 8:30, X 8:35"}, places)
     assert list(scenario.sections["length_km"]) == pytest.approx([11.12, 22.24, 5.56], abs=0.01)
-    assert noted(scenario, "no coordinates", "C, X")
+    assert noted(scenario, "no coordinates", "C and X")
     assert noted(scenario, "stops.txt does not list", "X")
