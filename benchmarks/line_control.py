@@ -5,13 +5,16 @@ These are the figures of docs/line-control.md. CPU time is for one day, without 
 
 import sys
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import permutations
-from typing import get_args
+from typing import Any, get_args
+from unittest.mock import patch
 
 import pandas as pd
 
 import railslot
+from railslot.agents.control.problem import Advice, Problem
 from railslot.scenario import Scenario
 from railslot.scenario.schema.control import Policy
 
@@ -26,15 +29,32 @@ KNOWLEDGE = [
 SHOWN = "predicted_saving_h", "control_holds", "short_turns", "control_fallbacks"
 
 
+@contextmanager
+def timing_decisions() -> Iterator[list[float]]:
+    """The CPU time of each search for one blocked platform."""
+    times_s, advise = [], Problem.advise
+
+    def timed(*arguments: Any, **keywords: Any) -> Advice:
+        started_s = time.process_time()
+        advice = advise(*arguments, **keywords)
+        times_s.append(time.process_time() - started_s)
+        return advice
+
+    with patch.object(Problem, "advise", timed):
+        yield times_s
+
+
 def compare(title: str, scenario: Scenario, variants: Iterable[Mapping[str, object]]) -> None:
     """The first variant is the day without control."""
     rows = {}
     for variant in variants:
         settings = {f"control.{name}": value for name, value in variant.items()}
         started_s = time.process_time()
-        summary = railslot.run(scenario, settings=settings | {"control.compare": False}).summary
+        with timing_decisions() as decisions_s:
+            summary = railslot.run(scenario, settings=settings | {"control.compare": False}).summary
         row = {name: summary[name] for name in ("waiting_h", "travel_h", *SHOWN)}
         row |= {"faults": len(summary["audit"]), "cpu_s": time.process_time() - started_s}
+        row["slowest_decision_s"] = max(decisions_s, default=0)
         rows[" ".join(f"{name}={value}" for name, value in variant.items())] = row
     table = pd.DataFrame(rows).T
     table[["waiting_saved_h", "travel_saved_h"]] = (table.iloc[0] - table)[
