@@ -1,6 +1,6 @@
 """How long a step takes to reach the screen: `python benchmarks/dashboard.py [NEW_YORK.zip]`.
 
-Times each step in Chromium, from the click until the figure is painted. The CPU time that the
+Times each step in Chromium, from the click until its last change is painted. The CPU time that the
 server and the page's main thread spend on it says more on a busy machine. Exits with status 1 if a
 median time to paint misses its target.
 """
@@ -19,12 +19,19 @@ STEPS = 15
 STEP = """async () => {
   const clock = () => document.querySelector(".clock").textContent;
   const frame = () => new Promise(requestAnimationFrame);
-  const plot = document.querySelector(".live-plot");
-  const [before, layout, started] = [clock(), plot.layout, performance.now()];
+  const [before, started] = [clock(), performance.now()];
+  let [unpainted, painted] = [0, started];
+  const watch = new MutationObserver(() => (unpainted = 2));
+  const changes = { subtree: true, attributes: true, childList: true, characterData: true };
+  watch.observe(document.querySelector("main"), changes);
   [...document.querySelectorAll("button")].find((each) => each.innerText === "Step").click();
-  while (clock() === before || plot.layout === layout || plot.ariaBusy === "true") await frame();
-  await frame();
-  return performance.now() - started;
+  while (clock() === before || unpainted || performance.now() - painted < 400) {
+    await frame();
+    if (unpainted || clock() === before) painted = performance.now();
+    unpainted = Math.max(0, unpainted - 1);
+  }
+  watch.disconnect();
+  return painted - started;
 }"""
 
 
@@ -61,9 +68,9 @@ def misses(name: str, target_ms: int, hour: int, *arguments: str) -> Iterator[bo
         while int(page.inner_text(".clock")[:2]) < hour:
             page.evaluate(STEP)
         step.select_option(usual)
-        for view in ("Map", "Diagram"):
+        for view in page.get_by_role("tab").all_inner_texts()[:-1]:  # A study does not move.
             page.get_by_role("tab", name=view).click()
-            page.wait_for_selector(f".{view.lower()} .live-plot[aria-busy=false]")
+            page.evaluate(STEP)
             before_s = cpu_s()
             times_ms = [page.evaluate(STEP) for _ in range(STEPS)]
             spent = zip(before_s, cpu_s(), strict=True)

@@ -7,8 +7,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import cut, money_like, numbers
-from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Block, Chart, Column, Section, Table
 from railslot.dashboards.wording import carrier, clock, count, duration, money, percent
 from railslot.results import Results
@@ -61,7 +61,7 @@ def _causes(results: Results) -> Section | None:
 def _largest_causes(results: Results) -> Table:
     groups = results.causes.groupby(["cause", "place", "caused_by", "role", "account"])["delay_s"]
     causes = groups.agg(["sum", "size"]).reset_index()
-    top, colours = causes.nlargest(_MOST_ROWS, "sum"), movements(results).colours
+    top, colours = causes.nlargest(_MOST_ROWS, "sum"), carrier_colours(results.scenario)
     is_carrier = top["role"] == "carrier"
     columns = [
         Column("Cause", list(top["cause"].map(_CAUSES))),
@@ -99,7 +99,7 @@ def _accounts(results: Results) -> Section | None:
     accounts = accounts.set_index("carrier")
     shown = accounts.loc[accounts["net"].abs().nlargest(_MOST_LISTED).index]
     shown = shown.sort_values("net", ascending=False, kind="stable")
-    swatches = [movements(results).colours.get(name, "") for name in shown.index]
+    swatches = [carrier_colours(results.scenario).get(name, "") for name in shown.index]
     if has_total := len(accounts) > 1:
         shown = pd.concat([shown, accounts.sum().to_frame("All carriers").T])
     amount = money_like(shown.abs().max())
@@ -176,7 +176,7 @@ def _bid_factors(results: Results, history: pd.DataFrame) -> go.Figure:
             "y": own["factor"].round(3).tolist(),
             "name": style.label(str(name), 26),
             "mode": "lines+markers",
-            "line": {"color": movements(results).colours[str(name)]},
+            "line": {"color": carrier_colours(results.scenario)[str(name)]},
         }
         for name, own in history.groupby("carrier")
     )

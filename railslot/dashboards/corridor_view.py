@@ -59,8 +59,10 @@ class CorridorView:
         return replace(self, legs=legs, contests=self.contests[contested])
 
 
-def corridor_view(results: Results, stations: Sequence[str]) -> CorridorView:
-    """Raises InputError if the stations make no corridor."""
+def corridor_view(
+    results: Results, stations: Sequence[str], window_s: tuple[int, int] | None = None
+) -> CorridorView:
+    """By default, its window is on the busiest hours. Raises InputError for no corridor."""
     moves = movements(results)
     sections, backward = sections_along(results, stations)
     lengths_km = moves.sections["length_km"].to_numpy()[sections].clip(_SHORTEST_KM)
@@ -75,7 +77,7 @@ def corridor_view(results: Results, stations: Sequence[str]) -> CorridorView:
         moves.stations.set_index("station").loc[list(stations)].assign(km=km),
         legs,
         contests.assign(km=contests["start_km"] + along_km),
-        _window_s(legs, contests),
+        window_s or _window_s(legs, contests),
     )
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
-from railslot.dashboards.movements import movements
+from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.style import GREY, MUTED, Trace, label
 from railslot.dashboards.wording import carrier, money, percent
 from railslot.results import Results
@@ -22,7 +22,7 @@ _PARTS: dict[str, tuple[str, dict[str, Any]]] = {
 
 def winners_and_losers(results: Results) -> go.Figure:
     """Each carrier's cost of primary delay, of knock-on delay and of the slots that it bought."""
-    costs, colours = carrier_costs(results), movements(results).colours
+    costs, colours = carrier_costs(results), carrier_colours(results.scenario)
     bars = costs.assign(colour=costs.index.map(colours))
     if len(others := costs.iloc[_MOST_CARRIERS:]) > 1:
         rest = pd.DataFrame([others.sum()], [f"{len(others)} other carriers"]).assign(colour=GREY)

@@ -6,21 +6,20 @@ from railslot.dashboards.costs import carrier_costs
 from railslot.dashboards.page import Finding, Headline
 from railslot.dashboards.wording import carrier, count, duration, money, percent, plural
 from railslot.results import Results
+from railslot.results.measures import is_punctual
 
 _NEGLIGIBLE_COST = 0.005
 
 
 def headlines(results: Results) -> list[Headline]:
-    summary = results.summary
+    trains, contests = results.trains, len(results.negotiations)
+    punctuality = _punctual_trains(results) / len(trains)
     return [
-        Headline(percent(summary["punctuality"], 1), f"of trains {_punctual(results)}"),
-        Headline(duration(summary["total_delay_s"]), "of delay at destinations"),
-        Headline(money(summary["delay_cost"]), "cost of that delay"),
-        Headline(
-            f"{summary['negotiations']:,}",
-            f"{plural(summary['negotiations'], 'contest')} for slots",
-        ),
-        Headline(money(summary["payments"]), "paid for slots"),
+        Headline(percent(punctuality, 1), f"of trains {_punctual(results)}"),
+        Headline(duration(trains["delay_s"].sum()), "of delay at destinations"),
+        Headline(money(trains["delay_cost"].sum()), "cost of that delay"),
+        Headline(f"{contests:,}", f"{plural(contests, 'contest')} for slots"),
+        Headline(money(trains["payments"].sum()), "paid for slots"),
     ]
 
 
@@ -38,6 +37,11 @@ def _punctual(results: Results) -> str:
     return f"at most {duration(threshold_s)} late" if threshold_s else "on time"
 
 
+def _punctual_trains(results: Results) -> int:
+    threshold_s = results.scenario.settings.measures.punctuality_threshold_s
+    return int(is_punctual(results.trains, threshold_s).sum())
+
+
 def _punctuality(results: Results) -> Finding:
     trains = results.trains
     late = trains[trains["delay_s"] > 0]
@@ -48,7 +52,7 @@ def _punctuality(results: Results) -> Finding:
             else "Any delay on the way was made up."
         )
         return Finding("Every train arrived on time.", detail)
-    punctual = round(results.measures()["punctuality"].item() * len(trains))
+    punctual = _punctual_trains(results)
     worst = late.nlargest(1, "delay_s").iloc[0]
     latest = f"train {worst['train']} ({worst['carrier']}), by {duration(worst['delay_s'])}"
     return Finding(

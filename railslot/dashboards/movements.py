@@ -6,7 +6,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from railslot.dashboards.colours import carrier_colours
 from railslot.results import Results
 from railslot.scenario.legs import train_ends
 from railslot.scenario.places import section_names
@@ -26,8 +25,6 @@ class Movements:
     """origin, end, name, length_km, trains and gained_s."""
     contests: pd.DataFrame
     """The negotiations, with the winner's `leg` through the place, and when it passed there."""
-    colours: dict[str, str]
-    """Each carrier's colour, which depends on the scenario alone."""
 
 
 def movements(results: Results) -> Movements:
@@ -39,7 +36,6 @@ def movements(results: Results) -> Movements:
             stations,
             _sections(results, legs, stations),
             _contests(results, legs),
-            carrier_colours(results.scenario),
         )
     return _KNOWN[results]
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from railslot.dashboards import style
 from railslot.dashboards.axes import moments
-from railslot.dashboards.colours import translucent
+from railslot.dashboards.colours import carrier_colours, translucent
 from railslot.dashboards.corridor_view import CorridorView
 from railslot.dashboards.movements import movements
 from railslot.dashboards.style import CLOSED, GREY, INK, MUTED, Trace, label
@@ -51,7 +51,7 @@ def train_paths(results: Results, view: CorridorView) -> Iterator[Trace]:
 
 def _legend(results: Results, view: CorridorView) -> Iterator[tuple[str, list[str], str]]:
     """Entries of a name, its carriers and a colour. Of two with one colour, the lesser is grey."""
-    carriers, colours = results.as_run.trains["carrier"], movements(results).colours
+    carriers, colours = results.as_run.trains["carrier"], carrier_colours(results.scenario)
     trains = np.concatenate([view.legs_in_window["train"].unique(), view.legs["train"].unique()])
     ranked = carriers.iloc[trains].value_counts().index
     is_lesser = ranked.map(colours).duplicated()

@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import CENTS, WHOLE, cut, minutes_like, money_like, numbers
 from railslot.dashboards.maps import hotspots
-from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
 from railslot.dashboards.wording import clock, duration, percent
 from railslot.results import Results
@@ -22,7 +22,7 @@ _TITLES = {"format", "name", "description", "notes"}
 def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table:
     groups = results.measures(by).sort_values("delay_cost", ascending=False, kind="stable")
     shown = groups.head(_MOST_GROUPS)
-    colours = movements(results).colours if by == "carrier" else {}
+    colours = carrier_colours(results.scenario) if by == "carrier" else {}
     swatches = [colours.get(name, "") for name in shown.index]
     if has_total := len(groups) > 1:
         shown = pd.concat([shown, results.measures().set_axis(["All trains"])])
@@ -76,7 +76,7 @@ def receipts_table(results: Results) -> Table:
 
 def contests_table(results: Results) -> Table:
     """The losing bid is what a contest cost someone; the winning bid is only a cost avoided."""
-    contests, colours = results.negotiations, movements(results).colours
+    contests, colours = results.negotiations, carrier_colours(results.scenario)
     top = contests.nlargest(_MOST_ROWS, ["loser_bid", "winner_bid"])
 
     def side(heading: str, role: str) -> Column:

@@ -3,12 +3,11 @@
 import threading
 from dataclasses import dataclass
 
-import pandas as pd
-
 from railslot.experiments.runs import Days
 from railslot.live.setup import Setup
 from railslot.model import RailwayModel
 from railslot.results import Results
+from railslot.scenario.legs import train_ends
 
 _FINEST_STEP_S = 60
 
@@ -29,8 +28,7 @@ class Snapshot:
     @property
     def arrived(self) -> int:
         stops = self.foreseen.stops
-        arrivals_s: pd.Series[int] = stops["arrival_s"][stops["train"] != stops["train"].shift(-1)]
-        return int((arrivals_s < self.now_s).sum())
+        return int((stops["arrival_s"][train_ends(stops)[1]] < self.now_s).sum())
 
 
 class LiveRun:

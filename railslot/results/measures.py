@@ -3,15 +3,17 @@
 import pandas as pd
 
 
-def measure(trains: pd.DataFrame, groups: "pd.Series[str]", threshold_s: int) -> pd.DataFrame:
-    """One row of measures for each group. Shares run from 0 to 1.
+def is_punctual(trains: pd.DataFrame, threshold_s: int) -> "pd.Series[bool]":
+    """A cancelled train has no delay, but is not punctual."""
+    return (trains["delay_s"] <= threshold_s) & (trains["status"] != "cancelled")
 
-    A cancelled train has no delay, but is neither punctual nor on time.
-    """
-    delay_s, is_cancelled = trains["delay_s"], trains["status"] == "cancelled"
+
+def measure(trains: pd.DataFrame, groups: "pd.Series[str]", threshold_s: int) -> pd.DataFrame:
+    """One row of measures for each group. Shares run from 0 to 1."""
+    delay_s = trains["delay_s"]
     marked = trains.assign(
-        is_punctual=(delay_s <= threshold_s) & ~is_cancelled,
-        is_on_time=(delay_s == 0) & ~is_cancelled,
+        is_punctual=is_punctual(trains, threshold_s),
+        is_on_time=is_punctual(trains, 0),
         delay_if_late_s=delay_s.where(delay_s > 0),
     )
     table = marked.groupby(groups).agg(

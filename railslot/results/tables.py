@@ -4,10 +4,12 @@ from typing import Any
 
 import pandas as pd
 
+from railslot.scenario.legs import train_ends
+
 
 def arrival_delays_s(stops: pd.DataFrame, column: str = "arrival_s") -> "pd.Series[int]":
     """By train, how late it is at its last stop."""
-    arrivals = stops[stops["train"] != stops["train"].shift(-1)].set_index("train")
+    arrivals = stops[train_ends(stops)[1]].set_index("train")
     return (arrivals[column] - arrivals["scheduled_arrival_s"]).clip(lower=0)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import CENTS, numbers
-from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
 from railslot.dashboards.style import Trace, label
 from railslot.dashboards.wording import duration, money, shortened
@@ -34,11 +34,11 @@ def look_aheads(results: Results, contest: int) -> go.Figure:
             "fixedrange": True,
         },
     }
-    return style.figure(row["reason"], _bars(row, movements(results).colours), layout)
+    return style.figure(row["reason"], _bars(row, carrier_colours(results.scenario)), layout)
 
 
 def bids_table(results: Results, contest: int) -> Table:
-    row, colours = results.negotiations.iloc[contest], movements(results).colours
+    row, colours = results.negotiations.iloc[contest], carrier_colours(results.scenario)
 
     def both(heading: str, winner: str, loser: str) -> Column:
         return numbers(heading, row[[winner, loser]], CENTS)

@@ -4,9 +4,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.costs import winners_and_losers
 from railslot.dashboards.findings import headlines
-from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
 from railslot.dashboards.style import label
 from railslot.dashboards.wording import count, duration
@@ -29,7 +29,9 @@ def headlines_table(runs: dict[str, Results]) -> Table:
 def costs_on_one_scale(*runs: Results) -> list[go.Figure]:
     figures = [winners_and_losers(results) for results in runs]
     lows, highs = zip(*(figure.layout.xaxis.range for figure in figures), strict=True)
-    return [figure.update_xaxes(range=[min(lows), max(highs)]) for figure in figures]
+    for figure in figures:
+        figure.layout.xaxis.range = min(lows), max(highs)
+    return figures
 
 
 def delay_changes(before: Results, after: Results) -> go.Figure:
@@ -40,7 +42,7 @@ def delay_changes(before: Results, after: Results) -> go.Figure:
     trains = trains[ran & (trains["change_s"] != 0)]
     most = trains["change_s"].abs().nlargest(_MOST_TRAINS).index
     shown = trains.loc[most].sort_values("change_s", ascending=False, ignore_index=True)
-    colours = movements(after).colours
+    colours = carrier_colours(after.scenario)
     bars = (
         {
             "type": "bar",

@@ -22,12 +22,12 @@ def diagram_at(
     results: Results, time_s: int, corridor: str | Sequence[str] | None = None, hours: float = 4
 ) -> go.Figure:
     """As `time_distance`, but with only the hours around a moment, which is marked."""
-    whole = corridor_view(results, stations_along(results, corridor))
     start_s = max(0, time_s - round(_PAST_SHARE * hours * 3600))
     end_s = start_s + round(hours * 3600)
+    whole = corridor_view(results, stations_along(results, corridor), (start_s, end_s))
     legs = _in_sight(whole.legs, start_s, end_s)
     contests = whole.contests[whole.contests["leg"].isin(legs.index)]
-    view = replace(whole, legs=legs, contests=contests, window_s=(start_s, end_s))
+    view = replace(whole, legs=legs, contests=contests)
     figure = diagram.draw(results, view)
 
     now, end = moments([time_s, time_s + round(hours * 3600)]).astype(str)

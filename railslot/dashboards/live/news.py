@@ -1,8 +1,8 @@
 """What a controller would want beside the map: who is late, and what has gone wrong."""
 
+from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import numbers
 from railslot.dashboards.live.trains import trains_under_way
-from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Column, Table
 from railslot.dashboards.wording import clock, duration, shortened
 from railslot.results import Results
@@ -18,7 +18,7 @@ def latest_trains(results: Results, time_s: int) -> Table | str:
     trains = trains[trains["late_s"] >= 1].nlargest(_MOST_ROWS, "late_s")
     if trains.empty:
         return "No train is behind time."
-    known, colours = results.as_run.trains.iloc[trains["train"]], movements(results).colours
+    known, colours = results.as_run.trains.iloc[trains["train"]], carrier_colours(results.scenario)
     names = [shortened(name, _NAME_LENGTH) for name in known["train"]]
     columns = [
         Column("Train", names, colours=[colours[carrier] for carrier in known["carrier"]]),

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.maps import Drawing, network_drawing
 from railslot.dashboards.movements import movements
 from railslot.dashboards.positions import Points
@@ -29,7 +30,7 @@ def train_map(results: Results, time_s: int) -> go.Figure:
     traces = [
         *backdrop.traces,
         *_closures(results, backdrop.points, time_s),
-        *_carrier_keys(movements(results).colours),
+        *_carrier_keys(carrier_colours(results.scenario)),
         *_keys(f"Over {duration(threshold_s)} late" if threshold_s else "Late"),
         *_trains(results, trains, backdrop.points),
     ]
@@ -113,7 +114,7 @@ def _trains(results: Results, trains: pd.DataFrame, points: Points) -> Iterator[
         x=x,
         y=y,
         heading=np.degrees(np.arctan2(*(ends - origins).T)),
-        colour=known["carrier"].map(moves.colours).to_numpy(),
+        colour=known["carrier"].map(carrier_colours(results.scenario)).to_numpy(),
         symbol=np.where(trains["along"] > 0, "triangle-up", "square"),
         text=list(_tooltips(trains, known, moves.stations["name"].tolist())),
     )
