@@ -25,15 +25,14 @@ def yard_tracks(results: Results, station: str, *, until_s: int | None = None) -
     if station not in known:
         cure = suggestion(station, known) if known else "Run a scenario with yards and shipments"
         raise InputError(Mistake("station", f"no yard worked at {quoted(station)}", cure))
-    stays, trains = results.tables["yard_tracks"], results.tables["freight_trains"]
+    stays = results.tables["yard_tracks"]
     stays = stays[stays["station"] == station]
     if until_s is not None:
         stays = stays[stays["start_s"] < until_s]
         stays = stays.assign(end_s=stays["end_s"].fillna(until_s).clip(upper=until_s))
     track_cars = [int(yards["track_cars"][station])] * int(yards["tracks"][station])
     from_s = 0 if until_s is None else until_s - DAY_S
-    outbound = trains.loc[trains["origin"] == station, "train"]
-    return draw_tracks(stays, track_cars, outbound, from_s=from_s)
+    return draw_tracks(stays, track_cars, from_s=from_s)
 
 
 def worked_yards(results: Results) -> dict[str, str]:

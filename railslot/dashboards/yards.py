@@ -1,7 +1,7 @@
 """A yard's tracks over time, and the report of a yard that ran alone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib.metadata import version
 from itertools import pairwise
 from typing import NamedTuple
@@ -45,23 +45,21 @@ class _Patch(NamedTuple):
 
 def tracks_over_time(results: YardResults) -> go.Figure:
     """The tracks of a yard that ran alone."""
-    case, trains = results.case, results.trains["train"]
-    return draw_tracks(results.tracks, case.settings.track_lengths, trains, from_s=case.warm_up_s)
+    case = results.case
+    return draw_tracks(results.tracks, case.settings.track_lengths, from_s=case.warm_up_s)
 
 
-def draw_tracks(
-    stays: pd.DataFrame, track_cars: Sequence[int], trains: Iterable[str], *, from_s: int = 0
-) -> go.Figure:
+def draw_tracks(stays: pd.DataFrame, track_cars: Sequence[int], *, from_s: int = 0) -> go.Figure:
     """A row for each track, in which train-blocks are stacked from the trim end up.
 
-    Outbound `trains` take the colours in turn, and the figure opens no earlier than `from_s`.
+    Outbound trains take the colours as their first cars come. It opens no earlier than `from_s`.
     """
     patches = pd.DataFrame(_patches(stays), columns=list(_Patch._fields))
     lengths = dict(enumerate(track_cars, start=1))
     is_aside = patches["track"] == REHUMP_TRACK
     lengths[REHUMP_TRACK] = max([*lengths.values(), *patches.loc[is_aside, "cars"]])
-    colours = list(PALETTE)
-    turn = {name: n % len(colours) for n, name in enumerate(trains)}
+    colours, trains = list(PALETTE), stays.sort_values("start_s", kind="stable")["train"]
+    turn = {name: n % len(colours) for n, name in enumerate(trains.unique())}
     patches = patches.assign(
         height=_ROW_FILL * patches["cars"] / patches["track"].map(lengths),
         base=patches["track"] + _ROW_FILL * patches["ahead"] / patches["track"].map(lengths),

@@ -1,5 +1,6 @@
 """The web server: Solara's, on this machine, with nothing fetched from or sent to any other."""
 
+import gc
 import ipaddress
 import os
 import socket
@@ -45,6 +46,7 @@ def serve(
         config = uvicorn.Config(
             app, log_level="warning", ws_max_size=2 * MOST_UPLOAD_BYTES, ws_ping_timeout=None
         )
+        gc.freeze()  # Or each full collection would stall a step, to walk through the libraries.
         uvicorn.Server(config).run([listener])
 
 

@@ -1,8 +1,8 @@
-"""A day of freight, as tables, measures and notes."""
+"""A finished day of freight, as tables, measures and notes."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,15 +42,6 @@ class FreightDay:
             is_settled=False if is_learning else None,
         )
 
-    def trains_and_tracks(self) -> dict[str, pd.DataFrame]:
-        """The tables that need no finished day."""
-        trains = map(self._train, self.prospects.planner.trains.values())
-        made = {"freight_trains": table_of(tables.TrainRow, trains)}
-        if tracks := {each.name: track_table(each.yard.log.stays) for each in self.yards}:
-            stacked = pd.concat(tracks, names=["station"]).reset_index("station")
-            made["yard_tracks"] = stacked.reset_index(drop=True)
-        return made
-
     def _revenue(self) -> dict[str, float]:
         """A shipper pays each carrier its rail price, for the tonne-km that the carrier ran."""
         prices = {shipper.name: shipper.terms.rail_per_tonne_km for shipper in self.shippers}
@@ -68,14 +59,16 @@ class FreightDay:
         visits = (self._connection(yard.name, each) for yard in self.yards for each in yard.visits)
         connections = table_of(tables.ConnectionRow, visits)
         shippers = (_shipper(each, shipments) for each in self.shippers)
-        made = self.trains_and_tracks()
-        return made | {
+        trains = table_of(tables.TrainRow, map(self._train, self.prospects.planner.trains.values()))
+        return {
             "shipments": shipments,
             "rides": rides,
             "connections": connections,
-            "freight_services": _services(made["freight_trains"], rides),
+            "freight_trains": trains,
+            "freight_services": _services(trains, rides),
             "yards": table_of(tables.YardRow, (_yard(each, connections) for each in self.yards)),
             "shippers": table_of(tables.ShipperRow, shippers),
+            **track_tables(self.yards),
         }
 
     def _shipment(self, journey: Journey) -> tables.ShipmentRow:
@@ -140,6 +133,14 @@ class FreightDay:
     def _departure_s(self, train: int) -> float:
         row = self.prospects.planner.trains[train].row
         return _or_nan(self.day.railway.forecast.departure_s(row))
+
+
+def track_tables(yards: Iterable[YardAgent]) -> dict[str, pd.DataFrame]:
+    """`yard_tracks`, if there are yards. It needs no finished day."""
+    if not (tracks := {each.name: track_table(each.yard.log.stays) for each in yards}):
+        return {}
+    stacked = pd.concat(tracks, names=["station"]).reset_index("station")
+    return {"yard_tracks": stacked.reset_index(drop=True)}
 
 
 def _or_nan(time_s: int | None) -> float:

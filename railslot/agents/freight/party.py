@@ -7,7 +7,7 @@ from typing import Self
 
 import pandas as pd
 
-from railslot.agents.freight.outcome import FreightDay
+from railslot.agents.freight.outcome import FreightDay, track_tables
 from railslot.agents.freight.prospects import Prospects
 from railslot.agents.freight.records import Journey, Loading
 from railslot.agents.freight.shipper import Shipper
@@ -68,7 +68,7 @@ class Freight(Party):
         return self._prospects.load_cost(self._planner.trains[train], load, forecast, measure)
 
     def so_far(self) -> dict[str, pd.DataFrame]:
-        return self._record().trains_and_tracks()
+        return track_tables(self.yards.values())
 
     def close(self) -> Outcome:
         for train in list(self._planner.close_outs_s):
@@ -78,11 +78,10 @@ class Freight(Party):
         for journey in self.journeys.values():
             if journey.outcome == "stranded":
                 self._end(journey)
-        return self._record().outcome()
-
-    def _record(self) -> FreightDay:
         agents = list(self.yards.values()), list(self.shippers.values())
-        return FreightDay(self._day, self._prospects, self.journeys, self.loadings, *agents)
+        return FreightDay(
+            self._day, self._prospects, self.journeys, self.loadings, *agents
+        ).outcome()
 
     def _follow(self, train: FreightTrain) -> None:
         if train.origin not in self.yards:
