@@ -25,7 +25,7 @@ def test_caltrain_is_one_line_from_san_francisco_to_gilroy(outside_data):
     scenario = import_gtfs(outside_data / "gtfs" / "caltrain_2018.zip", date="2018-06-12")
     neighbours = pd.concat([scenario.sections["from"], scenario.sections["to"]]).value_counts()
     termini = scenario.stations.set_index("station")["name"][neighbours.index[neighbours != 2]]
-    assert set(termini) == {"San Francisco Caltrain", "Gilroy Caltrain"}
+    assert set(termini) == {"San Francisco", "Gilroy"}
 
 
 def test_hash_seed_does_not_change_the_scenario(outside_data, tmp_path):
