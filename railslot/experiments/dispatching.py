@@ -43,8 +43,8 @@ def _negotiate(traffic: DisplibTraffic, mechanism: Mechanism | str) -> Plan:
     from railslot.agents.slot_market import SlotMarket  # Mesa is slow to import.
 
     if isinstance(mechanism, str):
-        settings = Configuration({}, {"market.mechanism": mechanism}).settings()
-        market = SlotMarket(traffic, settings)
+        named = Configuration({"market": {"mechanism": mechanism}}, source="mechanism")
+        market = SlotMarket(traffic, named.settings())
     else:
         market = SlotMarket(traffic, Settings(), mechanism=mechanism)
     market.finish()

@@ -15,6 +15,7 @@ from railslot.scenario.gtfs.numbers import whole_number, whole_numbers
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _ADDED, _REMOVED = 1, 2
 _NOT_A_DAY = 0
+_NEARLY_AS_BUSY = 0.9
 
 
 class Calendar:
@@ -32,6 +33,9 @@ class Calendar:
         services = self._trips_of_service.index
         self._weekly = _read_weekly(feed, services, notes)
         self._exceptions = _read_exceptions(feed, services, notes)
+        added = self._exceptions["service_id"][self._exceptions["runs"]]
+        idle = set(services) - set(self._weekly["service_id"]) - set(added)
+        notes.tally("Left out the trips of {service} that no calendar gives a day", idle)
 
     def services_on(self, date: datetime.date) -> set[str]:
         day, weekly = date.toordinal(), self._weekly
@@ -42,7 +46,7 @@ class Calendar:
         return (set(usual) - set(exceptions["service_id"])) | set(added)
 
     def choose(self, wanted: datetime.date | None, notes: Notes) -> datetime.date:
-        """The wanted date if trains run then. If none is wanted, the busiest weekday."""
+        """The wanted date if trains run then. If none is wanted, a usual busy weekday."""
         if wanted is not None and self.services_on(wanted):
             notes.append(f"The timetable is that of {wanted:%A} {wanted}.")
             return wanted
@@ -55,12 +59,11 @@ class Calendar:
             raise InputError(Mistake(self._source, what, _other_dates(days, wanted)))
         on_weekday = _weekday(days) < _WEEKDAYS.index("saturday")
         kind = "weekday" if on_weekday.any() else "day"
-        busiest = _date(days[np.argmax(trips * on_weekday if on_weekday.any() else trips)])
+        day = _date(days[_usual_busy_day(trips * on_weekday if on_weekday.any() else trips)])
         notes.append(
-            f"No date was given, so the timetable is that of {busiest:%A} {busiest}, "
-            f"the {kind} with the most rail trips."
+            f"No date was given, so the timetable is that of {day:%A} {day}, a usual busy {kind}."
         )
-        return busiest
+        return day
 
     def _trips_by_day(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The days on which trains run, and the number of trips on each."""
@@ -131,6 +134,12 @@ def _read_exceptions(feed: Feed, services: pd.Index, notes: Notes) -> pd.DataFra
         "Ignored unreadable rows of calendar_dates.txt for {service}", rows["service_id"][~sound]
     )
     return rows[sound].drop_duplicates(["service_id", "day"])[["service_id", "day", "runs"]]
+
+
+def _usual_busy_day(trips: NDArray[np.int64]) -> int:
+    """The index of a busy day with the commonest count. The busiest often has special trains."""
+    counts, days = np.unique(trips[trips >= _NEARLY_AS_BUSY * trips.max()], return_counts=True)
+    return int(np.argmax(trips == counts[days == days.max()].max()))
 
 
 def _other_dates(days: NDArray[np.int64], wanted: datetime.date) -> str:

@@ -37,7 +37,7 @@ def import_gtfs(
 ) -> Scenario:
     """The rail trips of one day of a GTFS zip or folder, on the least railway that carries them.
 
-    Without a `date`, the busiest weekday is taken. Each agency is a carrier, or else each route.
+    Without a `date`, a usual busy weekday is taken. Each agency is a carrier, or else each route.
     The trains of the services in `lines` get vehicles. `settings.notes` says what was assumed,
     mended and dropped. Raises InputError.
     """

@@ -32,6 +32,11 @@ def read_rail_trips(feed: Feed, carriers: Carriers, notes: Notes) -> pd.DataFram
     routes = _read_routes(feed)
     trips = feed.table("trips.txt", ["trip_id", "route_id", "service_id"], ["block_id"])
     trips = trips[trips["trip_id"] != ""]
+    repeating = feed.table("frequencies.txt", ["trip_id"], may_lack=True)["trip_id"]
+    notes.tally(
+        "Ignored the rows of frequencies.txt for {trip} that trips.txt does not list",
+        repeating[~repeating.isin(trips["trip_id"]) & (repeating != "")],
+    )
     routeless = trips["trip_id"][~trips["route_id"].isin(routes["route_id"])]
     notes.drop(routeless, "whose route is not in routes.txt")
     on_rails, is_typed = routes["mode"].notna(), routes["route_type"].notna()

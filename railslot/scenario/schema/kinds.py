@@ -99,7 +99,8 @@ class Number(Kind):
     @property
     def cure(self) -> str:
         number = "a whole number" if self.whole else "a number"
-        return f"Write {number} from {format_number(self.least)} to {format_number(self.most)}"
+        least, most = (f"{bound:.9g}".replace("e+", "e") for bound in (self.least, self.most))
+        return f"Write {number} from {least} to {most}"
 
     def allows(self, values: Any) -> Any:
         """Whether a number, or each of an array, may stand in the column."""

@@ -38,8 +38,25 @@ def test_without_a_date_a_weekday_beats_a_busier_saturday(tmp_path):
     assert noted(load_day(tmp_path, None), "No date was given", "Monday 2024-03-04")
 
 
-def test_without_a_date_the_busiest_weekday_is_taken(tmp_path):
+def test_without_a_date_a_far_busier_weekday_is_taken(tmp_path):
     assert noted(load_day(tmp_path, None, calendar_dates=HOLIDAY), "Thursday 2024-03-07")
+
+
+def test_without_a_date_a_day_with_one_special_train_is_passed_over(tmp_path):
+    runs = {f"t{hour}": f"A {hour}:00, B {hour}:10" for hour in range(6, 18)}
+    trips = "route_id,service_id,trip_id\nr,match,t6\n"
+    trips += "".join(f"r,week,{trip}\n" for trip in list(runs)[1:])
+    files = {"trips": trips, "calendar": CALENDAR, "calendar_dates": DATES + "match,20240304,1\n"}
+    scenario = load(tmp_path, runs, date=None, **files)
+    assert noted(scenario, "Tuesday 2024-03-05")
+    assert len(scenario.trains) == 11
+
+
+def test_service_that_is_mistyped_in_the_calendar_is_noted(tmp_path):
+    assert noted(
+        load_day(tmp_path, None, CALENDAR.replace("\nend,", "\nedn,")), "no calendar", "end"
+    )
+    assert not noted(load_day(tmp_path, None), "no calendar")
 
 
 def test_weekend_railway_gets_a_weekend_day(tmp_path):

@@ -73,3 +73,9 @@ def test_frequencies_replace_a_trip_with_trains_until_just_before_the_end(tmp_pa
     starts = ["06:00", "06:10", "06:20", "06:21:30", "23:50", "24:10"]
     assert set(scenario.trains["train"]) == {"two", *(f"one@{start}" for start in starts)}
     assert journey(scenario, "one@06:21:30") == "A 6:21:30, B 6:31:30"
+
+
+def test_frequencies_of_a_mistyped_trip_are_noted(tmp_path):
+    scenario = load(tmp_path, frequencies=FREQUENCIES + "locla,08:00:00,09:00:00,600\n")
+    assert noted(scenario, "frequencies.txt", "does not list", "locla")
+    assert list(scenario.trains["train"]) == ["local"]
