@@ -19,6 +19,12 @@ import pulp
 
 _HIGHS = highspy.HighsModelStatus
 _LIMITS = {_HIGHS.kSolutionLimit, _HIGHS.kIterationLimit}
+_LEAN = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+}
 
 
 class Constraint(Protocol):
@@ -101,23 +107,33 @@ class Program:
         self._problem += constraint
 
     def minimise(
-        self, objective: Linear, *, node_limit: int | None = None, gap: float = 0.0
+        self,
+        objective: Linear,
+        *,
+        node_limit: int | None = None,
+        gap: float = 0.0,
+        lean_first: bool = False,
     ) -> Solution:
         """Search on one thread until the relative `gap` is proved or the node limit is reached.
 
         There is no time limit, so a slow machine gives the same solution as a fast one.
+        `lean_first` tries without restarts and costly heuristics, which often settles it sooner.
         Raises ArithmeticError if the objective is unbounded or the solver fails.
         """
         self._problem.setObjective(total([objective, self._variables[0]]))
-        limits = {} if node_limit is None else {"mip_max_nodes": node_limit}
-        solver = pulp.HiGHS(msg=False, threads=1, gapRel=gap, **limits)
-        # PuLP 3 has no name for stopping at the node limit, and fails once it has read the values.
-        with suppress(KeyError):
-            self._problem.solve(solver)
-        status = _status(self._problem.solverModel)
+        limits = {"gapRel": gap} | ({} if node_limit is None else {"mip_max_nodes": node_limit})
+        status = self._search(limits | _LEAN) if lean_first else Status.UNSOLVED
+        if status in (Status.FEASIBLE, Status.UNSOLVED):
+            status = self._search(limits)
         found = status in (Status.OPTIMAL, Status.FEASIBLE)
         values = {each.name: _value(each) for each in self._variables} if found else {}
         return Solution(status, objective, values)
+
+    def _search(self, options: Mapping[str, float]) -> Status:
+        # PuLP 3 has no name for stopping at the node limit, and fails once it has read the values.
+        with suppress(KeyError):
+            self._problem.solve(pulp.HiGHS(msg=False, threads=1, **options))
+        return _status(self._problem.solverModel)
 
     def _add(self, least: float | None, most: float | None, kind: str) -> Linear:
         # PuLP 3 orders columns by name, and PuLP 4 by age.

@@ -79,8 +79,8 @@ class _Holding:
             self._program.require(total(choices) <= 1)
 
     def solve(self) -> Optimum:
-        limit = self._control.node_limit
-        solution = self._program.minimise(total(self._costs), node_limit=limit, gap=_GAP)
+        cost, limit = total(self._costs), self._control.node_limit
+        solution = self._program.minimise(cost, node_limit=limit, gap=_GAP, lean_first=True)
         if not solution.found:
             return Optimum(solution.status, None, {})
         holds_s = {
