@@ -20,9 +20,9 @@ _QUIET_S = 1.0
 _COLUMNS = {
     "trains": ("Trains", "{:,.0f}", 1),
     "punctuality": ("Punctual", "{:.1%}", 1),
-    "total_delay_s": ("Delay, min", "{:,.0f}", 60),
-    "knock_on_delay_s": ("Knock-on, min", "{:,.0f}", 60),
-    "delay_cost": ("Delay cost", "{:,.0f}", 1),
+    "total_delay_s": ("Delay,\nmin", "{:,.0f}", 60),
+    "knock_on_delay_s": ("Knock-on,\nmin", "{:,.0f}", 60),
+    "delay_cost": ("Delay\ncost", "{:,.0f}", 1),
     "payments": ("Paid", "{:,.0f}", 1),
 }
 
@@ -34,7 +34,8 @@ def print_notes(notes: Iterable[str], label: str = "Note") -> None:
 
 def print_measures(by_carrier: pd.DataFrame, overall: pd.DataFrame) -> None:
     """The carriers that lose most, and the whole railway."""
-    table = Table("Carrier", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table.add_column("Carrier", overflow="fold")
     for heading, _, _ in _COLUMNS.values():
         table.add_column(heading, justify="right", no_wrap=True)
 
@@ -51,18 +52,16 @@ def print_measures(by_carrier: pd.DataFrame, overall: pd.DataFrame) -> None:
 
 
 def print_outcome(results: "Results") -> None:
-    summary, market = results.summary, results.scenario.settings.market
+    from railslot.dashboards.findings import is_mechanism_idle
+
+    summary = results.summary
     print(
         f"{summary['arrived']:,} trains arrived. "
         f"Contests settled under {results.mechanism}: {summary['negotiations']:,}."
     )
     if len(results.conflicts):
         print(f"Conflicts in the timetable itself: {len(results.conflicts):,}. See conflicts.csv.")
-    if (
-        results.trains["carrier"].nunique() == 1
-        and market.own_trains == "carrier"
-        and market.mechanism != "system"
-    ):
+    if is_mechanism_idle(results):
         print(
             "One carrier runs every train, so it orders them itself. To apply the mechanism, "
             "add --set market.own_trains=mechanism, or --carriers route for a feed."

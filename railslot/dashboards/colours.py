@@ -43,11 +43,13 @@ def _choose(scenario: Scenario) -> dict[str, str]:
     claims = {name: _claimed_by(str(name)) for name in legs_of}
     sections = scenario.legs["section"].to_numpy()
     on_section = np.zeros((len(PALETTE), len(scenario.sections)))
+    by_size = sorted(legs_of, key=lambda name: -len(legs_of[name]))
+    first_claimants = {tuple(claims[name]): name for name in reversed(by_size) if any(claims[name])}
     colours = {}
-    for name in sorted(legs_of, key=lambda name: (not any(claims[name]), -len(legs_of[name]))):
+    for name in dict.fromkeys([*first_claimants.values(), *by_size]):
         own = np.bincount(sections[legs_of[name]], minlength=len(scenario.sections))
-        unclaimed = np.logical_not(claims[name])
-        choice = np.lexsort((on_section.sum(axis=1), unclaimed, on_section @ own))[0]
+        unclaimed, use = np.logical_not(claims[name]), on_section.sum(axis=1)
+        choice = np.lexsort((use, unclaimed, use > 0, on_section @ own))[0]
         on_section[choice] += own
         colours[str(name)] = list(PALETTE)[choice]
     return colours

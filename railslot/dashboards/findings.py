@@ -116,11 +116,20 @@ def _market(results: Results) -> Finding:
     )
 
 
+def is_mechanism_idle(results: Results) -> bool:
+    """Whether one carrier runs every train, and is left to order them itself."""
+    return (
+        results.scenario.settings.market.own_trains == "carrier"
+        and results.mechanism != "system"
+        and results.trains["carrier"].nunique() == 1
+    )
+
+
 def why_nothing_was_paid(results: Results) -> str:
     contests, market = results.negotiations, results.scenario.settings.market
     if results.trains["carrier"].nunique() == 1:
         why = "Nothing was paid: one carrier runs every train, so it has no rival to outbid."
-        if market.own_trains == "carrier" and results.mechanism != "system" and len(contests):
+        if is_mechanism_idle(results) and len(contests):
             why += " It orders its own trains by their delay costs, whatever the mechanism."
         return why
     if contests.empty:

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import plotly.graph_objects as go
 
 from railslot.dashboards import access, control, diagram, freight, passengers, tables
+from railslot.dashboards.assumptions import assumptions, provenance
 from railslot.dashboards.corridor_view import corridor_view
 from railslot.dashboards.costs import winners_and_losers
 from railslot.dashboards.findings import findings, headlines, why_nothing_was_paid
 from railslot.dashboards.maps import delay_map, hotspots
 from railslot.dashboards.page import Block, Bullets, Chart, Notice, Page, Section, SideBySide
 from railslot.dashboards.routes import eventful_corridors
-from railslot.dashboards.wording import clock, count, duration, money, percent
+from railslot.dashboards.wording import clock, count, duration, percent
 from railslot.results import Results
-from railslot.scenario import Settings
 
 # Loads are counted in legs. These limits keep the page well under 15 MB, and quick to draw.
 _MOST_CORRIDORS = 16
@@ -51,19 +51,6 @@ def _notices(results: Results) -> Iterator[Notice]:
         text = "This is a fault in railslot. Do not rely on these results."
         yield Notice("Audit failed", text, is_alarm=True)
     yield from provenance(results.scenario.settings)
-
-
-def provenance(settings: Settings) -> Iterator[Notice]:
-    """Whether a scenario's data are invented or assumed."""
-    said = (*settings.notes, settings.description, settings.name)
-    if people := settings.passengers.synthetic:
-        yield Notice("Synthetic demand", f"{people:,} passengers are invented from the timetable.")
-    if synthetic := [text for text in said if "synthetic" in text.casefold()]:
-        text = synthetic[0].removeprefix("Synthetic: ")
-        yield Notice("Synthetic data", text[0].upper() + text[1:])
-    elif any("assum" in note.casefold() for note in settings.notes):
-        text = "Some inputs are assumed, and delays are simulated. See Assumptions, below."
-        yield Notice("Assumed inputs", text)
 
 
 def _movements(results: Results) -> Section:
@@ -150,24 +137,14 @@ def _conflicts(results: Results) -> Section | None:
 
 
 def _assumptions(results: Results) -> Section:
-    lists = {
-        "What the audit found": results.audit,
-        "The scenario's notes": results.scenario.settings.notes,
-        "This run": [*results.notes, *_run_notes(results)],
-    }
-    bullets = [Bullets(title, items) for title, items in lists.items() if items]
+    audit = [Bullets("What the audit found", results.audit)] if results.audit else []
+    run = Bullets("This run", [*results.notes, *_run_notes(results)])
+    bullets = [*audit, run, *assumptions(results.scenario)]
     return Section("Assumptions", [*bullets, tables.settings_table(results)])
 
 
 def _run_notes(results: Results) -> Iterator[str]:
-    scenario, random = results.scenario, results.scenario.settings.disturbances
-    yield (
-        f"The railway has {count(len(scenario.stations), 'station')} and "
-        f"{count(len(scenario.sections), 'section')}, {scenario.sections['length_km'].sum():,.0f} "
-        "km in all."
-    )
-    least, most = map(money, scenario.trains["value_per_hour"].agg(["min", "max"]))
-    yield f"An hour's delay costs a train {least if least == most else f'from {least} to {most}'}."
+    random = results.scenario.settings.disturbances
     if random.late_share:
         yield (
             f"Each train has a {100 * random.late_share:g}% chance of one random delay, of "

@@ -9,13 +9,14 @@ from railslot.dashboards.live.differences import costs_on_one_scale, delay_chang
 from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Bullets, Chart, Section, caption
 from railslot.dashboards.wording import clock
-from railslot.live.controls import POLICY
+from railslot.live.controls import POLICY, has_freight, has_passengers, idle_mechanism
 from railslot.live.running import LiveRun, Snapshot
 from railslot.live.setup import Setup, WhatIf, closure, delay, next_departures
 from railslot.live.sidebar import setting_fields
 from railslot.live.state import Tab, whole_number
-from railslot.live.widgets import blocks, box, button, choice, entry, sections, text
+from railslot.live.widgets import blocks, box, button, choice, entry, notices, sections, text
 from railslot.results import Results
+from railslot.scenario import Scenario
 
 _MOST_TRAINS = 600
 _MOST_MINUTES = 1440
@@ -26,7 +27,7 @@ def WhatIfView(tab: Tab, now: Snapshot) -> None:
     setup = tab.run.value.setup
     with box():  # With no root of its own, a view is rebuilt as it grows, and drops clicks.
         if now.is_day_over:
-            text("The day is over. Reset it, or go on to the next, to try a what-if.")
+            text("The day is over. To try a what-if, go to an earlier time, or reset it.")
         else:
             with box("halves"):
                 _DelayForm(tab, now)
@@ -49,7 +50,9 @@ def CompareView(tab: Tab, now: Snapshot) -> None:
     with box("line"):
         setting_fields(POLICY, rival.scenario, lambda key, to: tab.set_rival(settings | {key: to}))
     runs = {"A": now.foreseen, "B": rival}
-    _side_by_side(runs, "From A to B")
+    with box():
+        notices(idle_mechanism(*runs.values()))
+    _side_by_side(now, runs, f"From A to B ({_differences(run.setup.base, rival.scenario)})")
     if any(results.trains["delay_cost"].any() for results in runs.values()):
         with box("halves"):
             for name, figure in zip(runs, costs_on_one_scale(*runs.values()), strict=True):
@@ -63,7 +66,7 @@ def _DelayForm(tab: Tab, now: Snapshot) -> None:
     calls = next_departures(now.foreseen, now.now_s).head(_MOST_TRAINS)
     names = now.foreseen.scenario.stations.set_index("station")["name"]
     options = {
-        train: f"{train}, due out of {names[station]} at {clock(due_s)}"
+        train: f"{train}, {clock(due_s)} from {names[station]}"
         for train, station, due_s in calls[["station", "scheduled_departure_s"]].itertuples()
     }
     train = chosen.value if chosen.value in options else next(iter(options), "")
@@ -92,7 +95,8 @@ def _ClosureForm(tab: Tab, now: Snapshot) -> None:
 @solara.component
 def _Spread(tab: Tab, now: Snapshot) -> None:
     without = _use_other_run(tab, now, _without_what_ifs)
-    _side_by_side({"Without": without, "With": now.foreseen}, "What they do, as far as is known")
+    runs = {"Without": without, "With": now.foreseen}
+    _side_by_side(now, runs, "What they do, as far as is known")
 
 
 def _use_other_run(
@@ -107,11 +111,20 @@ def _use_other_run(
     return other.snapshot().foreseen
 
 
-def _side_by_side(runs: dict[str, Results], title: str) -> None:
+def _side_by_side(now: Snapshot, runs: dict[str, Results], title: str) -> None:
     text(title, tag="h2")
+    scenario = now.foreseen.scenario
+    with box():
+        if not now.is_day_over and (has_freight(scenario) or has_passengers(scenario)):
+            text("The figures for passengers and freight come when the day has ended.", "note")
     with box("halves"):
         figure = delay_changes(*runs.values())
         blocks([headlines_table(runs), Chart({"": figure}) if figure.data else caption(figure)])
+
+
+def _differences(one: Scenario, other: Scenario) -> str:
+    changed = (each for each in POLICY if each.value(one) != each.value(other))
+    return "; ".join(f"{each.label}: {each.value(other)}" for each in changed) or "no change"
 
 
 def _adding(tab: Tab, make: Callable[[], WhatIf]) -> Callable[[], None]:

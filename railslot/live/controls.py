@@ -1,9 +1,14 @@
 """The settings that the page offers, and the scenarios to which each applies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial, reduce
 from typing import NamedTuple, get_args
 
+from railslot.dashboards.findings import is_mechanism_idle
+from railslot.dashboards.page import Notice
+from railslot.errors import Mistake
+from railslot.results import Results
 from railslot.scenario import Scenario
 
 
@@ -59,7 +64,7 @@ POLICY = (
     Control("market.request_blocks", "Blocks asked, N"),
     Control(
         "passengers.fare_scale",
-        "Fares, times",
+        "Fare multiplier",
         lambda scenario: has_passengers(scenario) and not scenario.fares.empty,
     ),
     Control("passengers.peak_surcharge", "Peak surcharge", has_passengers),
@@ -77,3 +82,21 @@ DISTURBANCES = (
         lambda scenario: scenario.settings.disturbances.late_share > 0,
     ),
 )
+
+
+def in_the_pages_words(mistake: Mistake) -> Mistake:
+    """A setting that is typed into a field is known by the field's label."""
+    for control in (*POLICY, *DISTURBANCES):
+        if mistake.source == f"--set {control.setting}":
+            what = mistake.what.replace(control.setting, "this")
+            return replace(mistake, source=control.label, what=what)
+    return mistake
+
+
+def idle_mechanism(*runs: Results) -> Iterator[Notice]:
+    if all(map(is_mechanism_idle, runs)):
+        yield Notice(
+            "The mechanism has no effect here.",
+            "One carrier runs every train, and orders them itself. Under Policy, have its own "
+            "trains ordered by the mechanism, or read a feed with its carriers by route.",
+        )

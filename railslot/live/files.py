@@ -1,20 +1,23 @@
 """What the page takes in and gives out: uploaded scenarios, feeds and studies, and zips."""
 
 import io
+import logging
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from railslot.errors import InputError, Mistake
 from railslot.live.setup import Setup
 from railslot.results import Results
 from railslot.scenario import Scenario, load_scenario
 from railslot.scenario.configuration import SETTINGS_FILE
+from railslot.scenario.gtfs import is_feed
 from railslot.storage import save_results
 from railslot.studies import StudyResults, load_study_results
 
@@ -23,23 +26,35 @@ MOST_UPLOAD_BYTES = 500_000_000
 _MOST_UNPACKED_BYTES = 2_000_000_000
 
 
+class Opened(NamedTuple):
+    content: Scenario | StudyResults
+    is_feed: bool
+    warnings: list[str]
+
+
 def open_upload(
     files: Mapping[str, bytes],
     *,
     date: str | None = None,
     carriers: Literal["agency", "route"] = "agency",
-) -> Scenario | StudyResults:
+) -> Opened:
     """A scenario, feed or finished study, as one zip or as its files. Raises InputError."""
-    with TemporaryDirectory() as home:
+    with TemporaryDirectory() as home, _warnings_on(Path(home)) as warnings:
         try:
             path = _stored(files, Path(home) / "upload")
             if folder := _folder_with("study.json", path):  # It holds a scenario too.
-                return load_study_results(folder)
+                return Opened(load_study_results(folder), False, warnings)
             if folder := _folder_with(SETTINGS_FILE, path):
-                return load_scenario(folder)
-            return load_scenario(path, date=date, carriers=carriers)
+                return Opened(load_scenario(folder), False, warnings)
+            if is_feed(path):
+                return Opened(load_scenario(path, date=date, carriers=carriers), True, warnings)
+            cure = f"Choose a zip of one, or all its files at once, such as {SETTINGS_FILE}"
+            raise InputError(Mistake(str(path), "this is no scenario, GTFS feed or study", cure))
         except InputError as error:
-            raise InputError(_as_uploaded(each, Path(home)) for each in error.mistakes) from None
+            raise InputError(
+                replace(each, source=_as_uploaded(each.source, Path(home)) or "the upload")
+                for each in error.mistakes
+            ) from None
 
 
 def scenario_name(setup: Setup) -> str:
@@ -80,7 +95,7 @@ def _folder_with(name: str, path: Path) -> Path | None:
             if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
                 what = f"this unpacks to more than {_MOST_UNPACKED_BYTES:,} bytes"
                 raise InputError(Mistake(str(path), what, "Open it from the command line"))
-            archive.extractall(unpacked := path.parent / "unpacked" / path.stem)
+            archive.extractall(unpacked := path.parent / "unpacked" / path.name)
     except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
         what = f"this cannot be read as a zip ({error})"
         raise InputError(Mistake(str(path), what, "Pack it or download it again")) from error
@@ -91,12 +106,28 @@ def _folder_with(name: str, path: Path) -> Path | None:
     return found[0].parent
 
 
-def _as_uploaded(mistake: Mistake, home: Path) -> Mistake:
+@contextmanager
+def _warnings_on(home: Path) -> Iterator[list[str]]:
+    """Keeps what readers log of these files for the page, and off the server's terminal."""
+    warnings, logger = [], logging.getLogger("railslot")
+
+    def is_about_others(record: logging.LogRecord) -> bool:
+        if is_ours := record.getMessage().startswith(str(home)):
+            warnings.append(_as_uploaded(record.getMessage(), home))
+        return not is_ours
+
+    logger.addFilter(is_about_others)
+    try:
+        yield warnings
+    finally:
+        logger.removeFilter(is_about_others)
+
+
+def _as_uploaded(path: str, home: Path) -> str:
     """The user knows nothing of the folder in which the files were put."""
-    source = mistake.source
     for folder in (home / "upload" / "unpacked", home / "upload"):
-        source = source.removeprefix(str(folder))
-    return replace(mistake, source=source.lstrip("/\\") or "the upload")
+        path = path.removeprefix(str(folder))
+    return path.lstrip("/\\")
 
 
 def _zipped(name: str, save: Callable[[Path], object]) -> bytes:

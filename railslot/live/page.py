@@ -9,8 +9,8 @@ import solara
 from mesa.visualization.utils import update_counter
 
 from railslot.dashboards import findings
+from railslot.dashboards.assumptions import assumptions, provenance
 from railslot.dashboards.page import Bullets, Notice
-from railslot.dashboards.report import provenance
 from railslot.dashboards.wording import clock, count
 from railslot.live import controls
 from railslot.live.comparisons import CompareView, WhatIfView
@@ -57,10 +57,14 @@ def Page() -> None:
                     solara.v.Tab(children=[name])
             # A view forgets what was chosen in it when the timetable is another.
             views[view](tab, now).key(f"{view} {id(scenario.timetable)}")
-            if notes := (*scenario.settings.notes, *now.foreseen.notes):
-                with box(tag="details").key("assumptions"):
-                    text("Assumptions", tag="summary")
-                    blocks([Bullets("", notes)])
+            _Assumptions(scenario, now.foreseen.notes).key("assumptions")
+
+
+@solara.component
+def _Assumptions(scenario: Scenario, run_notes: tuple[str, ...]) -> None:
+    with box(tag="details"):
+        text("Assumptions", tag="summary")
+        blocks([*([Bullets("This run", run_notes)] if run_notes else []), *assumptions(scenario)])
 
 
 def _views(scenario: Scenario) -> dict[str, Callable[[Tab, Snapshot], Any]]:
@@ -92,6 +96,7 @@ def _masthead(tab: Tab, now: Snapshot, scenario: Scenario) -> None:
     with box():
         if problem := tab.problem.value:
             notices([Notice("Nothing was changed.", problem, is_alarm=True)])
+        notices(Notice("Note", warning) for warning in tab.warnings.value)
         if results.audit:
             notices([Notice("Audit failed", "Do not rely on these results.", is_alarm=True)])
     headlines(findings.headlines(results))

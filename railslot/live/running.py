@@ -51,14 +51,13 @@ class LiveRun:
         with self._lock:
             if self._model.running:
                 self._advance((self._model.clock_s // self.step_s + 1) * self.step_s)
-            elif self.running:
-                self._keep_results()
-                self._begin_day()
+            else:
+                self._go_to_next_day()
 
     def finish_day(self) -> None:
         with self._lock:
             if not self._model.running:
-                self.step()
+                self._go_to_next_day()
             while self._model.running:
                 self._advance(self._model.clock_s + 3600)
 
@@ -78,7 +77,7 @@ class LiveRun:
                 if self._model.running:
                     self.finish_day()
                 elif self._model.day.number == other.day - 1:
-                    self.step()
+                    self._go_to_next_day()
                 else:
                     self._begin_day()
             if self._model.running and other.is_day_over:
@@ -105,6 +104,11 @@ class LiveRun:
                     is_over=not self.running,
                 )
             return self._snapshot
+
+    def _go_to_next_day(self) -> None:
+        if self.running:
+            self._keep_results()
+            self._begin_day()
 
     def _begin_day(self) -> None:
         self._model: RailwayModel = self._days.begin(step_s=_FINEST_STEP_S)

@@ -64,7 +64,7 @@ class Setup:
         return replace(self, base=self.base.with_settings(overrides))
 
     def with_what_if(self, what_if: WhatIf) -> "Setup":
-        return replace(self, what_ifs=(*self.what_ifs, what_if))
+        return replace(self, what_ifs=tuple(dict.fromkeys((*self.what_ifs, what_if))))
 
 
 def next_departures(foreseen: Results, now_s: int) -> pd.DataFrame:

@@ -16,8 +16,6 @@ from railslot.live.widgets import box, button, choice, entry, text, upload
 from railslot.results import Results
 from railslot.scenario import Scenario
 
-_PLAY_INTERVAL_MS = 300
-
 
 def setting_fields(
     controls: Iterable[Control], scenario: Scenario, enter: Callable[[str, str], object]
@@ -54,13 +52,15 @@ def _clock(tab: Tab, setup: Setup, is_over: bool) -> None:
     ModelController(
         tab.run,
         model_parameters={"setup": setup, "step_s": tab.step_s.value},
-        play_interval=solara.use_reactive(_PLAY_INTERVAL_MS),
+        play_interval=solara.use_reactive(0),  # The run keeps its own pace.
         render_interval=solara.use_reactive(1),
         use_threads=solara.use_reactive(False),
     ).key(f"controller {tab.restarts.value}")
-    with box("line"):
+    with box("pair clock-fields"):
         steps = {str(step_s): duration(step_s) for step_s in STEPS_S}
         choice("Each step", steps, str(tab.step_s.value), lambda typed: tab.set_step(int(typed)))
+        entry("Go to, H:MM", "", tab.go_to, "text")
+    with box("line"):
         button("Run to the end", tab.finish, disabled=is_over)
         if setup.base.settings.days > 1:
             button("Run one day", tab.finish_day, disabled=is_over)
@@ -71,12 +71,12 @@ def _sources(tab: Tab) -> None:
     choice("Open an example", examples, "", tab.open_example)
     upload("Or a scenario, GTFS feed or study", tab.open_upload)
     with box(tag="details"):
-        text("How to read a feed", tag="summary")
+        text("How to read an uploaded feed", tag="summary")
         feed = tab.feed.value
         date = feed.get("date") or ""
-        entry("Day of service", date, lambda day: tab.feed.update(date=day or None), "date")
+        entry("Day of service", date, lambda day: tab.set_feed(date=day or None), "date")
         sources = ("agency", "route")
-        choice("Carriers by", sources, feed["carriers"], lambda by: tab.feed.update(carriers=by))
+        choice("Carriers by", sources, feed["carriers"], lambda by: tab.set_feed(carriers=by))
 
 
 @solara.component

@@ -1,5 +1,6 @@
 """What one browser tab holds, and what its controls do to that."""
 
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,15 +11,30 @@ from mesa.visualization.utils import force_update
 
 from railslot.errors import InputError, Mistake, NoPlanError
 from railslot.live import files
-from railslot.live.running import LiveRun
+from railslot.live.controls import in_the_pages_words
+from railslot.live.running import LiveRun, Snapshot
 from railslot.live.setup import Setup
 from railslot.scenario import Scenario, load_scenario
+from railslot.scenario.formats.clock import parse_clock
+from railslot.scenario.spelling import quoted
 from railslot.studies import StudyResults
 
 STEPS_S = (60, 120, 300, 600, 1800, 3600)
 
 _MOST_MISTAKES = 8
 _STEPS_A_LEG = 3
+_PACE_S = 0.4
+
+
+class _PacedRun(LiveRun):
+    """Keeps Play's pace. Mesa would step after its own pause, even a run that was reset in it."""
+
+    _next_step_s = 0.0
+
+    def step(self) -> None:
+        time.sleep(max(0, self._next_step_s - time.monotonic()))
+        self._next_step_s = time.monotonic() + _PACE_S
+        super().step()
 
 
 class Tab:
@@ -26,14 +42,17 @@ class Tab:
 
     def __init__(self, setup: Setup) -> None:
         self.step_s = solara.reactive(_natural_step_s(setup.base))
-        self.run = solara.reactive(LiveRun(setup, self.step_s.peek()))
+        self.run = solara.reactive(_PacedRun(setup, self.step_s.peek()))
         self.restarts = solara.reactive(0)
         """How often a finished run has given way to another."""
         self.view = solara.reactive("Diagram")
         self.problem = solara.reactive("")
+        self.warnings: solara.Reactive[Sequence[str]] = solara.reactive(())
+        """On the files of the open scenario."""
         self.study: solara.Reactive[StudyResults | None] = solara.reactive(None)
         self.feed: solara.Reactive[dict[str, Any]] = solara.reactive({"carriers": "agency"})
         """How to import a feed that is uploaded."""
+        self._feed_files: Mapping[str, bytes] = {}
         self.rival: solara.Reactive[dict[str, str]] = solara.reactive({})
         """The settings in which the policy to compare with differs."""
 
@@ -41,8 +60,10 @@ class Tab:
     def trying(self) -> Iterator[None]:
         try:
             yield
-        except (InputError, NoPlanError) as error:
-            lines = str(error).splitlines()
+        except NoPlanError as error:
+            self.problem.set(str(error))
+        except InputError as error:
+            lines = [str(in_the_pages_words(mistake)) for mistake in error.mistakes]
             rest = len(lines) - _MOST_MISTAKES
             self.problem.set("\n".join(lines[:_MOST_MISTAKES] + [f"And {rest} more."] * (rest > 0)))
         else:
@@ -52,15 +73,23 @@ class Tab:
         """Run the day again as changed, up to the same moment."""
         with self.trying():
             old = self.run.peek()
-            new = LiveRun(change(old.setup), old.step_s)
-            new.catch_up(old.snapshot())
-            self._replace(new)
+            self._rerun(change(old.setup), old.snapshot())
+
+    def go_to(self, typed: str) -> None:
+        """Run the present day up to a clock time, which may be an earlier one."""
+        with self.trying():
+            if (time_s := parse_clock(typed.strip())) is None:
+                what = f"{quoted(typed)} is not a clock time"
+                raise InputError(Mistake("Go to", what, "Type one such as 7:30"))
+            old = self.run.peek()
+            moment = replace(old.snapshot(), now_s=time_s, is_day_over=False, is_over=False)
+            self._rerun(old.setup, moment)
 
     def set(self, setting: str, value: object) -> None:
         self.revise(lambda setup: setup.with_settings({setting: value}))
 
     def set_seed(self, typed: str) -> None:
-        self.revise(lambda setup: replace(setup, seed=whole_number(typed, "seed", least=0)))
+        self.revise(lambda setup: replace(setup, seed=whole_number(typed, "Seed", least=0)))
 
     def set_step(self, step_s: int) -> None:
         self.run.peek().step_s = step_s
@@ -85,20 +114,38 @@ class Tab:
 
     def open_upload(self, names: list[str], contents: Sequence[memoryview]) -> None:
         with self.trying():
-            opened = files.open_upload(_received(names, contents), **self.feed.peek())
-            if isinstance(opened, StudyResults):
-                self.study.set(opened)
-                self.view.set("Study")
-            else:
-                self._start(opened)
+            self._open(_received(names, contents))
 
-    def _start(self, scenario: Scenario) -> None:
-        run = LiveRun(Setup(scenario, self.run.peek().setup.seed), _natural_step_s(scenario))
+    def set_feed(self, **options: str | None) -> None:
+        """An uploaded feed that is open is read again."""
+        self.feed.update(**options)
+        if self._feed_files:
+            with self.trying():
+                self._open(self._feed_files)
+
+    def _open(self, upload: Mapping[str, bytes]) -> None:
+        opened = files.open_upload(upload, **self.feed.peek())
+        if isinstance(opened.content, StudyResults):
+            self.study.set(opened.content)
+            self.view.set("Study")
+        else:
+            self._start(opened.content, opened.warnings)
+            self._feed_files = upload if opened.is_feed else {}
+
+    def _start(self, scenario: Scenario, warnings: Sequence[str] = ()) -> None:
+        run = _PacedRun(Setup(scenario, self.run.peek().setup.seed), _natural_step_s(scenario))
+        self._feed_files = {}
+        self.warnings.set(warnings)
         self.rival.set({})
         self.step_s.set(run.step_s)
         self._replace(run)
 
-    def _replace(self, run: LiveRun) -> None:
+    def _rerun(self, setup: Setup, moment: Snapshot) -> None:
+        run = _PacedRun(setup, self.run.peek().step_s)
+        run.catch_up(moment)
+        self._replace(run)
+
+    def _replace(self, run: _PacedRun) -> None:
         was_over = not self.run.peek().running
         self.run.set(run)
         self.restarts.set(self.restarts.peek() + was_over)

@@ -11,6 +11,7 @@ from railslot.dashboards.maps import hotspots
 from railslot.dashboards.page import Block, Chart, Section
 from railslot.dashboards.studies.report import study_page
 from railslot.dashboards.wording import clock, shortened
+from railslot.live.controls import idle_mechanism
 from railslot.live.running import Snapshot
 from railslot.live.state import Tab
 from railslot.live.widgets import blocks, box, choice, findings, headlines, notices, sections, text
@@ -60,6 +61,8 @@ def DiagramView(tab: Tab, now: Snapshot) -> None:
 def MarketView(tab: Tab, now: Snapshot) -> None:
     results, chosen = now.foreseen, solara.use_reactive("")
     solara.use_effect(lambda: chosen.set(""), [tab.run.value, now.day])
+    with box():
+        notices(idle_mechanism(results))
     if results.negotiations.empty:
         text("No slot has been contested. Contests come of late trains: step on, or delay one.")
         return

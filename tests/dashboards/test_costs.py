@@ -1,7 +1,7 @@
 import pytest
 
 from railslot.dashboards import time_distance, winners_and_losers
-from railslot.dashboards.colours import translucent
+from railslot.dashboards.colours import carrier_colours, translucent
 
 
 def bars(figure):
@@ -27,6 +27,18 @@ def test_each_carrier_has_its_own_colour_in_every_figure(corridor):
     lines = [trace for trace in time_distance(corridor).data if trace.name in colours]
     faint = {(name, translucent(colour, 0.7)) for name, colour in colours.items()}
     assert {(line.name, line.line.color) for line in lines} - faint == set(colours.items())
+
+
+def test_carriers_that_claim_one_colour_each_get_their_own(run_journeys):
+    names = ["Orange", "Yellow", "Blue", "Red"]
+    journeys = {(name, name): [(f"{name}1", "8:00"), (f"{name}2", "8:10")] for name in names}
+    colours = carrier_colours(run_journeys(journeys).scenario)
+    assert len(set(colours.values())) == 4
+    assert [colours[name] for name in ("Orange", "Blue", "Red")] == [
+        "#e69f00",
+        "#0072b2",
+        "#d55e00",
+    ]
 
 
 def test_a_hundred_carriers_fit_and_lose_no_cost(run_journeys):

@@ -24,7 +24,7 @@ def meet(cases):
 def test_downloaded_scenario_can_be_uploaded(cases):
     scenario = railslot.load_scenario(cases / "meet", settings={"name": "../Łódź; meet"})
     assert files.scenario_name(Setup(scenario, 4)) == "d-meet-seed-4"
-    again = files.open_upload({"meet.zip": files.scenario_zip(Setup(scenario))})
+    again = files.open_upload({"meet.zip": files.scenario_zip(Setup(scenario))}).content
     assert again.settings == scenario.settings
     assert again.timetable.equals(scenario.timetable)
 
@@ -32,7 +32,7 @@ def test_downloaded_scenario_can_be_uploaded(cases):
 def test_zip_made_on_a_mac_opens(meet):
     members = {f"meet/{name}": content for name, content in meet.items()}
     members["__MACOSX/meet/._scenario.toml"] = b"\0"
-    assert len(files.open_upload({"meet.ZIP": zipped(members)}).trains) == 2
+    assert len(files.open_upload({"meet.ZIP": zipped(members)}).content.trains) == 2
 
 
 @pytest.mark.parametrize(
@@ -41,8 +41,8 @@ def test_zip_made_on_a_mac_opens(meet):
         ({"a.zip": b"PK"}, "a.zip: this cannot be read as a zip"),
         ({"a.zip": zipped({"notes.txt": "hello"})}, "a.zip: this is not a GTFS feed"),
         ({"a.zip": zipped({"a/scenario.toml": "", "b/scenario.toml": ""})}, "a.zip: there are 2"),
-        ({"a.zip": zipped({"study.json": "{"})}, "a: this is not a finished study"),
-        ({"photo.png": b"\x89PNG"}, "scenario.toml: the file is missing"),
+        ({"a.zip": zipped({"study.json": "{"})}, "a.zip: this is not a finished study"),
+        ({"photo.png": b"\x89PNG"}, "the upload: this is no scenario, GTFS feed or study"),
         ({"..": b""}, "the upload: these files cannot be stored"),
     ],
 )
@@ -56,3 +56,10 @@ def test_zip_that_unpacks_too_large_is_refused(meet, monkeypatch):
     monkeypatch.setattr(files, "_MOST_UNPACKED_BYTES", 100)
     with pytest.raises(railslot.InputError, match="unpacks to more than 100 bytes"):
         files.open_upload({"meet.zip": zipped(meet)})
+
+
+def test_warning_on_an_upload_is_kept_for_the_page(meet, caplog):
+    meet["stations.csv"] = "station,tracks,name\nA,2,Zürich\nB,2,Bern\n".encode("cp1252")
+    (warning,) = files.open_upload(meet).warnings
+    assert warning.startswith("stations.csv is not UTF-8")
+    assert "UTF-8" not in caplog.text

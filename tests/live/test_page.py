@@ -79,8 +79,9 @@ def test_downloaded_scenario_gives_the_numbers_on_the_page(open_tab, command, tm
     show(page, "What if", "Closed for")
     click(page, "Delay it")
     click(page, "Close it")
+    click(page, "Close it")
     expect(page.locator("main")).to_contain_text("is held 30 min")
-    expect(page.locator("main")).to_contain_text("is closed from 09:00 to 10:00")
+    expect(page.get_by_text("is closed from 09:00 to 10:00")).to_have_count(1)
     expect(page.locator("main")).to_contain_text("Every train has the same delay")
     step(page)
     expect(page.locator("figure h3")).to_contain_text("more delay for")
@@ -150,7 +151,7 @@ def test_bad_input_leaves_the_run_as_it_was(open_tab, cases, tmp_path):
     expect(problem).to_contain_text("empty.zip: this cannot be read as a zip")
     share = page.get_by_label("Share delayed").input_value()
     enter(page, "Share delayed", "7")
-    expect(problem).to_contain_text("late_share")
+    expect(problem).to_contain_text("Share delayed: this cannot be '7'")
     expect(page.get_by_label("Share delayed")).to_have_value(share)
     expect(page.locator("h1")).to_have_text("corridor")
     expect(page.locator(".clock")).to_have_text(before)
@@ -159,6 +160,30 @@ def test_bad_input_leaves_the_run_as_it_was(open_tab, cases, tmp_path):
     upload(page, feeds.write(tmp_path, feeds.tables()))
     expect(page.locator("main")).to_contain_text("0 of 1 train")
     expect(problem).to_have_count(0)
+
+
+def test_open_feed_is_read_again_as_its_options_change(open_tab, tmp_path):
+    page = open_tab()
+    upload(page, feeds.write(tmp_path, feeds.tables()))
+    expect(page.locator("h1")).to_have_text("Northern 2024-03-01")
+    show(page, "Compare", "The mechanism has no effect here")
+    page.get_by_text("How to read an uploaded feed").click()
+    enter(page, "Day of service", "2024-03-09")
+    expect(page.locator("h1")).to_have_text("Northern 2024-03-09")
+
+
+def test_clock_goes_to_a_typed_time_and_a_reset_in_play_goes_to_the_start(open_tab):
+    page = open_tab()
+    clock = page.locator(".clock")
+    for typed, shown in (("9:05", "09:05"), ("3 am", "03:00")):
+        enter(page, "Go to, H:MM", typed)
+        expect(clock).to_have_text(shown)
+    click(page, "▶")
+    expect(clock).not_to_have_text("03:00")
+    click(page, "Reset")
+    expect(page.get_by_role("button", name="▶")).to_be_visible()
+    page.wait_for_timeout(1000)  # for any step of Play's that is still to come
+    expect(clock).to_have_text("00:00")
 
 
 def test_names_stay_text(open_tab, cases, tmp_path):

@@ -29,12 +29,14 @@ def run(
     """Simulate a scenario, and write its results and report."""
     from railslot.cli import terminal
     from railslot.scenario import check_replaceable, scenario_warnings
+    from railslot.scenario.gtfs import is_feed
 
     options.refuse_to_overwrite(scenario, out)
     check_replaceable(out, "results")
     settings = options.parse_overrides(overrides) | ({} if days is None else {"days": str(days)})
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
-    terminal.print_notes(loaded.settings.notes)
+    if not Path(scenario).exists() or is_feed(scenario):  # A saved scenario's notes are no news.
+        terminal.print_notes(loaded.settings.notes)
     terminal.print_notes(scenario_warnings(loaded), "Warning")
     with terminal.progress_bar() as report:
         results = railslot.run(

@@ -73,7 +73,7 @@ class _Progress:
 
 
 def _print_findings(results: "railslot.StudyResults") -> None:
-    from railslot.dashboards.report import provenance
+    from railslot.dashboards.assumptions import provenance
     from railslot.dashboards.studies.findings import cautions, compared_with, findings, shared
     from railslot.dashboards.studies.phrases import TENTATIVELY
 

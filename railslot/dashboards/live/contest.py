@@ -22,7 +22,7 @@ def look_aheads(results: Results, contest: int) -> go.Figure:
         "height": 370,
         "barmode": "group",
         "xaxis": {
-            "title": {"text": "Foreseen cost of delay, in the scenario's money"},
+            "title": {"text": "Foreseen delay cost to the trip, its load and the vehicle's day"},
             "range": [0, 1.5 * max(row["winner_cost_if_lost"], row["loser_cost"]) or 1],
             "fixedrange": True,
         },

@@ -7,17 +7,27 @@ from railslot.dashboards import style
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.costs import winners_and_losers
 from railslot.dashboards.findings import headlines
-from railslot.dashboards.page import Column, Table
+from railslot.dashboards.page import Column, Headline, Table
+from railslot.dashboards.studies import phrases
 from railslot.dashboards.style import label
-from railslot.dashboards.wording import count, duration
+from railslot.dashboards.wording import count, duration, money
 from railslot.results import Results
 
 _MOST_TRAINS = 14
+_OUTCOMES = (
+    *("user_cost", "fares", "social_cost", "waiting_h", "left_behind"),
+    *("shipment_delay_cost", "promises_kept", "connection_reliability", "rail_share"),
+    *("control_holds", "short_turns"),
+)
 
 
 def headlines_table(runs: dict[str, Results]) -> Table:
-    """Each run's headlines, under its name."""
-    each = {name: headlines(results) for name, results in runs.items()}
+    """Each run's headlines under its name, and once the day has ended its customers' too."""
+    shared = [m for m in _OUTCOMES if all(m in results.outcomes for results in runs.values())]
+    each = {
+        name: [*headlines(results), *(_outcome(results, measure) for measure in shared)]
+        for name, results in runs.items()
+    }
     meanings = [headline.meaning for headline in next(iter(each.values()))]
     columns = [
         Column(name, [headline.value for headline in own], is_numeric=True)
@@ -74,6 +84,12 @@ def delay_changes(before: Results, after: Results) -> go.Figure:
         },
     }
     return style.figure(_finding(trains["change_s"]), bars, layout)
+
+
+def _outcome(results: Results, measure: str) -> Headline:
+    value = results.outcomes[measure]
+    unit = phrases.unit_of(measure, value)
+    return Headline(money(value * unit.scale) + unit.of_level, phrases.title(measure))
 
 
 def _finding(change_s: "pd.Series[int]") -> str:

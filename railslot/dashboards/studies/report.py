@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from railslot.dashboards.assumptions import assumptions, provenance
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import cut
 from railslot.dashboards.page import (
@@ -17,7 +18,6 @@ from railslot.dashboards.page import (
     Section,
     Table,
 )
-from railslot.dashboards.report import provenance
 from railslot.dashboards.studies import phrases
 from railslot.dashboards.studies.figures import (
     MOST_ROWS,
@@ -198,9 +198,7 @@ def _method(study: StudyResults) -> Section:
         )
     if study.notes:
         blocks.append(Bullets("Notes from the runs", study.notes))
-    if notes := study.scenario.settings.notes:
-        blocks.append(Bullets("Assumptions", notes))
-    return Section("Method", blocks)
+    return Section("Method", [*blocks, *assumptions(study.scenario)])
 
 
 def _table(heading: str, names: Column, comparison: pd.DataFrame, note: str = "") -> Table:

@@ -4,7 +4,7 @@ import datetime
 import os
 from collections.abc import Collection
 from pathlib import Path
-from typing import get_args
+from typing import Literal, get_args
 
 import pandas as pd
 
@@ -18,12 +18,14 @@ from railslot.scenario.gtfs.hops import Pair
 from railslot.scenario.gtfs.notes import Notes, counted
 from railslot.scenario.gtfs.passing import add_passes
 from railslot.scenario.gtfs.stations import find_stations
-from railslot.scenario.gtfs.trips import Carriers, clock_shifts_s, group_services, read_rail_trips
+from railslot.scenario.gtfs.trips import clock_shifts_s, group_services, read_rail_trips
 from railslot.scenario.gtfs.twins import note_twins
 from railslot.scenario.gtfs.vehicles import assign_vehicles, with_least_turns
 from railslot.scenario.places import section_names
 from railslot.scenario.scenario import Scenario, build_scenario
 from railslot.scenario.schema.settings import Settings
+
+Carriers = Literal["agency", "route"]
 
 _VALUE_PER_HOUR = 60
 
@@ -44,10 +46,11 @@ def import_gtfs(
     if carriers not in get_args(Carriers):
         raise InputError(Mistake("carriers", f"{carriers!r} is not known", "Write agency or route"))
     wanted, feed, notes = parse_date(date), Feed(Path(path)), Notes()
-    trips = read_rail_trips(feed, carriers, notes)
+    trips = read_rail_trips(feed, notes)
     calendar = Calendar(feed, trips, notes)
     day = calendar.choose(wanted, notes)
     trips = group_services(_trips_of(calendar.services_on(day), trips, notes), notes)
+    trips["carrier"] = trips["service" if carriers == "route" else "agency"]
 
     calls = read_calls(feed, trips.index, notes)
     _require_trains(calls, feed, day, notes)

@@ -1,8 +1,7 @@
-"""The rail trips of a feed, with their carrier, service and mode."""
+"""The rail trips of a feed, with their agency, service and mode."""
 
 import datetime
 import zoneinfo
-from typing import Literal
 
 import pandas as pd
 
@@ -10,8 +9,6 @@ from railslot.errors import InputError, Mistake
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.notes import Notes, counted
 from railslot.scenario.gtfs.numbers import whole_numbers
-
-Carriers = Literal["agency", "route"]
 
 # Basic and extended route types. Trains of different modes never share track.
 _ROUTE_TYPES = {
@@ -27,8 +24,8 @@ _MANY_ROUTES = 20
 _NO_NAME = ["", "null", "NULL", "None"]
 
 
-def read_rail_trips(feed: Feed, carriers: Carriers, notes: Notes) -> pd.DataFrame:
-    """Columns: trip_id, service_id, block_id, agency, carrier, service, mode and time_zone."""
+def read_rail_trips(feed: Feed, notes: Notes) -> pd.DataFrame:
+    """Columns: trip_id, service_id, block_id, agency, service, mode and time_zone."""
     routes = _read_routes(feed)
     trips = feed.table("trips.txt", ["trip_id", "route_id", "service_id"], ["block_id"])
     trips = trips[trips["trip_id"] != ""]
@@ -44,12 +41,11 @@ def read_rail_trips(feed: Feed, carriers: Carriers, notes: Notes) -> pd.DataFram
     if others := int((is_typed & ~on_rails).sum()):
         notes.append(f"Left out {counted(others, 'route')} of buses or other modes without rails.")
     routes = _with_agencies(routes[on_rails], feed)
-    routes["carrier"] = routes["service" if carriers == "route" else "agency"]
     trips = trips.merge(routes, on="route_id")
     if trips.empty:
         cure = "Use a feed with trains, metros or trams, or correct route_type in routes.txt"
         raise InputError(Mistake(feed.name, "the feed has no rail trips", cure))
-    return trips[[*_IDS, "agency", "carrier", "service", "mode", "time_zone"]]
+    return trips[[*_IDS, "agency", "service", "mode", "time_zone"]]
 
 
 def group_services(trips: pd.DataFrame, notes: Notes) -> pd.DataFrame:
