@@ -48,7 +48,7 @@ def figure(finding: str, traces: Iterable[Trace], layout: Mapping[str, Any]) -> 
     """A figure in the house style, whose title states a finding."""
     axis = {"gridcolor": RULE, "zeroline": False, "automargin": True}
     house = {
-        "template": {"layout": {"xaxis": axis, "yaxis": axis}},
+        "template": {"layout": {"xaxis": axis | {"ticklabelstandoff": 6}, "yaxis": axis}},
         "title": {"text": finding.translate(_MARKUP), "x": 0.01, "font": {"size": 15}},
         "font": {"family": _FONT, "size": 12, "color": INK},
         "margin": {"l": 10, "r": 24, "t": 100, "b": 16},

@@ -39,6 +39,8 @@ def WhatIfView(tab: Tab, now: Snapshot) -> None:
             with box("line"):
                 button("Take them back", lambda: tab.revise(_without_what_ifs))
             _Spread(tab, now)
+        elif not now.is_day_over:
+            text("Delay a train or close a section, then step on to see it spread.", "note")
 
 
 @solara.component

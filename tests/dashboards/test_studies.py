@@ -1,6 +1,7 @@
 """A study's findings, figures and report, from runs whose measures are given."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -151,6 +152,11 @@ def test_a_study_too_thin_to_trust_says_so(costs, label):
     study = study_of({"old": {"Swift": costs}, "new": {"Swift": [2 * cost for cost in costs]}})
     assert [notice.label for notice in cautions(study)] == [label]
     assert label in study_html(study)
+
+
+def test_the_report_gives_the_values_that_the_scenario_has_now():
+    edited = LINE.with_tables(trains=LINE.trains.assign(value_per_hour=791))
+    assert "costs a train 791." in study_html(replace(STUDY, scenario=edited))
 
 
 def test_a_dot_is_the_difference_and_its_bar_the_interval():

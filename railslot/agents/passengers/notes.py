@@ -35,12 +35,13 @@ def on_equilibrium(day: Day, gap: float, *, is_settled: bool) -> str:
     if day.number == 1:
         return (
             f"Passengers chose from the timetable alone, which leaves a gap of {gap:.1%} between "
-            "their costs and their best choices'. For an equilibrium, give them more days to learn."
+            "their costs and their best choices'. For an equilibrium, let them learn for more days "
+            "(--days)."
         )
     cure = (
         "Random delays keep a gap open however long they learn."
         if settings.disturbances.late_share
-        else "Give them more days to learn."
+        else "Let them learn for more days (--days)."
     )
     return (
         f"Passengers did not converge in {day.number} days, so this is not an equilibrium. Their "

@@ -48,8 +48,7 @@ def passenger_loads(results: Results) -> go.Figure:
     times_s = fullest["scheduled_departure_s"] if len(fullest) else [0]
     layout = {
         "height": 420,
-        "xaxis": clock_axis("Timetabled departure from where the train was fullest", times_s)
-        | {"ticklabelstandoff": 6},
+        "xaxis": clock_axis("Timetabled departure from where the train was fullest", times_s),
         "yaxis": amount_axis("People on board"),
     }
     return style.figure(finding if len(fullest) else "No train took passengers", traces, layout)

@@ -1,10 +1,13 @@
 """In `meet`, X is held at A from 08:00 until 08:22, and Y runs from B at 08:12 to A at 08:22."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
 import railslot
 from railslot.dashboards.live import diagram_at, look_aheads, train_map
+from railslot.dashboards.live.differences import headlines_table
 from railslot.dashboards.live.trains import trains_under_way
 
 
@@ -49,3 +52,13 @@ def test_look_aheads_are_the_costs_behind_the_bids(meet):
     winner, loser = look_aheads(meet, 0).data
     assert winner.x == pytest.approx((0, 30))
     assert loser.x == pytest.approx((22, 5))
+
+
+def test_runs_side_by_side_give_the_outcomes_that_both_have(meet):
+    one = replace(meet, outcomes={"fares": 1200.0, "promises_kept": 0.5, "waiting_h": 3.0})
+    other = replace(meet, outcomes={"fares": 3600.0, "promises_kept": 1.0})
+    columns = headlines_table({"A": one, "B": other}).columns
+    assert list(zip(*(column.cells for column in columns), strict=True))[5:] == [
+        ("1,200", "3,600", "fares"),
+        ("50%", "100%", "promises kept"),
+    ]

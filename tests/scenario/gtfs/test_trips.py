@@ -61,10 +61,11 @@ def test_routes_of_one_train_each_are_grouped_by_brand(tmp_path):
     scenario = load(
         tmp_path,
         {n: f"A {n}:00, B {n}:10" for n in numbers},
+        carriers="route",
         trips="route_id,service_id,trip_id\n" + "".join(f"IC {n},daily,{n}\n" for n in numbers),
         routes="route_id,route_type\n" + "".join(f"IC {n},2\n" for n in numbers),
     )
-    assert set(scenario.trains["service"]) == {"IC"}
+    assert set(scenario.trains["service"]) == set(scenario.trains["carrier"]) == {"IC"}
 
 
 def test_frequencies_replace_a_trip_with_trains_until_just_before_the_end(tmp_path):
