@@ -52,7 +52,7 @@ def _clock(tab: Tab, setup: Setup, is_over: bool) -> None:
     ModelController(
         tab.run,
         model_parameters={"setup": setup, "step_s": tab.step_s.value},
-        play_interval=solara.use_reactive(0),  # The run keeps its own pace.
+        play_interval=solara.use_reactive(0),  # The run makes the pauses.
         render_interval=solara.use_reactive(1),
         use_threads=solara.use_reactive(False),
     ).key(f"controller {tab.restarts.value}")

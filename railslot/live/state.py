@@ -1,5 +1,6 @@
 """What one browser tab holds, and what its controls do to that."""
 
+import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -23,17 +24,19 @@ STEPS_S = (60, 120, 300, 600, 1800, 3600)
 
 _MOST_MISTAKES = 8
 _STEPS_A_LEG = 3
-_PACE_S = 0.4
+_PLAY_PAUSE_S = 0.3
 
 
 class _PacedRun(LiveRun):
-    """Keeps Play's pace. Mesa would step after its own pause, even a run that was reset in it."""
+    """Makes Play's pauses itself. After a pause of Mesa's, even a run that was just reset steps."""
 
-    _next_step_s = 0.0
+    def __init__(self, setup: Setup, step_s: int) -> None:
+        super().__init__(setup, step_s)
+        self._thread_of_clicks = threading.current_thread()
 
     def step(self) -> None:
-        time.sleep(max(0, self._next_step_s - time.monotonic()))
-        self._next_step_s = time.monotonic() + _PACE_S
+        if threading.current_thread() is not self._thread_of_clicks:
+            time.sleep(_PLAY_PAUSE_S)
         super().step()
 
 
