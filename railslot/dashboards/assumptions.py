@@ -6,7 +6,7 @@ import pandas as pd
 
 from railslot.dashboards.page import Bullets, Notice
 from railslot.dashboards.wording import count, money
-from railslot.scenario import Scenario, Settings
+from railslot.scenario import Scenario, Settings, scenario_warnings
 
 
 def provenance(settings: Settings) -> Iterator[Notice]:
@@ -25,6 +25,8 @@ def provenance(settings: Settings) -> Iterator[Notice]:
 def assumptions(scenario: Scenario) -> Iterator[Bullets]:
     """The facts come from the tables, as the notes may date from before those were edited."""
     yield Bullets("The scenario as it stands", list(_facts(scenario)))
+    if warnings := scenario_warnings(scenario):
+        yield Bullets("What may be wrong with it", warnings)
     if notes := scenario.settings.notes:
         yield Bullets("Notes on how it was made", notes)
 

@@ -7,18 +7,24 @@ import pandas as pd
 
 from railslot.scenario.legs import train_ends
 from railslot.scenario.scenario import Scenario
+from railslot.scenario.schema.columns import TEXT
 from railslot.scenario.schema.settings import Settings
+from railslot.scenario.schema.tables import TABLES
 from railslot.scenario.spelling import first_few, folded, nearest
 from railslot.scenario.vehicles import find_turns
 
 _FASTEST_KMH = 450
 # Published times are rounded to the minute, so a short run can look far faster than it is.
 _ROUNDING_S = 60
+# A time that lacks its PM, or that a spreadsheet has taken for days, is out by at least this.
+_ASTRAY_S = 11 * 3600
+_CRAWL_KMH = 10
+_ERROR_VALUES = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"]
 
 
 def scenario_warnings(scenario: Scenario) -> list[str]:
     """Sentences on what may be wrong with a scenario, though it can be run."""
-    checks = _running_times, _dwells, _disruptions, _names
+    checks = _running_times, _dwells, _disruptions, _demand, _names, _error_values
     in_tables = [
         f"{finding}: {_some(cases)}."
         for check in checks
@@ -48,6 +54,8 @@ def _running_times(scenario: Scenario) -> Findings:
     yield "The schedule cannot be kept within the line speed", runs[too_fast]
     unearthly = line["length_km"] * 3600 > _FASTEST_KMH * (run_s + _ROUNDING_S)
     yield f"The schedule needs over {_FASTEST_KMH} km/h", runs[unearthly & ~too_fast]
+    crawls = (run_s > _ASTRAY_S) & (line["length_km"] * 3600 < _CRAWL_KMH * run_s)
+    yield "A short run takes half a day, so one of its times may be wrong", runs[crawls]
 
 
 def _dwells(scenario: Scenario) -> Findings:
@@ -77,6 +85,17 @@ def _disruptions(scenario: Scenario) -> Findings:
         yield f"A {title} lies outside the timetable's hours", periods[outside][["from", "to"]]
 
 
+def _demand(scenario: Scenario) -> Findings:
+    too_late_s = scenario.timetable["arrival_s"].max() + _ASTRAY_S
+    for title, wishes, times in (
+        ("Passengers want to travel", scenario.passengers, ["arrival_s", "start_s", "end_s"]),
+        ("A shipment is ready", scenario.shipments, ["ready_s"]),
+    ):
+        astray = wishes[(wishes[times] > too_late_s).any(axis="columns")]
+        ends = astray[["origin", "destination"]].set_axis(["from", "to"], axis="columns")
+        yield f"{title} long after the last train", ends
+
+
 def _names(scenario: Scenario) -> Findings:
     for names in scenario.trains["carrier"], scenario.sections["manager"]:
         distinct = names.drop_duplicates()
@@ -87,6 +106,14 @@ def _names(scenario: Scenario) -> Findings:
     stations, sections = scenario.stations["station"], scenario.sections
     cut_off = ~stations.isin(sections["from"]) & ~stations.isin(sections["to"])
     yield "No section reaches a station", stations[cut_off].to_frame("")
+
+
+def _error_values(scenario: Scenario) -> Findings:
+    for table in TABLES.values():
+        own = [each.name for each in table.columns if each.kind is TEXT and not each.refers_to]
+        names = pd.Series(getattr(scenario, table.name)[own].to_numpy().ravel())
+        found = names[names.isin(_ERROR_VALUES)].drop_duplicates().to_frame("")
+        yield f"A name among the {table.name} is a spreadsheet's error value", found
 
 
 def _stray_carriers(trains: pd.DataFrame) -> pd.DataFrame:

@@ -14,8 +14,8 @@ from railslot.errors import InputError, Mistake
 from railslot.scenario.formats.delimited import SEPARATORS, Rows, delimited_rows, opening_rows
 from railslot.scenario.formats.encoding import as_utf8
 from railslot.scenario.formats.text import trimmed, unguarded
-from railslot.scenario.formats.workbook import is_workbook, worksheets
-from railslot.scenario.spelling import folded
+from railslot.scenario.formats.workbook import TrueNumber, is_workbook, worksheets
+from railslot.scenario.spelling import first_few, folded, quoted
 
 _HEADER_WITHIN_LINES = 50
 _BATCH_ROWS = 200
@@ -29,6 +29,8 @@ class Sheet:
     header_line: int
     other_headings: list[str]
     separator: str | None
+    true_numbers: frozenset[str]
+    """The texts of a workbook's cells that hold a fraction as a number."""
 
 
 @dataclass(frozen=True)
@@ -61,14 +63,21 @@ def read_sheet(data: bytes, source: str, columns: Collection[str]) -> Sheet:
     places = _places(header, wanted, source)
     body = _body(rows, header, source, separator) if places else iter(())
     others = [trimmed(cell) for cell in header.cells if folded(cell) not in wanted]
-    return Sheet(_gather(body, places), header.line, list(filter(None, others)), separator)
+    cells = _gather(body, places, texts := _CleanTexts())
+    numbers = frozenset(text for text in texts if isinstance(text, TrueNumber))
+    return Sheet(cells, header.line, list(filter(None, others)), separator, numbers)
 
 
 def _open_workbook(data: bytes, source: str, wanted: Collection[str]) -> tuple[_Header, Rows]:
-    """The first of the sheets that have the most of the wanted columns."""
-    sheets: list[Callable[[], Rows]] = worksheets(data, source) or [partial(iter, ())]
-    found = [(_find_header(sheet(), wanted), sheet()) for sheet in sheets]
-    return max(found, key=lambda pair: pair[0].matches)
+    """The one sheet that has the most of the wanted columns."""
+    sheets: dict[str, Callable[[], Rows]] = worksheets(data, source) or {"": partial(iter, ())}
+    headers = {name: _find_header(rows(), wanted) for name, rows in sheets.items()}
+    most = max(header.matches for header in headers.values())
+    best = [name for name, header in headers.items() if header.matches == most]
+    if len(best) > 1 and most > 1:
+        what = f"the sheets {first_few(list(map(quoted, best)))} could each be the table"
+        raise InputError(Mistake(source, what, "Put its rows on one, and hide or delete the rest"))
+    return headers[best[0]], sheets[best[0]]()
 
 
 def _find_header(rows: Rows, wanted: Collection[str]) -> _Header:
@@ -114,8 +123,8 @@ class _CleanTexts(dict[str, str]):
         return text
 
 
-def _gather(body: Rows, places: dict[str, int]) -> pd.DataFrame:
-    clean = _CleanTexts().__getitem__
+def _gather(body: Rows, places: dict[str, int], cleaned: _CleanTexts) -> pd.DataFrame:
+    clean = cleaned.__getitem__
     lines = array("q")
     # Arrays, because the garbage collector would walk long lists again and again.
     texts = {column: [np.empty(0, dtype=object)] for column in places}

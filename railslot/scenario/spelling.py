@@ -18,8 +18,8 @@ def folded(name: str) -> str:
 
 def nearest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
     """The known name that is most like this one, if any is like it."""
-    names = {folded(candidate): candidate for candidate in known}
-    matches = difflib.get_close_matches(folded(name)[:_MOST_QUOTED], names, n=1, cutoff=likeness)
+    names = {_bare(candidate): candidate for candidate in known}
+    matches = difflib.get_close_matches(_bare(name)[:_MOST_QUOTED], names, n=1, cutoff=likeness)
     return names[matches[0]] if matches else None
 
 
@@ -64,3 +64,8 @@ def quoted(value: object) -> str:
     """A user's value as a message shows it: in quotes, printable, and not too long."""
     text = str(value)
     return repr(text if len(text) <= _MOST_QUOTED else text[:_MOST_QUOTED] + "...")
+
+
+def _bare(name: str) -> str:
+    """A folded name without its accents."""
+    return re.sub(r"\W", "", unicodedata.normalize("NFD", folded(name)))

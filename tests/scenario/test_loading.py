@@ -130,6 +130,44 @@ def test_a_workbook_gives_the_same_table(load, tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("cells", "lengths_km"), [(["10,5", 8.255], [10.5, 8.255]), (["10,5", "1.200"], [10.5, 1200])]
+)
+def test_a_workbooks_true_number_is_never_read_as_thousands(load, tmp_path, cells, lengths_km):
+    sections = load().sections[LINE.split(",")].assign(length_km=cells)
+    sections.to_excel(tmp_path / "sections.xlsx", index=False)
+    (tmp_path / "sections.csv").unlink()
+    assert load_scenario(tmp_path).sections["length_km"].tolist() == lengths_km
+
+
+@pytest.mark.parametrize(
+    ("files", "cure"),
+    [
+        ({"incidents.csv": "train,station,delay_s\nX,Ash,10 min"}, "Its values are in seconds"),
+        (edited("sections.csv", "length_km", "Length (m)"), "Its values are in kilometres"),
+        ({"stations.csv": "station,tracks\nAsh,2\nBly,2\nČřáy,2"}, "Write 'Čřáy'"),
+    ],
+)
+def test_a_cure_says_enough_to_mend_the_slip(load, files, cure):
+    assert cure in mistakes_of(load, files)[0].cure
+
+
+@pytest.mark.parametrize(
+    ("files", "warning"),
+    [
+        (calls("X,Cray,8:20", "X,Cray,8:20 PM"), "half a day, so one of its times may be wrong: X"),
+        (
+            {"passengers.csv": "origin,destination,people,arrival\nAsh,Bly,5,199:12"},
+            "long after the last train: from Ash to Bly.",
+        ),
+        (edited("trains.csv", "Blue", "#REF!"), "spreadsheet's error value: #REF!."),
+    ],
+)
+def test_a_spreadsheets_slip_that_is_legal_gets_a_warning(load, files, warning):
+    (said,) = scenario_warnings(load(files))
+    assert warning in said
+
+
+@pytest.mark.parametrize(
     ("files", "line", "column", "words"),
     [
         ({"stations.csv": None}, None, None, "is missing"),

@@ -141,6 +141,25 @@ def test_a_workbook_gives_what_its_cells_show():
     ]
 
 
+def test_a_cell_merged_over_rows_counts_in_each_of_them():
+    book = openpyxl.Workbook()
+    for row in (["Our line"], COLUMNS, ["A", 5], ["B"], ["C"], ["D", 7]):
+        book.active.append(row)
+    for cells in ("A1:B1", "B3:B4", "B6:B9"):
+        book.active.merge_cells(cells)
+    assert rows_of(saved(book)) == [[3, "A", "5"], [4, "B", "5"], [5, "C", ""], [6, "D", "7"]]
+
+
+def test_two_sheets_that_could_each_be_the_table_are_refused_until_one_is_hidden():
+    book = openpyxl.Workbook()
+    for name in ("Old", "New"):
+        book.create_sheet(name).append(COLUMNS)
+        book[name].append([name, 1])
+    assert "the sheets 'Old' and 'New'" in refusal(saved(book)).what
+    book["Old"].sheet_state = "hidden"
+    assert rows_of(saved(book)) == [[2, "New", "1"]]
+
+
 def test_a_formula_saved_without_its_value_is_not_taken_for_a_blank():
     book = openpyxl.Workbook()
     book.active.append(COLUMNS)

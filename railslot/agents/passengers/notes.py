@@ -33,10 +33,10 @@ def on_equilibrium(day: Day, gap: float, *, is_settled: bool) -> str:
     if is_settled:
         return f"Passengers settled: by day {day.number} their gap had been within {target}."
     if day.number == 1:
+        cure = " For an equilibrium, let them learn for more days (--days)."
         return (
             f"Passengers chose from the timetable alone, which leaves a gap of {gap:.1%} between "
-            "their costs and their best choices'. For an equilibrium, let them learn for more days "
-            "(--days)."
+            f"their costs and their best choices'.{cure * (gap > settings.passengers.target_gap)}"
         )
     cure = (
         "Random delays keep a gap open however long they learn."

@@ -16,8 +16,10 @@ def import_gtfs(
 ) -> None:
     """Turn one day of a GTFS feed into a scenario that you can edit."""
     from railslot.cli.terminal import print_notes
+    from railslot.dashboards.wording import count
     from railslot.scenario import import_feed
 
     scenario = import_feed(feed, out, date=date, carriers=carriers.value)
     print_notes(scenario.settings.notes)
-    print(f"Wrote {len(scenario.trains):,} trains. Correct the tables, then: railslot run {out}")
+    trains = count(len(scenario.trains), "train")
+    print(f"Wrote {trains}. Correct the tables, then: railslot run {out}")

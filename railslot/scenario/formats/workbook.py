@@ -5,7 +5,8 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -19,21 +20,29 @@ MOST_UNPACKED_BYTES = 500_000_000
 _CURE = "Open it in a spreadsheet, and save it again as .xlsx or as CSV"
 _DAY_ZERO = dt.datetime(1899, 12, 31)
 _UNCOMPUTED_FORMULA = re.compile(rb'<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+
+_Merges = Mapping[int, Mapping[int, int]]
+"""The last line of each merged cell, by its first line and its column."""
+
+
+class TrueNumber(str):
+    """The text of a cell that holds a number, and so has a decimal point in any country."""
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def worksheets(data: bytes, source: str) -> list[Callable[[], Rows]]:
-    """For each visible sheet, a function that reads its rows from the top."""
+def worksheets(data: bytes, source: str) -> dict[str, Callable[[], Rows]]:
+    """For each visible sheet's name, a function that reads its rows from the top."""
     import openpyxl  # Slow to import, and seldom needed.
 
     with _reading(source), warnings.catch_warnings(action="ignore"):
         _check_archive(data, source)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return [partial(_rows, sheet, source) for sheet in visible]
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        return {sheet.title: partial(_rows, sheet, _merges(sheet), source) for sheet in visible}
 
 
 @contextmanager
@@ -57,11 +66,33 @@ def _check_archive(data: bytes, source: str) -> None:
                 raise InputError(Mistake(source, what, _CURE))
 
 
-def _rows(sheet: Any, source: str) -> Rows:
+def _merges(sheet: Any) -> _Merges:
+    """openpyxl lists them only if it holds the whole workbook in memory."""
+    from openpyxl.worksheet.cell_range import CellRange
+
+    merges: dict[int, dict[int, int]] = defaultdict(dict)
+    with sheet._get_source() as xml:
+        for found in _MERGED.finditer(xml.read()):
+            cells = CellRange(found[1].decode())
+            merges[cells.min_row][cells.min_col - 1] = cells.max_row
+    return merges
+
+
+def _rows(sheet: Any, merges: _Merges, source: str) -> Rows:
+    """A cell that is merged over several rows counts in each of them that is not empty."""
     sheet.reset_dimensions()  # Some programs record the wrong size.
+    from_above: dict[int, tuple[str, int]] = {}
     with _reading(source):
         for line, cells in enumerate(sheet.iter_rows(), start=1):
-            yield line, [_shown(cell) for cell in cells]
+            texts = [_shown(cell) for cell in cells]
+            for column, (text, last_line) in from_above.items():
+                if line <= last_line and any(texts):
+                    texts += [""] * (column + 1 - len(texts))
+                    texts[column] = text
+            for column, last_line in merges.get(line, {}).items():
+                if column < len(texts):
+                    from_above[column] = texts[column], last_line
+            yield line, texts
 
 
 def _shown(cell: Any) -> str:
@@ -77,6 +108,8 @@ def _shown(cell: Any) -> str:
         case int() | float() if not isinstance(value, bool) and float(value).is_integer():
             padded = re.fullmatch("0+", cell.number_format or "")
             return str(int(value)).zfill(len(padded[0]) if padded else 0)
+        case float():
+            return TrueNumber(value)
     return str(value)
 
 

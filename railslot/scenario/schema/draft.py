@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from railslot.scenario.schema.settings import Settings
 
 MOST_OF_A_KIND = 10
+_UNITS = {"s": "seconds", "km": "kilometres", "kmh": "km/h"}
 
 Wording = str | Callable[[Any], str]
 """Part of a message, or a function that makes it from the row at fault."""
@@ -53,9 +54,10 @@ class Draft:
             for column in table.columns
             if type(column.kind) is Number and column.heading in cells
         ]
-        mark = decimal_mark(text for heading in numeric for text in cells[heading].unique())
+        texts = (text for heading in numeric for text in cells[heading].unique())
+        mark = decimal_mark(text for text in texts if text not in sheet.true_numbers)
         continental = sheet.separator in (";", "\t")
-        draft._read(cells, Notation(mark, points_may_mark_thousands=continental))
+        draft._read(cells, Notation(mark, continental, sheet.true_numbers))
         return draft
 
     @classmethod
@@ -111,6 +113,7 @@ class Draft:
         for other, title in meant.items():
             if title:
                 cure = f"Rename it {title}, or give it a quite different name to have it ignored"
+                cure += _unit_of(title)
                 what = f"the heading {quoted(other)} looks like {title}, but is not"
                 self.mistakes.append(Mistake(self.source, what, cure, line))
         if not present and not others and not self.table.required:
@@ -156,7 +159,7 @@ class Draft:
                 code.isin(errors),
                 name,
                 lambda row: errors[code[row.name]].args[0],
-                lambda row: errors[code[row.name]].args[1],
+                lambda row: errors[code[row.name]].args[1] + _unit_of(self._titles[name]),
             )
 
     def _check_bounds(self, name: str, kind: Number) -> None:
@@ -165,6 +168,12 @@ class Draft:
         faulty = values.notna() & ~kind.allows(values)
         self.flag(faulty, name, lambda row: f"it cannot be {show(row[name])}", kind.cure)
         self.frame[name] = values.mask(faulty)
+
+
+def _unit_of(title: str) -> str:
+    """A sentence to follow a cure, lest it lead to minutes being given for seconds."""
+    unit = None if "per_" in title else _UNITS.get(title.rpartition("_")[2])
+    return f". Its values are in {unit}" if unit else ""
 
 
 def _is_numeric(values: "pd.Series[Any]") -> bool:

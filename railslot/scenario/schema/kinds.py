@@ -29,6 +29,7 @@ class Notation:
 
     decimal_mark: str | None = None
     points_may_mark_thousands: bool = False
+    true_numbers: frozenset[str] = frozenset()
 
 
 class Kind(ABC):
@@ -110,6 +111,8 @@ class Number(Kind):
     def parse(self, cell: str, notation: Notation) -> float:
         if cell.lower() in _NO_VALUE:
             return np.nan
+        if cell in notation.true_numbers:
+            return float(cell)
         meanings = readings(cell)
         if not meanings:
             raise CellError(f"{quoted(cell)} is not a number", f"{self.cure}, with no unit")
