@@ -78,8 +78,8 @@ def draft_first_gaps(state: State, parent: Record, operation: int, ready_s: int)
 
 
 @routine
-def draft_next_gaps(state: State, label: Record) -> bool:
-    """Draft the label's gaps with one more train let by, if there is one and it can get by."""
+def draft_next_gaps(state: State, label: Record) -> int:
+    """Draft the label's gaps with one more train let by. Returns that train, or NONE."""
     parent = state.labels[label.parent]
     first = NONE
     for gap in gaps_of(state, label):
@@ -89,7 +89,7 @@ def draft_next_gaps(state: State, label: Record) -> bool:
         ):
             first = gap
     if first == NONE or holder(state, first).train == NONE:
-        return False
+        return NONE
     slot = state.tallies[0].gaps
     for gap in gaps_of(state, label):
         state.gaps[slot] = gap
@@ -99,7 +99,21 @@ def draft_next_gaps(state: State, label: Record) -> bool:
             and inherited_gap(state, parent, state.holds[gap].resource) == NONE
         ):
             state.gaps[slot] = _later_gap(state, gap)
-            if blocks_its_way_out(state, parent, state.holds[state.gaps[slot]].before):
-                return False
         slot += 1
-    return True
+    return int(holder(state, first).train)
+
+
+@routine
+def cannot_get_by(state: State, label: Record) -> bool:
+    """Whether the train that the label lets by is itself waiting for the train under search.
+
+    This is asked only of labels that are taken up. On a quiet track the next train may be days
+    away, and the test would walk through all those days for a label that is far too late to win.
+    """
+    if label.lets_by != NONE:
+        for gap in gaps_of(state, label):
+            ahead = state.holds[gap].before
+            is_let_by = holder(state, ahead).train == label.lets_by
+            if is_let_by and blocks_its_way_out(state, state.labels[label.parent], ahead):
+                return True
+    return False

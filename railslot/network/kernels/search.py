@@ -10,7 +10,7 @@ from railslot.compiled import inline, routine
 from railslot.network.kernels import heap
 from railslot.network.kernels.chance import uniform
 from railslot.network.kernels.cycles import gaps_of, overtakes_what_it_awaited
-from railslot.network.kernels.gaps import draft_first_gaps, draft_next_gaps
+from railslot.network.kernels.gaps import cannot_get_by, draft_first_gaps, draft_next_gaps
 from railslot.network.kernels.pricing import charge_for_pushes
 from railslot.network.kernels.reading import (
     cost_at,
@@ -47,8 +47,11 @@ def find_path(state: State, rules: Record, root: int) -> int:
         index = -heap.pop(state.frontier)
         label = state.labels[index]
         if label.parent != NONE:
-            if draft_next_gaps(state, label):
-                _offer(state, rules, label.parent, label.operation)
+            if cannot_get_by(state, label):
+                continue
+            another = draft_next_gaps(state, label)
+            if another != NONE:
+                _offer(state, rules, label.parent, label.operation, another)
             if _is_dominated(state, label) or overtakes_what_it_awaited(state, label):
                 continue
         if label.operation == destination:
@@ -61,7 +64,7 @@ def find_path(state: State, rules: Record, root: int) -> int:
         for branch in state.branches[record.first_branch : record.end_branch]:
             ready_s = NEVER if rules.last_in_line else _ready_s(state, label, branch)
             if draft_first_gaps(state, label, branch, ready_s):
-                _offer(state, rules, index, branch)
+                _offer(state, rules, index, branch, NONE)
     return NONE
 
 
@@ -116,11 +119,12 @@ def _planned_s(state: State, parent: Record, operation: int) -> int:
 
 
 @routine
-def _offer(state: State, rules: Record, parent_index: int, operation: int) -> None:
+def _offer(state: State, rules: Record, parent_index: int, operation: int, lets_by: int) -> None:
     """Price the drafted gaps as a way to start `operation`, and put them on the frontier."""
     tally, record = state.tallies[0], state.operations[operation]
     parent, label = state.labels[parent_index], state.labels[tally.labels]
     label.operation, label.parent, label.first_gap = operation, parent_index, tally.gaps
+    label.lets_by = lets_by
     ready_s = start_s = _ready_s(state, parent, operation)
     horizon_s = parent.horizon_s
     for gap in gaps_of(state, label):

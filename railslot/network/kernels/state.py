@@ -94,6 +94,7 @@ LABEL = record(  # one way for the train under search to reach one operation
     planned_s=np.int32,  # when the train was planned to get this far
     horizon_s=np.int32,  # the time of the latest event that it has waited for
     first_gap=np.int32,
+    lets_by=np.int32,  # the one more train that it waits for than the label before it did
     last_push=np.int32,
     next_settled=np.int32,
     cost=np.float64,
