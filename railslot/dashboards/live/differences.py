@@ -23,7 +23,7 @@ _OUTCOMES = (
 
 def headlines_table(runs: dict[str, Results]) -> Table:
     """Each run's headlines under its name, and once the day has ended its customers' too."""
-    shared = [m for m in _OUTCOMES if all(m in results.outcomes for results in runs.values())]
+    shared = [m for m in _OUTCOMES if all(pd.notna(run.outcomes.get(m)) for run in runs.values())]
     each = {
         name: [*headlines(results), *(_outcome(results, measure) for measure in shared)]
         for name, results in runs.items()

@@ -1,6 +1,7 @@
 """In `meet`, X is held at A from 08:00 until 08:22, and Y runs from B at 08:12 to A at 08:22."""
 
 from dataclasses import replace
+from math import nan
 
 import pandas as pd
 import pytest
@@ -56,7 +57,7 @@ def test_look_aheads_are_the_costs_behind_the_bids(meet):
 
 def test_runs_side_by_side_give_the_outcomes_that_both_have(meet):
     one = replace(meet, outcomes={"fares": 1200.0, "promises_kept": 0.5, "waiting_h": 3.0})
-    other = replace(meet, outcomes={"fares": 3600.0, "promises_kept": 1.0})
+    other = replace(meet, outcomes={"fares": 3600.0, "promises_kept": 1.0, "waiting_h": nan})
     columns = headlines_table({"A": one, "B": other}).columns
     assert list(zip(*(column.cells for column in columns), strict=True))[5:] == [
         ("1,200", "3,600", "fares"),
