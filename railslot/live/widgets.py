@@ -106,13 +106,17 @@ def _widget_for(tag: str) -> Any:
 
 @solara.component
 def _Setting(label: str, value: str, enter: Callable[[str], object], **look: Any) -> None:
-    answers = solara.use_reactive(0)
+    """The field numbers what it sends, and shows `value` again when the last has been answered."""
+    answered = solara.use_reactive(0)
 
-    def answer(typed: str) -> None:
-        enter(typed)
-        answers.set(answers.peek() + 1)
+    def answer(request: tuple[str, int]) -> None:
+        typed, number = request
+        try:
+            enter(typed)
+        finally:
+            answered.set(number)
 
-    _Field(label=label, value=value, answers=answers.value, event_enter=answer, **look)
+    _Field(label=label, value=value, answered=answered.value, event_enter=answer, **look)
 
 
 @solara.component
@@ -137,10 +141,10 @@ def _Plot(spec: str, subject: str) -> None: ...
 def _Field(
     label: str,
     value: str,
-    answers: int,
+    answered: int,
     options: list[list[str]] | None = None,
     kind: str = "",
-    event_enter: Callable[[str], object] | None = None,
+    event_enter: Callable[[tuple[str, int]], object] | None = None,
 ) -> None: ...
 
 

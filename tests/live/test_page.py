@@ -168,7 +168,7 @@ def test_open_feed_is_read_again_as_its_options_change(open_tab, tmp_path):
     expect(page.locator("h1")).to_have_text("Northern 2024-03-01")
     show(page, "Compare", "The mechanism has no effect here")
     page.get_by_text("How to read an uploaded feed").click()
-    enter(page, "Day of service", "2024-03-09")
+    page.get_by_label("Day of service").press_sequentially("03092024", delay=30)
     expect(page.locator("h1")).to_have_text("Northern 2024-03-09")
 
 
@@ -184,6 +184,20 @@ def test_clock_goes_to_a_typed_time_and_a_reset_in_play_goes_to_the_start(open_t
     expect(page.get_by_role("button", name="▶")).to_be_visible()
     page.wait_for_timeout(1000)  # for any step of Play's that is still to come
     expect(clock).to_have_text("00:00")
+
+
+def test_answer_that_comes_late_leaves_what_is_being_typed(open_tab):
+    page = open_tab()
+    clock, field = page.locator(".clock"), page.get_by_label("Go to, H:MM")
+    enter(page, "Go to, H:MM", "20:00")
+    field.fill("3 am")
+    # The answer has come once a later step shows. A real click would take the focus.
+    page.get_by_role("button", name="Step", exact=True).dispatch_event("click")
+    expect(clock).to_have_text(re.compile("20:(?!00)"))
+    assert field.input_value() == "3 am"
+    field.press("Enter")
+    expect(clock).to_have_text("03:00")
+    expect(field).to_have_value("")
 
 
 def test_names_stay_text(open_tab, cases, tmp_path):

@@ -1,31 +1,41 @@
 <template>
   <label class="live-field">
     <span>{{ label }}</span>
-    <select v-if="options" :aria-label="label" :value="typed" @change="send($event.target.value)">
+    <select v-if="options" :aria-label="label" :value="shown" @change="send($event.target.value)">
       <option v-for="[key, text] in options" :key="key" :value="key">{{ text }}</option>
     </select>
-    <input v-else :aria-label="label" :type="kind" step="any" v-model="typed" @change="send(typed)" />
+    <input
+      v-else
+      :aria-label="label"
+      :type="kind"
+      step="any"
+      :value="shown"
+      @input="draft = $event.target.value"
+      @change="send($event.target.value)"
+      @blur="draft = null"
+    />
   </label>
 </template>
 
 <script>
 module.exports = {
-  data: () => ({ typed: "" }),
+  data: () => ({ draft: null, sent: "", asked: 0 }),
   created() {
-    this.typed = this.value;
+    this.asked = this.answered;
   },
-  watch: {
-    value(value) {
-      this.typed = value;
-    },
-    answers() {
-      this.typed = this.value; // A value that was refused does not stay.
+  computed: {
+    // The server's value must wait for the user's: an answer can come in the middle of typing.
+    shown() {
+      return this.draft ?? (this.answered < this.asked ? this.sent : this.value);
     },
   },
   methods: {
     send(typed) {
-      this.typed = typed;
-      this.enter(typed);
+      // A date changes with each digit of its year: 0002, 0020, 0202, 2024.
+      if (this.kind === "date" && typed.startsWith("0")) return;
+      this.draft = null;
+      this.sent = typed;
+      this.enter([typed, ++this.asked]);
     },
   },
 };
