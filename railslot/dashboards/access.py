@@ -10,9 +10,10 @@ from railslot.dashboards import style
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import cut, money_like, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, Table
-from railslot.dashboards.wording import carrier, clock, count, duration, money, percent
+from railslot.dashboards.wording import carrier, clock, duration, money, percent
 from railslot.results import Results
 from railslot.scenario.places import place_names
+from railslot.scenario.spelling import count
 
 _MOST_ROWS = 10
 _MOST_LISTED = 40

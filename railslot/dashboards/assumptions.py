@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from railslot.dashboards.page import Bullets, Notice
-from railslot.dashboards.wording import count, money
+from railslot.dashboards.wording import money
 from railslot.scenario import Scenario, Settings, scenario_warnings
+from railslot.scenario.spelling import count
 
 
 def provenance(settings: Settings) -> Iterator[Notice]:

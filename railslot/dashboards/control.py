@@ -9,10 +9,10 @@ from railslot.dashboards.axes import time_axis
 from railslot.dashboards.columns import cut, numbers
 from railslot.dashboards.page import Block, Bullets, Chart, Column, Section, Table
 from railslot.dashboards.style import GREY, INK, Trace, figure, label
-from railslot.dashboards.wording import clock, count, duration, percent
+from railslot.dashboards.wording import clock, duration, percent
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.scenario.spelling import count, quoted, suggestion
 
 HOW_TO_READ = "A mark shows a train that was held or turned here or earlier on its trip."
 

@@ -14,9 +14,10 @@ from railslot.dashboards.corridor_view import CorridorView, corridor_view
 from railslot.dashboards.paths import closed_areas, contest_marks, is_late, train_paths
 from railslot.dashboards.routes import stations_along
 from railslot.dashboards.style import MUTED, label
-from railslot.dashboards.wording import clock, count
+from railslot.dashboards.wording import clock
 from railslot.results import Results
 from railslot.scenario.formats.clock import DAY_S
+from railslot.scenario.spelling import count
 
 _MOST_STATIONS = 36
 _MOST_TRAIN_LABELS = 12

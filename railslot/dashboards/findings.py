@@ -4,9 +4,10 @@ import math
 
 from railslot.dashboards.costs import carrier_costs
 from railslot.dashboards.page import Finding, Headline
-from railslot.dashboards.wording import carrier, count, duration, money, percent, plural
+from railslot.dashboards.wording import carrier, duration, money, percent
 from railslot.results import Results
 from railslot.results.measures import is_punctual
+from railslot.scenario.spelling import count, plural
 
 _NEGLIGIBLE_COST = 0.005
 

@@ -7,12 +7,12 @@ import plotly.graph_objects as go
 
 from railslot.dashboards.columns import cut, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, SideBySide, Table
-from railslot.dashboards.wording import count, duration, money, percent
+from railslot.dashboards.wording import duration, money, percent
 from railslot.dashboards.yards import HOW_TO_READ, draw_tracks
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.scenario.formats.clock import DAY_S
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.scenario.spelling import count, quoted, suggestion
 
 _MOST_YARDS = 12
 _MOST_ROWS = 30

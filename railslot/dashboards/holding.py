@@ -22,9 +22,10 @@ from railslot.dashboards.page import (
 )
 from railslot.dashboards.recovery import holds_by_train
 from railslot.dashboards.style import GREY, INK, Trace, label
-from railslot.dashboards.wording import count, duration, percent
+from railslot.dashboards.wording import duration, percent
 from railslot.lines.holding import Forecast, HoldingPlan, Incident, Route
 from railslot.lines.holding.forecast import ForecastCall
+from railslot.scenario.spelling import count
 
 _BLUE, _RED, _, _ORANGE = list(PALETTE)[:4]
 _ROW_PX = 24

@@ -13,8 +13,9 @@ from railslot.dashboards.colours import carrier_colours, translucent
 from railslot.dashboards.corridor_view import CorridorView
 from railslot.dashboards.movements import movements
 from railslot.dashboards.style import CLOSED, GREY, INK, MUTED, Trace, label
-from railslot.dashboards.wording import clock, count, duration, money
+from railslot.dashboards.wording import clock, duration, money
 from railslot.results import Results
+from railslot.scenario.spelling import count
 
 _PLANNED = {"width": 1.2, "dash": "5px,4px"}
 

@@ -9,8 +9,9 @@ from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.columns import TENTHS, numbers
 from railslot.dashboards.page import Chart, Column, Finding, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
-from railslot.dashboards.wording import count, duration, shortened
+from railslot.dashboards.wording import duration, shortened
 from railslot.lines.recovery import Recovery, RecoveryPlan
+from railslot.scenario.spelling import count
 
 _BLUE = next(iter(PALETTE))
 _MOST_TICKS = 25

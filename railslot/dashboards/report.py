@@ -12,8 +12,9 @@ from railslot.dashboards.findings import findings, headlines, why_nothing_was_pa
 from railslot.dashboards.maps import delay_map, hotspots
 from railslot.dashboards.page import Block, Bullets, Chart, Notice, Page, Section, SideBySide
 from railslot.dashboards.routes import eventful_corridors
-from railslot.dashboards.wording import clock, count, duration, percent
+from railslot.dashboards.wording import clock, duration, percent
 from railslot.results import Results
+from railslot.scenario.spelling import count
 
 # Loads are counted in legs. These limits keep the page well under 15 MB, and quick to draw.
 _MOST_CORRIDORS = 16

@@ -14,10 +14,11 @@ from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Chart, Column, Finding, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
-from railslot.dashboards.wording import count, duration, percent
+from railslot.dashboards.wording import duration, percent
 from railslot.lines.terminal import TurnPlan, plan_turns
 from railslot.lines.terminal.layout import TRACKS
 from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.spelling import count
 
 _BLUE, _RED, *_ = PALETTE
 _ROWS = {track: row for row, track in enumerate(TRACKS)}

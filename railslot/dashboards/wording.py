@@ -5,14 +5,6 @@ from railslot.scenario.formats.clock import DAY_S, format_clock, format_duration
 duration = format_duration
 
 
-def count(number: float, noun: str) -> str:
-    return f"{number:,.0f} {plural(number, noun)}"
-
-
-def plural(number: float, noun: str) -> str:
-    return noun if number == 1 else f"{noun}s"
-
-
 def money(amount: float) -> str:
     """An amount in the scenario's own money, which has no unit."""
     return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:,.2f}".removesuffix(".00")

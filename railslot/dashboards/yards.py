@@ -15,8 +15,9 @@ from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
 from railslot.dashboards.style import GREY, Trace, label
-from railslot.dashboards.wording import clock, count, percent, plural
+from railslot.dashboards.wording import clock, percent
 from railslot.scenario.formats.clock import DAY_S
+from railslot.scenario.spelling import count, plural
 from railslot.yards import YardResults
 from railslot.yards.log import REHUMP_TRACK
 

@@ -11,7 +11,7 @@ from mesa.visualization.utils import update_counter
 from railslot.dashboards import findings
 from railslot.dashboards.assumptions import assumptions, provenance
 from railslot.dashboards.page import Bullets, Notice
-from railslot.dashboards.wording import clock, count
+from railslot.dashboards.wording import clock
 from railslot.live import controls
 from railslot.live.comparisons import CompareView, WhatIfView
 from railslot.live.parts import FreightView, LineControlView, PassengersView
@@ -22,6 +22,7 @@ from railslot.live.state import Tab
 from railslot.live.views import DiagramView, MapView, MarketView, StudyView
 from railslot.live.widgets import blocks, box, headlines, notices, text
 from railslot.scenario import Scenario
+from railslot.scenario.spelling import count
 
 _REPORT_CSS = (files("railslot.dashboards") / "assets" / "page.css").read_text(encoding="utf-8")
 _PARTS = (

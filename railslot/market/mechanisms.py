@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from railslot.market.contests import Bid, Claim, Ruling
 from railslot.scenario.formats.clock import format_clock, format_duration
 from railslot.scenario.schema.settings import MarketSettings
+from railslot.scenario.spelling import count
 
 
 class Mechanism(ABC):
@@ -172,7 +173,7 @@ class SystemView(Mechanism):
 
     def _harm(self, bid: Bid) -> str:
         if self._counts_trains:
-            return f"delay {bid.amount:.0f} train{'' if bid.amount == 1 else 's'}"
+            return f"delay {count(bid.amount, 'train')}"
         return f"cost all trains {bid.amount:,.2f}"
 
 

@@ -1,4 +1,4 @@
-"""Names as people type them: matching them loosely, and suggesting what was meant."""
+"""Names as people type them: matching them loosely, and putting them into a sentence."""
 
 import difflib
 import re
@@ -58,6 +58,14 @@ def first_few(names: Collection[str]) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {plural(number, noun)}"
+
+
+def plural(number: float, noun: str) -> str:
+    return noun if number == 1 else f"{noun}s"
 
 
 def quoted(value: object) -> str:

@@ -16,8 +16,8 @@ def import_gtfs(
 ) -> None:
     """Turn one day of a GTFS feed into a scenario that you can edit."""
     from railslot.cli.terminal import print_notes
-    from railslot.dashboards.wording import count
     from railslot.scenario import import_feed
+    from railslot.scenario.spelling import count
 
     scenario = import_feed(feed, out, date=date, carriers=carriers.value)
     print_notes(scenario.settings.notes)

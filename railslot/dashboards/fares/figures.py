@@ -11,8 +11,9 @@ from railslot.dashboards import style
 from railslot.dashboards.axes import amount_axis, clock_axis
 from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
-from railslot.dashboards.wording import clock, count, duration, money, percent
+from railslot.dashboards.wording import clock, duration, money, percent
 from railslot.demand import Equilibrium, Line
+from railslot.scenario.spelling import count
 
 BLUE, RED, GREEN, ORANGE, PINK, SKY, *_ = PALETTE
 

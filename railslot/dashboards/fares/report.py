@@ -19,9 +19,10 @@ from railslot.dashboards.page import (
     Section,
     Table,
 )
-from railslot.dashboards.wording import count, duration, money
+from railslot.dashboards.wording import duration, money
 from railslot.demand import Equilibrium, FareStudy
 from railslot.demand.macroscopic.study import NO_FARE, STEP_FARE, TIMETABLE
+from railslot.scenario.spelling import count
 
 _LIMITS = [
     "Everyone rides the whole line, values time alike, and travels whatever the fare.",

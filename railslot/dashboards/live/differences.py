@@ -10,8 +10,9 @@ from railslot.dashboards.findings import headlines
 from railslot.dashboards.page import Column, Headline, Table
 from railslot.dashboards.studies import phrases
 from railslot.dashboards.style import label
-from railslot.dashboards.wording import count, duration, money
+from railslot.dashboards.wording import duration, money
 from railslot.results import Results
+from railslot.scenario.spelling import count
 
 _MOST_TRAINS = 14
 _OUTCOMES = (

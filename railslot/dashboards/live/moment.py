@@ -12,8 +12,9 @@ from railslot.dashboards.corridor_view import corridor_view
 from railslot.dashboards.paths import is_late
 from railslot.dashboards.routes import stations_along
 from railslot.dashboards.style import INK, MUTED
-from railslot.dashboards.wording import clock, count
+from railslot.dashboards.wording import clock
 from railslot.results import Results
+from railslot.scenario.spelling import count
 
 _PAST_SHARE = 0.6
 

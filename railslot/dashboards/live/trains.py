@@ -13,10 +13,11 @@ from railslot.dashboards.maps import Drawing, network_drawing
 from railslot.dashboards.movements import movements
 from railslot.dashboards.positions import Points
 from railslot.dashboards.style import CLOSED, GREY, INK, Trace, label
-from railslot.dashboards.wording import clock, count, duration
+from railslot.dashboards.wording import clock, duration
 from railslot.results import Results
 from railslot.scenario import Scenario
 from railslot.scenario.legs import find_sections
+from railslot.scenario.spelling import count
 
 _LAYOUT = {"dragmode": "pan", "legend_itemclick": False, "legend_itemdoubleclick": False}
 _BACKDROPS: WeakKeyDictionary[Scenario, Drawing] = WeakKeyDictionary()

@@ -10,9 +10,10 @@ from railslot.dashboards import style
 from railslot.dashboards.axes import amount_axis, clock_axis
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
-from railslot.dashboards.wording import clock, count, money, percent, shortened
+from railslot.dashboards.wording import clock, money, percent, shortened
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
+from railslot.scenario.spelling import count
 
 MOST_GROUPS = 15
 COSTS = {

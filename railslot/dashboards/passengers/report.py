@@ -5,8 +5,8 @@ from railslot.dashboards.columns import CENTS, TENTHS, cut, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, SideBySide, Table
 from railslot.dashboards.passengers import figures
 from railslot.dashboards.passengers.figures import COSTS, MOST_GROUPS
-from railslot.dashboards.wording import count
 from railslot.results import Results
+from railslot.scenario.spelling import count
 
 _MOST_CARRIERS = 40
 

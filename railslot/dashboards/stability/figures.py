@@ -9,8 +9,9 @@ from railslot.dashboards import style
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.stability.findings import critical_claim, settling_claim, station_names
 from railslot.dashboards.style import Trace, label
-from railslot.dashboards.wording import clock, count, duration, shortened
+from railslot.dashboards.wording import clock, duration, shortened
 from railslot.network.stability import Propagation, Stability
+from railslot.scenario.spelling import count
 
 MOST_TRAINS = 40
 MOST_ROWS = 15

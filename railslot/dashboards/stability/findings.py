@@ -3,8 +3,9 @@
 import pandas as pd
 
 from railslot.dashboards.page import Finding
-from railslot.dashboards.wording import count, duration, shortened
+from railslot.dashboards.wording import duration, shortened
 from railslot.network.stability import Propagation, Stability
+from railslot.scenario.spelling import count
 
 
 def stability_findings(stability: Stability) -> list[Finding]:

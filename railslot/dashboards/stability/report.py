@@ -15,8 +15,9 @@ from railslot.dashboards.stability.figures import (
     knock_on_by_train,
 )
 from railslot.dashboards.stability.findings import stability_findings, station_names
-from railslot.dashboards.wording import clock, count, duration, percent, shortened
+from railslot.dashboards.wording import clock, duration, percent, shortened
 from railslot.network.stability import Stability
+from railslot.scenario.spelling import count
 
 _MOST_SERVICES = 12
 _KINDS = {

@@ -13,8 +13,9 @@ from railslot.dashboards.studies import phrases
 from railslot.dashboards.studies.findings import for_whom
 from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, capital, title
 from railslot.dashboards.style import INK, MUTED, Trace, label
-from railslot.dashboards.wording import count, shortened
+from railslot.dashboards.wording import shortened
 from railslot.experiments.studies.results import StudyResults
+from railslot.scenario.spelling import count
 
 MOST_ROWS = 30
 

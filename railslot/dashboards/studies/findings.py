@@ -14,10 +14,10 @@ from railslot.dashboards.studies.phrases import (
     capital,
     title,
 )
-from railslot.dashboards.wording import count, shortened
+from railslot.dashboards.wording import shortened
 from railslot.experiments.studies.comparison import LABELS, RISK
 from railslot.experiments.studies.results import StudyResults
-from railslot.scenario.spelling import first_few, listed
+from railslot.scenario.spelling import count, first_few, listed
 
 _MOST_FINDINGS = 8
 _MOST_NOTES = 2

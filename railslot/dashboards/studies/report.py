@@ -38,8 +38,9 @@ from railslot.dashboards.studies.findings import (
     timetable_changes,
 )
 from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, capital, title
-from railslot.dashboards.wording import count, shortened
+from railslot.dashboards.wording import shortened
 from railslot.experiments.studies.results import StudyResults
+from railslot.scenario.spelling import count
 
 _MOST_IN_DETAIL = 12
 _MOST_FIGURES = 36

@@ -11,7 +11,8 @@ from railslot.scenario.gtfs import limits
 from railslot.scenario.gtfs.calls import TIMES
 from railslot.scenario.gtfs.clock import clock_s
 from railslot.scenario.gtfs.feed import Feed
-from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.notes import Notes
+from railslot.scenario.spelling import count
 
 _LEAST_LIKELY_HEADWAY_S = 30
 
@@ -34,8 +35,8 @@ def list_trains(feed: Feed, calls: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     repeats["shift_s"] = repeats["start_s"] - repeats["trip_id"].map(starts_s)
     if len(repeats):
         notes.append(
-            f"Expanded {counted(repeats['trip_id'].nunique(), 'trip')} of frequencies.txt into "
-            f"{counted(len(repeats), 'train')} at even intervals."
+            f"Expanded {count(repeats['trip_id'].nunique(), 'trip')} of frequencies.txt into "
+            f"{count(len(repeats), 'train')} at even intervals."
         )
     singles = pd.DataFrame({"train": single, "trip_id": single, "shift_s": 0})
     trains = pd.concat([singles, repeats[singles.columns]], ignore_index=True)

@@ -15,7 +15,7 @@ from railslot.scenario.gtfs.days import Calendar, parse_date
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.frequencies import list_trains, timetable_of
 from railslot.scenario.gtfs.hops import Pair
-from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.gtfs.passing import add_passes
 from railslot.scenario.gtfs.stations import find_stations
 from railslot.scenario.gtfs.trips import clock_shifts_s, group_services, read_rail_trips
@@ -24,6 +24,7 @@ from railslot.scenario.gtfs.vehicles import assign_vehicles, with_least_turns
 from railslot.scenario.places import section_names
 from railslot.scenario.scenario import Scenario, build_scenario
 from railslot.scenario.schema.settings import Settings
+from railslot.scenario.spelling import count
 
 Carriers = Literal["agency", "route"]
 
@@ -137,7 +138,7 @@ def _railway(
 
 def _track_counts(places: pd.DataFrame, noun: str) -> str:
     least, most = places["tracks"].min(), places["tracks"].max()
-    fewest = f"{counted(int((places['tracks'] == least).sum()), noun)} with {least} tracks"
+    fewest = f"{count(int((places['tracks'] == least).sum()), noun)} with {least} tracks"
     if least == most:
         return fewest
     return f"{fewest}, and {(places['tracks'] > least).sum():,} with up to {most}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from railslot.scenario.spelling import first_few
+from railslot.scenario.spelling import count, first_few
 
 
 class Notes(list[str]):
@@ -20,14 +20,10 @@ class Notes(list[str]):
             return
         before, _, rest = sentence.partition("{")
         noun, _, after = rest.partition("}")
-        self.append(f"{before}{counted(len(found), noun)}{after}: {first_few(found)}.")
+        self.append(f"{before}{count(len(found), noun)}{after}: {first_few(found)}.")
 
     def drop(self, trip_ids: Iterable[str], why: str) -> None:
         """Note dropped trips, each under the first reason found."""
         newly = set(trip_ids) - self._dropped
         self._dropped |= newly
         self.tally(f"Dropped {{trip}} {why}", newly)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -7,8 +7,9 @@ from railslot.scenario.gtfs import limits
 from railslot.scenario.gtfs.calls import TIMES
 from railslot.scenario.gtfs.chains import along, find_chains
 from railslot.scenario.gtfs.hops import Chain, Hop, Pair, calling_patterns, measure_hops, pairs
-from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.legs import train_ends
+from railslot.scenario.spelling import count
 
 
 def add_passes(
@@ -21,7 +22,7 @@ def add_passes(
     lengths_km = {step: hops[step].length_km for step, chain in chains.items() if chain == step}
     if replaced := len(hops) - len(lengths_km):
         notes.append(
-            f"On {counted(replaced, 'non-stop run')} between two stations, trains are assumed to "
+            f"On {count(replaced, 'non-stop run')} between two stations, trains are assumed to "
             "pass the stations of other trains, at an even speed."
         )
     runs = pd.DataFrame(
@@ -34,8 +35,8 @@ def add_passes(
     )[~train_ends(calls)[1]]
     stages = _stages(chains, hops)
     hop = ["origin", "destination"]
-    count = len(calls) + (runs.value_counts(hop) * stages.value_counts(hop)).sum()
-    limits.require_within(count, limits.MAX_CALLS, "calls and passes on the day", source)
+    rows = len(calls) + (runs.value_counts(hop) * stages.value_counts(hop)).sum()
+    limits.require_within(rows, limits.MAX_CALLS, "calls and passes on the day", source)
     return _interleave(calls, runs.merge(stages, on=hop)), lengths_km
 
 

@@ -9,8 +9,9 @@ import pandas as pd
 
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.geography import positions_km
-from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.gtfs.numbers import degrees
+from railslot.scenario.spelling import count
 
 _SAME_STATION_KM = 0.3
 _FEW_STATIONS = 5
@@ -102,6 +103,6 @@ def _join_platforms(stops: pd.DataFrame, uses: pd.DataFrame, notes: Notes) -> No
         stops.loc[station_of.index, "station"] = station_of
         stops.loc[station_of.index, "name"] = names
         notes.append(
-            f"Joined {len(station_of):,} stops into {counted(len(groups), 'station')}, "
+            f"Joined {len(station_of):,} stops into {count(len(groups), 'station')}, "
             "as platforms that share a name and a service and lie close together."
         )

@@ -7,8 +7,9 @@ import pandas as pd
 
 from railslot.errors import InputError, Mistake
 from railslot.scenario.gtfs.feed import Feed
-from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.gtfs.numbers import whole_numbers
+from railslot.scenario.spelling import count
 
 # Basic and extended route types. Trains of different modes never share track.
 _ROUTE_TYPES = {
@@ -39,7 +40,7 @@ def read_rail_trips(feed: Feed, notes: Notes) -> pd.DataFrame:
     on_rails, is_typed = routes["mode"].notna(), routes["route_type"].notna()
     notes.tally("Left out {route} with an unreadable route_type", routes["route_id"][~is_typed])
     if others := int((is_typed & ~on_rails).sum()):
-        notes.append(f"Left out {counted(others, 'route')} of buses or other modes without rails.")
+        notes.append(f"Left out {count(others, 'route')} of buses or other modes without rails.")
     routes = _with_agencies(routes[on_rails], feed)
     trips = trips.merge(routes, on="route_id")
     if trips.empty:

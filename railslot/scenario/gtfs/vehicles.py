@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from railslot.scenario.gtfs.notes import Notes, counted
+from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.legs import train_ends
+from railslot.scenario.spelling import count
 from railslot.scenario.vehicles import find_turns
 
 _LEAST_TURN_S = 180
@@ -38,7 +39,7 @@ def assign_vehicles(
             pools = given["carrier"] + "\n" + given[pool]
             vehicles |= chain_trips(calls, pools, least_s, _LONGEST_TURN_S)
             notes.append(
-                f"On the controlled lines, {counted(len(given), 'train')} {rule}. A vehicle is "
+                f"On the controlled lines, {count(len(given), 'train')} {rule}. A vehicle is "
                 f"assumed to turn in {_LEAST_TURN_S} s if it is late, and to go to a depot rather "
                 f"than wait over {_LONGEST_TURN_S} s."
             )
