@@ -1,40 +1,9 @@
-"""The `railslot` command: one thin module for each subcommand.
-
-Each imports what it needs only when it is run, so that `--help` answers at once.
-"""
+"""The `railslot` command, and how it ends when something goes wrong."""
 
 import logging
-import pkgutil
 import sys
-from importlib import import_module
-from typing import Annotated
-
-import typer
-
-import railslot
-from railslot.cli import commands
-from railslot.errors import InputError, NoPlanError
 
 _INTERRUPTED = 130  # Typer's exit status after Ctrl-C
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for module in pkgutil.iter_modules(commands.__path__):
-    app.command()(getattr(import_module(f"{commands.__name__}.{module.name}"), module.name))
-
-
-@app.callback(invoke_without_command=True)
-def _options(
-    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
-) -> None:
-    """Policy studies on railways that several carriers share. Try: railslot run region"""
-    if version:
-        print(f"railslot {railslot.__version__}")
-        raise typer.Exit
 
 
 def main() -> None:
@@ -44,17 +13,27 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")  # not every terminal can show every name
     try:
+        status = _run()
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    if status == _INTERRUPTED:
+        print("Stopped. No file was left half written.", file=sys.stderr)
+    sys.exit(status)
+
+
+def _run() -> int | str | None:
+    # Imported here, so that Ctrl-C is caught while they load.
+    from railslot.cli.application import app
+    from railslot.errors import InputError, NoPlanError
+
+    try:
         app(prog_name="railslot")
     except SystemExit as ending:
-        if ending.code == _INTERRUPTED:
-            print("Stopped. No file was left half written.", file=sys.stderr)
-        raise
+        return ending.code
     except MemoryError:
         print("There is not enough memory. Try a shorter period or fewer trains.", file=sys.stderr)
-        sys.exit(1)
-    except InputError as error:
+        return 1
+    except (InputError, NoPlanError, OSError) as error:
         print(error, file=sys.stderr)
-        sys.exit(2)
-    except (NoPlanError, OSError) as error:
-        print(error, file=sys.stderr)
-        sys.exit(1)
+        return 2 if isinstance(error, InputError) else 1
+    return 0

@@ -3,7 +3,7 @@ import pytest
 from typer.testing import CliRunner
 
 from railslot import InputError
-from railslot.cli import app
+from railslot.cli.application import app
 from railslot.dashboards.fares.findings import findings
 from railslot.demand import load_rush, study_fares
 

@@ -101,6 +101,13 @@ def test_ctrl_c_ends_with_a_message_and_writes_nothing(command, cases, monkeypat
     assert not list(Path().iterdir())
 
 
+def test_ctrl_c_while_the_command_loads_ends_with_a_message(tmp_path):
+    (tmp_path / "typer.py").write_text("raise KeyboardInterrupt")
+    command = [sys.executable, "-m", "railslot", "--help"]
+    ended = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, check=False)
+    assert (ended.returncode, ended.stderr) == (130, "Stopped. No file was left half written.\n")
+
+
 def test_table_with_too_many_rows_is_refused(command, cases, monkeypatch):
     monkeypatch.setattr(files, "MOST_ROWS", 4)
     status, printed = command("check", cases / "meet")

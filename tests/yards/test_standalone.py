@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 import railslot
-from railslot.cli import app
+from railslot.cli.application import app
 from railslot.dashboards.yards import tracks_over_time, yard_report_html
 from railslot.yards import load_yard, run_yard
 

@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 import railslot
-from railslot.cli import app
+from railslot.cli.application import app
 from railslot.network import timetable_conflicts
 from railslot.scenario.formats.clock import format_clock, parse_clock
 from tests.railways import period, railway, random_railway
