@@ -12,7 +12,7 @@ from railslot.errors import InputError, Mistake
 from railslot.scenario.reader import Sheet, read_sheet
 from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.draft import Draft
-from railslot.scenario.spelling import folded, misspelling_of
+from railslot.scenario.spelling import first_few, folded, misspelling_of, plural
 
 MOST_FILE_BYTES = 500_000_000
 MOST_ROWS = 10_000_000
@@ -41,6 +41,14 @@ def read_table(table: Table, path: str | os.PathLike[str]) -> Draft:
     sheet = read_columns([column.heading for column in table.columns], path)
     if not table.required and sheet.cells.columns.empty and not sheet.other_headings:
         logging.getLogger("railslot").warning("%s is empty: it has not even a header.", path)
+    if lines := sheet.short_lines:
+        logging.getLogger("railslot").warning(
+            "%s has fewer cells than headings on %s %s. The last columns are taken as blank, "
+            "so check that no cell before them was left out.",
+            path,
+            plural(len(lines), "line"),
+            first_few(lines),
+        )
     return Draft.of_sheet(table, sheet, str(path))
 
 

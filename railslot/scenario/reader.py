@@ -1,7 +1,7 @@
 """The one reader of tables: from a file's bytes, however it was saved, to cells of text."""
 
 from array import array
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -31,6 +31,8 @@ class Sheet:
     separator: str | None
     true_numbers: frozenset[str]
     """The texts of a workbook's cells that hold a fraction as a number."""
+    short_lines: Sequence[int]
+    """The lines of text that end before the last wanted column."""
 
 
 @dataclass(frozen=True)
@@ -62,10 +64,12 @@ def read_sheet(data: bytes, source: str, columns: Collection[str]) -> Sheet:
         header, rows = headers[separator], delimited_rows(text, separator, source)
     places = _places(header, wanted, source)
     body = _body(rows, header, source, separator) if places else iter(())
+    body = _padded(body, max(places.values(), default=0) + 1, short_lines := list[int]())
     others = [trimmed(cell) for cell in header.cells if folded(cell) not in wanted]
     cells = _gather(body, places, texts := _CleanTexts())
     numbers = frozenset(text for text in texts if isinstance(text, TrueNumber))
-    return Sheet(cells, header.line, list(filter(None, others)), separator, numbers)
+    short_lines = short_lines if separator else []  # A workbook stores no blanks at a row's end.
+    return Sheet(cells, header.line, list(filter(None, others)), separator, numbers, short_lines)
 
 
 def _open_workbook(data: bytes, source: str, wanted: Collection[str]) -> tuple[_Header, Rows]:
@@ -99,19 +103,26 @@ def _places(header: _Header, wanted: dict[str, str], source: str) -> dict[str, i
 
 
 def _body(rows: Rows, header: _Header, source: str, separator: str | None) -> Rows:
-    """The rows below the header, at least as wide, without comments, fences and its repeats."""
+    """The rows below the header, without comments, fences and its repeats."""
     width = len(header.cells)
     for line, cells in rows:
         if line <= header.line or not cells or cells == header.cells:
             continue
         if cells[0].startswith("```" if width == 1 else ("#", "```")) and not any(cells[1:]):
             continue
-        if len(cells) < width:
-            cells += [""] * (width - len(cells))
-        elif len(cells) > width and separator and any(map(trimmed, cells[width:])):
+        if len(cells) > width and separator and any(map(trimmed, cells[width:])):
             what = f"the row has {len(cells)} cells, but the header has {width}"
             cure = f"Put quotation marks around any value that holds {separator!r}, or add headings"
             raise InputError(Mistake(source, what, cure, line))
+        yield line, cells
+
+
+def _padded(rows: Rows, width: int, short_lines: list[int]) -> Rows:
+    for line, cells in rows:
+        if len(cells) < width:
+            if any(map(trimmed, cells)):
+                short_lines.append(line)
+            cells += [""] * (width - len(cells))
         yield line, cells
 
 

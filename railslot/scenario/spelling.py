@@ -44,13 +44,13 @@ def suggestion(name: str, known: Collection[str], otherwise: str | None = None) 
     return f"Use one of: {', '.join(names[:_MOST_LISTED])}{more}"
 
 
-def first_few(names: Collection[str]) -> str:
+def first_few(names: Collection[object]) -> str:
     """Names for a sentence, however many there are.
 
     >>> first_few(["A", "B", "C", "D", "E"])
     'A, B, C and 2 more'
     """
-    shown = list(islice(names, _MOST_NAMED + 1))  # A last name is no longer than "1 more".
+    shown = list(map(str, islice(names, _MOST_NAMED + 1)))  # One is no longer than "1 more".
     if len(names) > len(shown):
         shown[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED:,} more"]
     return listed(shown)

@@ -262,6 +262,13 @@ def test_unused_files_and_columns_are_announced(load, caplog):
     assert "'remark'" in caplog.text
 
 
+def test_row_that_lacks_a_cell_is_announced(load, caplog):
+    load({"sections.csv": f"{LINE},remark,\nAsh,Bly,10.5,1\n \nCray,Bly,12,2"})
+    assert "fewer cells" not in caplog.text
+    load({"sections.csv": f"{LINE},headway_s\nAsh,Bly,10.5,1,\nCray,Bly,2,120"})
+    assert "sections.csv has fewer cells than headings on line 3." in caplog.text
+
+
 def test_a_file_past_the_limit_is_refused(load, monkeypatch):
     monkeypatch.setattr(files_module, "MOST_FILE_BYTES", len(CLEAN["timetable.csv"]) - 1)
     (mistake,) = mistakes_of(load)
