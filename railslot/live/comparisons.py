@@ -37,7 +37,8 @@ def WhatIfView(tab: Tab, now: Snapshot) -> None:
         if setup.what_ifs:
             blocks([Bullets("Your what-ifs", [what_if.story for what_if in setup.what_ifs])])
             with box("line"):
-                button("Take them back", lambda: tab.revise(_without_what_ifs))
+                button("Take back the last", lambda: tab.revise(_without_last_what_if))
+                button("Take back all", lambda: tab.revise(_without_what_ifs))
             _Spread(tab, now)
         elif not now.is_day_over:
             text("Delay a train or close a section, then step on to see it spread.", "note")
@@ -139,6 +140,10 @@ def _seconds(typed_minutes: str) -> int:
 
 def _without_what_ifs(setup: Setup) -> Setup:
     return replace(setup, what_ifs=())
+
+
+def _without_last_what_if(setup: Setup) -> Setup:
+    return replace(setup, what_ifs=setup.what_ifs[:-1])
 
 
 def _another_mechanism(setup: Setup) -> str:

@@ -105,6 +105,22 @@ def test_downloaded_scenario_gives_the_numbers_on_the_page(open_tab, command, tm
     expect(headlines(page)).to_have_text(["100%", "0 s", "0", "0", "0"])
 
 
+def test_what_ifs_are_taken_back(open_tab, cases):
+    page = open_tab()
+    upload(page, *(cases / "meet").iterdir())
+    expect(page.locator("h1")).to_have_text("meet")
+    show(page, "What if", "Closed for")
+    stories = page.locator("main li", has_text=re.compile("is held|is closed"))
+    click(page, "Delay it")
+    expect(stories).to_have_count(1)
+    click(page, "Close it")
+    expect(stories).to_have_count(2)
+    click(page, "Take back the last")
+    expect(stories).to_have_text([re.compile("is held")])
+    click(page, "Take back all")
+    expect(stories).to_have_count(0)
+
+
 def test_each_tab_plays_a_model_of_its_own(open_tab):
     playing, still = open_tab(), open_tab()
     start = still.inner_text(".clock")
