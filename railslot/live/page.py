@@ -1,7 +1,6 @@
 """The page that Solara serves. Each browser tab renders it anew, and so has a run of its own."""
 
 from collections.abc import Callable
-from functools import partial
 from importlib.resources import files
 from typing import Any
 
@@ -20,7 +19,7 @@ from railslot.live.serving import opening_setup
 from railslot.live.sidebar import Sidebar
 from railslot.live.state import Tab
 from railslot.live.views import DiagramView, MapView, MarketView, StudyView
-from railslot.live.widgets import blocks, box, headlines, notices, text
+from railslot.live.widgets import blocks, box, headlines, notices, tabs, text
 from railslot.scenario import Scenario
 from railslot.scenario.spelling import count
 
@@ -52,10 +51,7 @@ def Page() -> None:
         Sidebar(tab, now.is_over, now.finished)
         with box(tag="main"):
             _masthead(tab, now, scenario)
-            names = list(views)
-            with solara.v.Tabs(v_model=names.index(view), on_v_model=partial(_show, tab, names)):
-                for name in names:
-                    solara.v.Tab(children=[name])
+            tabs(views, view, tab.view.set)
             # A view forgets what was chosen in it when the timetable is another.
             views[view](tab, now).key(f"{view} {id(scenario.timetable)}")
             _Assumptions(scenario, now.foreseen.notes).key("assumptions")
@@ -78,11 +74,6 @@ def _views(scenario: Scenario) -> dict[str, Callable[[Tab, Snapshot], Any]]:
         "Compare": CompareView,
         "Study": lambda tab, now: StudyView(tab),
     }
-
-
-def _show(tab: Tab, names: list[str], index: int | None) -> None:
-    if index is not None and index < len(names):
-        tab.view.set(names[index])
 
 
 def _masthead(tab: Tab, now: Snapshot, scenario: Scenario) -> None:

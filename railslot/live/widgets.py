@@ -50,6 +50,13 @@ def entry(label: str, value: str, enter: Callable[[str], object], kind: str = "n
     _Setting(label, value, enter, kind=kind).key(label)
 
 
+def tabs(names: Iterable[str], shown: str, show: Callable[[str], object]) -> None:
+    """They go by name, as a click may come while the row of tabs is changing."""
+    with solara.v.Tabs(v_model=shown, on_v_model=show):
+        for name in names:
+            solara.v.Tab(children=[name], href=f"#{name}").key(name)
+
+
 def upload(label: str, receive: Callable[[list[str], Sequence[memoryview]], object]) -> None:
     """`receive` is given no contents if the files are too large to send."""
     _Upload(

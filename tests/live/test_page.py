@@ -153,6 +153,20 @@ def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
     expect(page.locator("main")).to_contain_text("3 min more delay for 1 train, and 17 min less")
 
 
+def test_view_stays_open_while_other_tabs_come_and_go(open_tab, url):
+    page = open_tab()
+    chosen = page.get_by_role("tab", selected=True)
+    show(page, "What if", "Closed for")
+    page.get_by_label("Open an example").select_option("red-line")
+    expect(page.get_by_role("tab", name="Line control")).to_be_visible()
+    expect(chosen).to_have_text("What if")
+    show(page, "Line control", "Step on")
+    page.get_by_label("Open an example").select_option("corridor")
+    expect(chosen).to_have_text("Diagram")
+    show(page, "Freight", "Step on")
+    assert page.url == url
+
+
 def test_bad_input_leaves_the_run_as_it_was(open_tab, cases, tmp_path):
     page = open_tab()
     step(page)
