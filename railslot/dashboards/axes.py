@@ -18,7 +18,10 @@ def moments(times_s: ArrayLike) -> NDArray[np.datetime64]:
 
 
 def time_axis(title: str, window_s: tuple[float, float], last_s: float) -> dict[str, Any]:
-    """An axis to drag along, of `moments` or milliseconds. It names days if there are several."""
+    """An axis to drag along, which names days if there are several.
+
+    Put only `moments` on it. Plotly would move a number by the browser's time zone.
+    """
     start_s, end_s = window_s
     return {
         "type": "date",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 import plotly.graph_objects as go
 
-from railslot.dashboards.axes import time_axis
+from railslot.dashboards.axes import moments, time_axis
 from railslot.dashboards.columns import cut, numbers
 from railslot.dashboards.page import Block, Bullets, Chart, Column, Section, Table
 from railslot.dashboards.style import GREY, INK, Trace, figure, label
@@ -106,7 +106,7 @@ def _at(results: Results, table: str, platform: str) -> pd.DataFrame:
 
 
 def _points(rows: pd.DataFrame, column: str = "headway_s") -> Trace:
-    return {"x": (1000 * rows["departure_s"]).tolist(), "y": (rows[column] / 60).round(2).tolist()}
+    return {"x": moments(rows["departure_s"]), "y": (rows[column] / 60).round(2).tolist()}
 
 
 def _curve(rows: pd.DataFrame, name: str, colour: str, column: str = "headway_s") -> Trace:

@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
-from railslot.dashboards.axes import time_axis
+from railslot.dashboards.axes import moments, time_axis
 from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
@@ -167,7 +167,7 @@ def _bars(group: tuple[object, pd.DataFrame]) -> Trace:
     colour, own = group
     return {
         "type": "bar",
-        "x": (1000 * own["start_s"]).tolist(),
+        "x": moments(own["start_s"]),
         "width": (1000 * (own["end_s"] - own["start_s"])).tolist(),
         "offset": 0,
         "y": own["height"].round(3).tolist(),
@@ -193,7 +193,7 @@ def _labels(patches: pd.DataFrame, least_s: float) -> Iterator[dict[str, object]
     for patch in wide.to_dict("records") if len(largest) <= _MOST_LABELS else ():
         yield {
             "text": _name(patch["train"], patch["block"]),
-            "x": 1000 * (patch["start_s"] + patch["end_s"]) / 2,
+            "x": str(moments((patch["start_s"] + patch["end_s"]) / 2)),
             "y": patch["base"] + patch["height"] / 2,
             "showarrow": False,
             **style.LABEL,

@@ -2,6 +2,7 @@
 
 import pytest
 
+import railslot
 from railslot.dashboards import corridors, report_html
 
 playwright = pytest.importorskip("playwright.sync_api")
@@ -65,6 +66,22 @@ def test_reader_can_move_through_the_day_and_choose_a_corridor(open_report, corr
 
     page.set_viewport_size({"width": 380, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+def test_clock_times_are_the_same_in_every_time_zone(open_report, browser):
+    places = """[...document.querySelectorAll('.js-plotly-plot')]
+        .filter(plot => plot._fullLayout.xaxis.type === 'date')
+        .map(plot => [
+            plot.calcdata.map(([first]) => first.p ?? first.x),
+            plot._fullLayout.annotations.map(note => note.x),
+        ])"""
+    in_kolkata = open_report(railslot.run("region", settings={"control.compare": False}))
+    with browser.new_page(timezone_id="UTC") as in_utc:
+        in_utc.goto(in_kolkata.url)
+        wait_until_drawn(in_utc)
+        expected = in_utc.evaluate(places)
+    assert len(expected) == 3  # the diagram, the yard and the headways
+    assert in_kolkata.evaluate(places) == expected
 
 
 def test_names_stay_text(open_report, run_journeys):

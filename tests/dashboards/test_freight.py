@@ -10,15 +10,15 @@ from tests.railways import incident
 
 
 def bars(figure):
-    """The start and length of each, in minutes."""
+    """The start of each, and its length in minutes."""
     found = (bar for trace in figure.data for bar in zip(trace.x, trace.width, strict=True))
-    return [(start_ms / 60_000, length_ms / 60_000) for start_ms, length_ms in found]
+    return [(str(start)[11:16], length_ms / 60_000) for start, length_ms in found]
 
 
 def test_tracks_show_cars_from_their_humping_to_their_assembly():
     results = run()
-    assert bars(yard_tracks(results, "Y")) == [(550, 20)]  # 9:10 to 9:30
-    assert bars(yard_tracks(results, "Y", until_s=33_300)) == [(550, 5)]
+    assert bars(yard_tracks(results, "Y")) == [("09:10", 20)]
+    assert bars(yard_tracks(results, "Y", until_s=33_300)) == [("09:10", 5)]
     assert bars(yard_tracks(results, "Y", until_s=0)) == []
     with pytest.raises(InputError, match="no yard worked at 'A'"):
         yard_tracks(results, "A")
