@@ -137,6 +137,11 @@ def test_one_last_carrier_is_named_and_not_counted(names, ending):
     assert findings(study)[0].detail.endswith(ending)
 
 
+def test_for_whom_finds_the_one_variant_of_many_that_only_moves_money():
+    study = study_of({f"v{n}": OLD for n in range(15)}, paid={"v14": {"Swift": 9}})
+    assert "Payments: v14" in study_page(study).sections[1].blocks[0].figures
+
+
 def test_for_whom_opens_on_the_variant_with_most_effect():
     slight = OLD | {"Swift": [508, 610, 712]}
     study = study_of({"old": OLD, "same": OLD, "slight": slight, "cheap": CHEAP})

@@ -1,6 +1,6 @@
 """What a study found, for whom, and how far it can be trusted, in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -47,12 +47,12 @@ def lead_measure(measures: Sequence[str], comparison: pd.DataFrame) -> str:
     return next((name for name in measures if name in known), "delay_cost")
 
 
-def leading_variants(study: StudyResults, most: int) -> list[str]:
-    """Those that move the lead measure most, in the study's own order."""
+def leading_variants(study: StudyResults, most: int, first: Container[str] = ()) -> list[str]:
+    """The `first`, then those that move the lead measure most, in the study's own order."""
     table = study.comparison
     lead = rows_of(table, measure=lead_measure(study.measures, table))
     sizes = lead.set_index("variant")["difference"].abs().fillna(0)
-    chosen = set(sizes.nlargest(most).index)
+    chosen = sorted(sizes.index, key=lambda name: (name not in first, -sizes[name]))[:most]
     return [name for name in sizes.index if name in chosen]
 
 

@@ -74,7 +74,7 @@ def _what_was_run(study: StudyResults) -> str:
     return (
         f"{compared_with(study)}: {count(len(study.variants) - 1, 'variant')} of the scenario "
         f"{study.scenario.settings.name}, over {count(study.replications, 'replication')}. "
-        "In a replication, all meet the same random delays."
+        "In a replication, all draw their random delays from the same seed."
     )
 
 
@@ -108,8 +108,10 @@ def _what_changes(study: StudyResults) -> Section:
 
 
 def _for_whom(study: StudyResults) -> Section:
-    table, variants = study.carrier_comparison, leading_variants(study, _MOST_IN_DETAIL)
-    moved = table[table["variant"].isin(variants) & (table["verdict"] != "identical")]
+    table = study.carrier_comparison
+    moved = table[table["verdict"] != "identical"]
+    variants = leading_variants(study, _MOST_IN_DETAIL, first=set(moved["variant"]))
+    moved = moved[moved["variant"].isin(variants)]
     if moved.empty:
         return Section("For whom", ["No measure changed for any carrier."])
     main = dict.fromkeys([*carrier_measures(study, variants), *study.measures])

@@ -162,9 +162,10 @@ def _unknown_measures(file: StudyFile, given: Configuration) -> Iterator[Mistake
 def _baseline_first(file: StudyFile, given: Configuration, found: list[Mistake]) -> list[Recipe]:
     recipes = recipes_of(file.variants, file.grid, given)
     names = [recipe.name for recipe in recipes]
+    are_all_read = file.model_fields_set >= {"variants", "grid"}.intersection(given.values)
     if file.baseline == _UNCHANGED and _UNCHANGED not in names:
         recipes.append(Recipe(_UNCHANGED, {}, ()))
-    elif file.baseline not in names:
+    elif file.baseline not in names and are_all_read:
         what = f"there is no variant {quoted(file.baseline)}"
         otherwise = "leave it out, to compare with the scenario as it is"
         cure = suggestion(file.baseline, names, otherwise)

@@ -1,7 +1,7 @@
 """The results of a study."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -23,7 +23,6 @@ _ALWAYS_STATED = (
     "disturbances.late_share",
     "disturbances.mean_delay_s",
     "timetable.running_margin",
-    "market.mechanism",
 )
 
 
@@ -110,7 +109,10 @@ def _table(rows: list[dict[str, Any]], types: Mapping[str, type]) -> pd.DataFram
 
 
 def _assumptions(study: Study) -> tuple[str, str]:
-    """The settings that all variants share, and the baseline's values of those that they do not."""
+    """The settings that all variants share, and the baseline's values of those that they do not.
+
+    The market's mechanism is among them, unless a manager's own would make that misleading.
+    """
     file, shared = study.file, flattened(study.file.settings)
     values = [
         flattened(variant.scenario.settings.model_dump(mode="json", exclude_none=True))
@@ -119,7 +121,9 @@ def _assumptions(study: Study) -> tuple[str, str]:
     ]
     changed = (key for variant in study.variants for key in variant.changes)
     alike, varied = dict[str, Any](), dict[str, Any]()
-    for key in (*shared, *changed, *_ALWAYS_STATED):
+    managers = (m for each in study.variants for m in each.scenario.settings.managers.values())
+    mechanism = [] if any(manager.mechanism for manager in managers) else ["market.mechanism"]
+    for key in (*shared, *changed, *_ALWAYS_STATED, *mechanism):
         first, *others = (each.get(key, "the scenario's own") for each in values)
         group = alike if all(other == first for other in others) else varied
         group[key] = '""' if first == "" else first
@@ -127,11 +131,14 @@ def _assumptions(study: Study) -> tuple[str, str]:
 
 
 def _tally(runs: Sequence[Sequence[str]]) -> list[str]:
-    """Notes that differ only in their figures count as one. Those tell of outcomes, and lead."""
-    kinds = defaultdict[str, list[str]](list)
+    """Notes of different runs that differ only in their figures count as one, and lead."""
+    kinds = defaultdict[tuple[str, int], list[str]](list)
     for notes in runs:
-        for kind, note in {re.sub(r"\d+([.,:]\d+)*", "#", note): note for note in notes}.items():
-            kinds[kind].append(note)
+        seen = Counter[str]()
+        for note in dict.fromkeys(notes):
+            wording = re.sub(r"\b\d+([.,:]\d+)*\b", "#", note)
+            seen[wording] += 1
+            kinds[wording, seen[wording]].append(note)
     ranked = sorted(kinds.values(), key=lambda said: (len(set(said)) == 1, -len(said)))
     shown = [
         f"In {len(said):,} of {len(runs):,} runs"

@@ -104,6 +104,7 @@ def test_a_file_from_notepad_reads_as_a_clean_one(tmp_path):
         ("replications = 0", "line 2.*greater than or equal to 1"),
         ("[market]\nmechanism = 'system'", r"line 2.*under \[settings\]"),
         ("baseline = 'frist'\n[variants.first]", "line 2.*'first'"),
+        ("baseline = 'a'\n[variants]\nb = 3\n[variants.a]", "line 4.*variants.b"),
         ("[grid]\ndays = 2", "line 3.*square brackets"),
         ("[grid]\ndays = []", "line 3.*square brackets"),
         ("[grid]\ndays = [2, 2]", "two variants are named 'days=2'"),

@@ -80,6 +80,20 @@ def test_notes_that_differ_only_in_their_figures_are_counted_together(tmp_path, 
     )
 
 
+def test_notes_on_lines_with_numbers_for_names_are_all_kept(tmp_path, monkeypatch):
+    notes = ("Line 1 is idle.", "Line 2 is idle.", "S1 is full.", "S2 is full.")
+    alter_first_come(monkeypatch, lambda run: replace(run, notes=notes))
+    study = run_study(write_study(tmp_path), replications=1, workers=0)
+    assert study.notes == tuple(f"In 1 of 2 runs: {note}" for note in notes)
+
+
+def test_no_mechanism_is_said_to_be_shared_where_a_manager_has_its_own(tmp_path):
+    text = STUDY.replace("market.mechanism", "managers.network.mechanism")
+    study = run_study(write_study(tmp_path, text), replications=1, workers=0)
+    assert "late_share" in study.shared_settings
+    assert "mechanism" not in study.shared_settings
+
+
 def test_a_study_may_ask_for_any_measure_of_a_run_with_every_party():
     scenario = railslot.load_scenario(Path(__file__).parents[2] / "stored/format-1/scenario")
     run = perform(Job(scenario, "", seed=1, hindsight_moves=0))
