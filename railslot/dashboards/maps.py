@@ -20,6 +20,7 @@ _LARGEST_PX = 28
 _MOST_INK_PX2 = 36_000
 _WIDTHS_PX = (2, 4, 7, 10)
 _MOST_LABELS = 16
+_FEW_ENOUGH_TO_LABEL_ALL = 48
 _LETTER_PX, _LINE_PX = 6.5, 17
 _SIDES = (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)
 _REACHES_PX = 10, 24, 48
@@ -172,7 +173,8 @@ def _labels(stations: pd.DataFrame, track: Points, px_per_unit: float) -> Iterat
     sizes = np.pad(1 + radii, (0, len(centres) - len(spots)), constant_values=1)
     halves, harms = np.column_stack([sizes, sizes]) + 2, sizes**2
     sides, reaches = np.tile(_SIDES, (len(_REACHES_PX), 1)), np.repeat(_REACHES_PX, len(_SIDES))
-    for index in style.well_spaced(spots, 1.5 * _LINE_PX, _MOST_LABELS):
+    most = len(spots) if len(spots) <= _FEW_ENOUGH_TO_LABEL_ALL else _MOST_LABELS
+    for index in style.well_spaced(spots, 1.5 * _LINE_PX, most):
         station = ranked.iloc[index]
         half = np.array([_LETTER_PX * len(shortened(station["name"], 22)), _LINE_PX]) / 2
         offsets = sides * (half + radii[index] + reaches[:, None])
