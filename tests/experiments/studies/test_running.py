@@ -88,7 +88,7 @@ def test_notes_on_lines_with_numbers_for_names_are_all_kept(tmp_path, monkeypatc
 
 
 def test_no_mechanism_is_said_to_be_shared_where_a_manager_has_its_own(tmp_path):
-    text = STUDY.replace("market.mechanism", "managers.network.mechanism")
+    text = STUDY.replace("market.mechanism", "managers.north.mechanism")
     study = run_study(write_study(tmp_path, text), replications=1, workers=0)
     assert "late_share" in study.shared_settings
     assert "mechanism" not in study.shared_settings
