@@ -15,6 +15,7 @@ from railslot.errors import InputError, Mistake
 from railslot.results import Hindsight, Results
 from railslot.results.results import FORMAT
 from railslot.scenario import load_scenario, whole_folder, write_table
+from railslot.scenario.files import typed_path
 from railslot.scenario.reader import read_cells
 
 KIND = "results"
@@ -51,7 +52,7 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
     """Read what `save_results` or `railslot run` wrote. Raises InputError."""
-    folder = Path(folder).expanduser()
+    folder = typed_path(folder)
     refusal = "these are not results as railslot wrote them", "Give a folder made by a run"
     with stored_summary(folder / _SUMMARY, FORMAT, *refusal) as summary:
         tables: dict[str, Any] = read_tables(folder, summary["columns"])

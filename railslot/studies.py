@@ -12,6 +12,7 @@ from railslot.experiments.studies.journal import Journal
 from railslot.experiments.studies.results import StudyResults
 from railslot.experiments.studies.running import backend_for, conduct
 from railslot.scenario import check_replaceable, load_scenario, whole_folder
+from railslot.scenario.files import typed_path
 from railslot.scenario.writer import check_not_input
 from railslot.storage import read_tables, stored_summary, write_tables
 
@@ -52,7 +53,7 @@ def run_study(
 
 def load_study_results(folder: str | os.PathLike[str]) -> StudyResults:
     """Read what `run_study` or `railslot study` wrote. Raises InputError."""
-    folder = Path(folder).expanduser()
+    folder = typed_path(folder)
     what = "this is not a finished study as railslot wrote it"
     cure = "Give the folder of a study, or run the study again to finish it"
     with stored_summary(folder / _SUMMARY, _FORMAT, what, cure) as summary:
@@ -67,7 +68,7 @@ def _claim(folder: Path, study: Study) -> Journal:
     for source in sorted(study.inputs):
         check_not_input(source, folder)
     check_replaceable(folder, _KIND)
-    return Journal(folder.expanduser())
+    return Journal(typed_path(folder))
 
 
 def _save(results: StudyResults, folder: Path) -> None:

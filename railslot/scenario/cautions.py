@@ -127,4 +127,4 @@ def _stray_carriers(trains: pd.DataFrame) -> pd.DataFrame:
 def _idle_settings(settings: Settings) -> Iterator[str]:
     random, usual = settings.disturbances, Settings().disturbances
     if not random.late_share and random.mean_delay_s != usual.mean_delay_s:
-        yield "disturbances.mean_delay_s has no effect while disturbances.late_share is 0."
+        yield "disturbances.mean_delay_s has no effect on a run while disturbances.late_share is 0."

@@ -13,7 +13,7 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.files import looking_for
+from railslot.scenario.files import looking_for, typed_path
 from railslot.scenario.writer import objection_to_place
 
 _LARGEST_FILE = 1 << 29
@@ -75,7 +75,7 @@ class DisplibSolution(_Part):
         Raises InputError rather than replace a file that is not a solution.
         """
         check_solution_file(path)
-        file = Path(path).expanduser()
+        file = typed_path(path)
         data = self.model_dump_json().encode()
         partial = file.with_name(f".{file.name}.{os.getpid()}.partial")
         try:
@@ -93,7 +93,7 @@ class DisplibSolution(_Part):
 
 def check_solution_file(path: str | os.PathLike[str]) -> None:
     """Raise InputError if `DisplibSolution.save` would refuse this file."""
-    file = Path(path).expanduser()
+    file = typed_path(path)
     with looking_for(path):
         if file.exists() and not (file.is_file() and _may_be_replaced(file)):
             what = "this exists and is not a DISPLIB solution, so it would be lost"
@@ -142,9 +142,10 @@ def _read(path: Path, kind: type[Document]) -> Document:
 
 def _read_text(path: Path) -> str:
     try:
-        with path.expanduser().open("rb") as file:
+        with typed_path(path).open("rb") as file:
             is_gzipped = file.peek(2).startswith(b"\x1f\x8b")
-            data = _read_within_limit(gzip.GzipFile(fileobj=file) if is_gzipped else file)
+            stream = gzip.GzipFile(fileobj=file) if is_gzipped else file
+            data = _read_within_limit(stream, can_rewind=file.seekable())
     except (OSError, EOFError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or error
         cure = "Check the path, and that the file is whole"
@@ -159,9 +160,9 @@ def _read_text(path: Path) -> str:
         raise InputError(Mistake(str(path), what, "Save it as UTF-8", line)) from None
 
 
-def _read_within_limit(stream: io.BufferedIOBase) -> bytes | None:
+def _read_within_limit(stream: io.BufferedIOBase, *, can_rewind: bool) -> bytes | None:
     """Seeking keeps nothing in memory, so too much is refused before any of it is held."""
-    if stream.seekable():
+    if can_rewind:
         stream.seek(_LARGEST_FILE)
         if stream.read(1):
             return None

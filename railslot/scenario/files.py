@@ -22,9 +22,14 @@ _READABLE = {".csv", ".tsv", ".txt", ".xlsx"}
 _UNREADABLE = {".xls", ".xlsm", ".ods", ".numbers", ".parquet", ".gz", ""}
 
 
+def typed_path(path: str | os.PathLike[str]) -> Path:
+    """With `~` for a home folder, as in a shell: `~draft` stays if there is no such user."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own method raises then)
+
+
 def read_file(path: str | os.PathLike[str]) -> bytes:
     """Raises InputError if the file cannot be read or is too large."""
-    file = Path(path).expanduser()
+    file = typed_path(path)
     try:
         if file.stat().st_size <= MOST_FILE_BYTES:
             return file.read_bytes()

@@ -10,7 +10,7 @@ from typing import Literal
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, example_path
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
-from railslot.scenario.files import in_any_case, looking_for
+from railslot.scenario.files import in_any_case, looking_for, typed_path
 from railslot.scenario.folder import read_folder
 from railslot.scenario.scenario import Scenario, write_scenario
 from railslot.scenario.spelling import nearest, quoted, suggestion
@@ -77,7 +77,7 @@ def import_feed(
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:
-    path = Path(source).expanduser()
+    path = typed_path(source)
     is_input = any(in_any_case(path / name).exists() for name in (SETTINGS_FILE, "stop_times.txt"))
     if str(source) in example_names() and not is_input:
         return example_path(str(source))

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.files import looking_for
+from railslot.scenario.files import looking_for, typed_path
 from railslot.scenario.formats.numbers import format_number
 from railslot.scenario.formats.text import guarded
 
@@ -56,10 +56,10 @@ def whole_folder(
 
     `kind` says what is written, such as "scenario" or "results". An earlier folder is replaced
     only if it is of the same kind and all its files are as railslot wrote them, or are
-    named as `expendable`.
+    named, in any case, as `expendable`.
     """
     check_replaceable(folder, kind, expendable)
-    target = Path(folder).expanduser().resolve()
+    target = typed_path(folder).resolve()
     # An existing folder is kept, because it may be a mount point or the working directory.
     home = target if target.exists() else target.parent
     staging = home / f"{_UNFINISHED}{secrets.token_hex(4)}"
@@ -85,7 +85,7 @@ def check_replaceable(
     folder: str | os.PathLike[str], kind: str, expendable: Collection[str] = ()
 ) -> None:
     """Raise InputError if `whole_folder` would refuse this folder. Call it before long work."""
-    path = Path(folder).expanduser()
+    path = typed_path(folder)
     try:
         if lock := next(chain(*map(path.glob, _LOCKS)), None):
             in_use = f"a spreadsheet program has a file open here, as {lock.name} shows"
@@ -100,7 +100,7 @@ def check_replaceable(
 
 def check_not_input(source: str | os.PathLike[str], out: str | os.PathLike[str]) -> None:
     """Raise InputError if writing to `out` would replace `source`."""
-    given, target = (Path(os.path.realpath(Path(each).expanduser())) for each in (source, out))
+    given, target = (Path(os.path.realpath(typed_path(each))) for each in (source, out))
     with looking_for(source):
         is_at_risk = given.is_relative_to(target) and given.exists()
     if is_at_risk:
@@ -121,7 +121,7 @@ def _objection(folder: Path, kind: str, expendable: Collection[str]) -> str | No
         return "this is a file, not a folder"
     written = _written_earlier(folder, kind)
     for name in _files(folder):
-        if name in expendable:
+        if name.lower() in expendable:
             continue
         if name not in written:
             return f"the folder holds other files, such as {name}, which would be lost"

@@ -2,6 +2,7 @@
 
 import errno
 import gzip
+import os
 import shutil
 from pathlib import Path
 
@@ -53,6 +54,12 @@ def test_a_tilde_is_the_home_folder(command, monkeypatch, tmp_path):
     assert "overwrite the input" in command("paths", "~/mine", "--out", "home/mine")[1]
 
 
+def test_a_tilde_before_no_users_name_is_part_of_the_name(command, cases):
+    assert command("run", cases / "meet", "--out", "~my-results")[0] == 0
+    assert command("check", "~my-results/scenario")[0] == 0
+    assert Path("~my-results/report.html").exists()
+
+
 def test_a_solution_replaces_an_earlier_one_unless_the_disk_is_full(tmp_path, monkeypatch):
     def fill(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -86,6 +93,16 @@ def test_json_is_read_up_to_its_limit(tmp_path, monkeypatch, pack):
     path.write_bytes(pack(data + b" "))
     with pytest.raises(InputError, match="holds more than"):
         displib.read_solution(path)
+
+
+@pytest.mark.skipif(not Path("/dev/fd").exists(), reason="pipes have no path here")
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_json_is_read_from_a_pipe(pack):
+    out, into = os.pipe()
+    os.write(into, pack(SOLUTION.model_dump_json().encode()))
+    os.close(into)
+    with os.fdopen(out):
+        assert displib.read_solution(f"/dev/fd/{out}") == SOLUTION
 
 
 def test_a_deeply_nested_study_is_refused(command):

@@ -27,6 +27,7 @@ def test_import_replaces_its_own_work_but_not_values_that_were_saved_over_it(com
 def test_overwriting_takes_in_edited_tables_but_spares_other_files(tmp_path):
     railway({"X": LINE}).save(tmp_path)
     (tmp_path / "stations.csv").write_text("station,tracks\nA,3\nB,3\n")
+    (tmp_path / "scenario.toml").rename(tmp_path / "Scenario.toml")
     edited = railslot.load_scenario(tmp_path)
     edited.save(tmp_path, overwrite=True)
     assert set(railslot.load_scenario(tmp_path).stations["tracks"]) == {3}

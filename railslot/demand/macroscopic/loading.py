@@ -8,7 +8,7 @@ from pathlib import Path
 from railslot.demand.macroscopic.rush import Rush
 from railslot.errors import InputError, Mistake
 from railslot.scenario.configuration import Configuration
-from railslot.scenario.files import looking_for
+from railslot.scenario.files import looking_for, typed_path
 
 
 def load_rush(
@@ -23,7 +23,7 @@ def load_rush(
         given = Configuration(source.model_dump(exclude_unset=True) if source else {})
     else:
         with looking_for(source):
-            given = _read(Path(source).expanduser())
+            given = _read(typed_path(source))
     return replace(given, overrides=settings or {}).checked(Rush)
 
 

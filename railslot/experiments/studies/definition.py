@@ -17,7 +17,7 @@ from railslot.experiments.studies.measures import MEASURES
 from railslot.experiments.studies.variants import Builder, Variant
 from railslot.scenario import Settings
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
-from railslot.scenario.files import looking_for
+from railslot.scenario.files import looking_for, typed_path
 from railslot.scenario.schema.group import Group, Numeric, format_up_to
 from railslot.scenario.spelling import misspelling_of, nearest, quoted, suggestion
 
@@ -90,7 +90,7 @@ def load_study(source: str | os.PathLike[str], replications: int | None = None) 
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:
-    name, path = str(source), Path(source).expanduser()
+    name, path = str(source), typed_path(source)
     is_scenario = path.suffix.lower() == ".zip" or (
         path.name == SETTINGS_FILE and any(path.parent.glob("timetable.*"))
     )

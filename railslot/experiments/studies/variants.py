@@ -13,7 +13,7 @@ from railslot.examples import example_names, example_path
 from railslot.experiments.studies.changes import Recipe
 from railslot.scenario import Scenario, load_scenario
 from railslot.scenario.configuration import Configuration
-from railslot.scenario.files import read_table
+from railslot.scenario.files import read_table, typed_path
 from railslot.scenario.scenario import assemble
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.tables import TABLES
@@ -88,7 +88,7 @@ class Builder:
         return read_table(TABLES[name], self._path(key, file))
 
     def _path(self, key: str, name: object, others: Iterable[str] = ()) -> Path:
-        path = self._folder / Path(str(name)).expanduser()
+        path = self._folder / typed_path(str(name))
         if not path.exists():
             known = [*(each.name for each in self._folder.iterdir()), *others]
             cure = suggestion(str(name), known, "give a path from the study's own folder")

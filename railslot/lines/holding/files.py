@@ -16,7 +16,7 @@ from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.situation import Beyond, Blockage, Departure, Situation, Train
 from railslot.lines.holding.tables import LINE_TABLES, SITUATION_TABLES
 from railslot.scenario.configuration import Configuration
-from railslot.scenario.files import find_tables, in_any_case, looking_for
+from railslot.scenario.files import find_tables, in_any_case, looking_for, typed_path
 from railslot.scenario.schema.checking import check_drafts
 from railslot.scenario.schema.draft import Draft
 from railslot.scenario.schema.group import Group, Name, Numeric, format_up_to
@@ -82,7 +82,7 @@ def load_incident(source: str | os.PathLike[str]) -> Incident:
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:
-    path = Path(source).expanduser()
+    path = typed_path(source)
     if not path.exists() and str(source) in _BUNDLED:
         return _BUNDLED[str(source)]
     file = in_any_case(path / _SETTINGS_FILE) if path.is_dir() else path

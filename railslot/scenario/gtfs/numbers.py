@@ -8,12 +8,19 @@ from railslot.scenario.formats.numbers import readings
 
 
 def whole_numbers(texts: "pd.Series[str]") -> "pd.Series[float]":
-    """NaN where a cell holds no whole number. Codes are small, so `2.000` is 2."""
-    return texts.map({text: whole_number(text) for text in texts.unique()}).astype(float)
+    """NaN where a cell holds no whole number.
+
+    `2.000` is 2, but 2000 beside a plain `5`, since a column with decimals has them throughout.
+    """
+    distinct = texts.unique()
+    marks_thousands = any(map(str.isdecimal, distinct))
+    numbers = {text: whole_number(text, marks_thousands=marks_thousands) for text in distinct}
+    return texts.map(numbers).astype(float)
 
 
-def whole_number(text: str) -> float:
-    return min(filter(float.is_integer, readings(text).values()), default=math.nan)
+def whole_number(text: str, *, marks_thousands: bool = False) -> float:
+    choose = max if marks_thousands else min
+    return choose(filter(float.is_integer, readings(text).values()), default=math.nan)
 
 
 def degrees(texts: "pd.Series[str]") -> "pd.Series[float]":

@@ -10,7 +10,7 @@ import pandas as pd
 
 from railslot.errors import InputError, Mistake
 from railslot.network import draws
-from railslot.scenario.files import looking_for
+from railslot.scenario.files import looking_for, typed_path
 from railslot.scenario.formats.clock import DAY_S, PAST_MIDNIGHT
 from railslot.scenario.formats.text import as_name
 from railslot.scenario.schema.draft import Draft
@@ -49,9 +49,9 @@ def load_yard(
     Without a `source` it is Arcot's worked example. `seed` draws the promised times of the
     competition's cars, which have none. Every car is a cut of its own. Raises InputError.
     """
-    path = _EXAMPLE if source is None else Path(source).expanduser()
+    path = _EXAMPLE if source is None else typed_path(source)
     with looking_for(path):
-        drafts = read_tables(path, None if outbound is None else Path(outbound).expanduser())
+        drafts = read_tables(path, None if outbound is None else typed_path(outbound))
     parameters = read_parameters(drafts.get("parameters"), settings or {})
     trains = tuple(_outbound(drafts["outbound"], parameters)) if "outbound" in drafts else ()
     notes = [_EXAMPLE_NOTE] if source is None else []

@@ -168,6 +168,11 @@ def test_a_headway_with_three_decimals_is_not_taken_for_thousands(tmp_path):
     assert len(load(tmp_path, frequencies=FREQUENCIES + "local,9:00,10:00,600.000\n").trains) == 6
 
 
+def test_a_ferry_whose_type_has_a_mark_for_thousands_is_no_metro(tmp_path):
+    scenario = load(tmp_path, routes=tables()["routes"] + 'boat,n,Ferry,"1,000"\n')
+    assert noted(scenario, "1 route of buses or other modes")
+
+
 def test_unreadable_codes_are_named_in_the_notes(tmp_path):
     scenario = load(
         tmp_path,
