@@ -5,14 +5,17 @@ import pickle
 import sys
 import threading
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, BinaryIO
 
 
 def serve() -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Whatever a run prints is not an answer.
+    # On Windows, NumPy cannot load while a thread waits on standard input.
+    requests = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     calls = SimpleQueue[Any]()
-    threading.Thread(target=_listen, args=(calls,), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
     import railslot.experiments.runs  # noqa: F401  Slow, so done while the first call is awaited.
 
     while True:
@@ -21,12 +24,11 @@ def serve() -> None:
         answers.flush()
 
 
-def _listen(calls: SimpleQueue[Any]) -> None:
+def _listen(requests: BinaryIO, calls: SimpleQueue[Any]) -> None:
     """Ends the process as soon as the study is gone, even in the middle of a run."""
     try:
-        with os.fdopen(os.dup(sys.stdin.fileno()), "rb") as requests:
-            while True:
-                calls.put(pickle.load(requests))
+        while True:
+            calls.put(pickle.load(requests))
     finally:
         os._exit(0)
 

@@ -2,7 +2,9 @@
 
 import json
 import os
+import pickle
 import socket
+import stat
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -57,6 +59,14 @@ class Fatal:
 
     def __reduce__(self):
         return os._exit, (9,)
+
+
+def test_a_worker_does_not_wait_on_its_standard_input():
+    command = [sys.executable, "-m", "railslot.experiments.studies.worker"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
+        worker.stdin.write(pickle.dumps(pickle.dumps((os.fstat, 0))))
+        worker.stdin.flush()
+        assert not stat.S_ISFIFO(pickle.load(worker.stdout).st_mode)
 
 
 def test_a_run_that_always_kills_its_worker_fails_alone():
