@@ -18,7 +18,7 @@ def with_realised_savings(
 ) -> Results:
     """Add `realised_saving_h`, and the tables of the comparison if the controllers did anything.
 
-    `run_with` runs the same scenario and seed under other settings.
+    `run_with` runs the same scenario, seed and days under other settings.
     """
     settings = results.scenario.settings
     if not (settings.control.lines and settings.control.compare):

@@ -24,13 +24,14 @@ class Days:
     def __init__(self, scenario: Scenario, **rules: Any) -> None:
         self.most = scenario.settings.days
         self.are_over = False
-        self._new_model = partial(RailwayModel, scenario, **rules)
-        self._rerun = partial(run, scenario, **rules)
+        self._scenario, self._rules = scenario, rules
         self._today: RailwayModel | None = None
         self._measures: list[dict[str, float]] = []
 
     def begin(self, step_s: int = DEFAULT_STEP_S) -> RailwayModel:
-        self._today = self._new_model(step_s=step_s, yesterday=self._today)
+        self._today = RailwayModel(
+            self._scenario, step_s=step_s, yesterday=self._today, **self._rules
+        )
         return self._today
 
     def end(self) -> None:
@@ -51,7 +52,15 @@ class Days:
             results = replace(results, tables={**results.tables, "days": table}, simulate_s=spent_s)
         if not self.are_over:
             return results
-        return with_realised_savings(results, lambda overrides: self._rerun(settings=overrides))
+        return with_realised_savings(results, self._same_days_with)
+
+    def _same_days_with(self, overrides: Mapping[str, object]) -> Results:
+        """Settled or not, they end on the same day, because each day has its own random delays."""
+        other = Days(self._scenario.with_settings(overrides), **self._rules)
+        for _ in self._measures:
+            other.begin().finish()
+            other.end()
+        return other.results()
 
 
 def run(

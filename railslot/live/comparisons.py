@@ -1,13 +1,13 @@
 """The views that set the run beside another: one without its what-ifs, or under another policy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import solara
 
 from railslot.dashboards.live.differences import costs_on_one_scale, delay_changes, headlines_table
 from railslot.dashboards.movements import movements
-from railslot.dashboards.page import Bullets, Chart, Section, caption
+from railslot.dashboards.page import Bullets, Chart, Notice, Section, caption
 from railslot.dashboards.wording import clock
 from railslot.live.controls import POLICY, has_freight, has_passengers, idle_mechanism
 from railslot.live.running import LiveRun, Snapshot
@@ -15,7 +15,6 @@ from railslot.live.setup import Setup, WhatIf, closure, delay, next_departures
 from railslot.live.sidebar import setting_fields
 from railslot.live.state import Tab, whole_number
 from railslot.live.widgets import blocks, box, button, choice, entry, notices, sections, text
-from railslot.results import Results
 from railslot.scenario import Scenario
 
 _MOST_TRAINS = 600
@@ -49,13 +48,16 @@ def CompareView(tab: Tab, now: Snapshot) -> None:
     run = tab.run.value
     settings = tab.rival.value or {"market.mechanism": _another_mechanism(run.setup)}
     rival = _use_other_run(tab, now, lambda setup: setup.with_settings(settings), settings)
-    text("Policy A is set on the left, and policy B here. Both meet the same disturbances.")
+    text("Policy A is set on the left, and policy B here. Both have the same seed.")
     with box("line"):
-        setting_fields(POLICY, rival.scenario, lambda key, to: tab.set_rival(settings | {key: to}))
-    runs = {"A": now.foreseen, "B": rival}
+        setting_fields(
+            POLICY, rival.foreseen.scenario, lambda key, to: tab.set_rival(settings | {key: to})
+        )
+    runs = {"A": now.foreseen, "B": rival.foreseen}
     with box():
         notices(idle_mechanism(*runs.values()))
-    _side_by_side(now, runs, f"From A to B ({_differences(run.setup.base, rival.scenario)})")
+    title = f"From A to B ({_differences(run.setup.base, rival.foreseen.scenario)})"
+    _side_by_side({"A": now, "B": rival}, title)
     if any(results.trains["delay_cost"].any() for results in runs.values()):
         with box("halves"):
             for name, figure in zip(runs, costs_on_one_scale(*runs.values()), strict=True):
@@ -98,31 +100,43 @@ def _ClosureForm(tab: Tab, now: Snapshot) -> None:
 @solara.component
 def _Spread(tab: Tab, now: Snapshot) -> None:
     without = _use_other_run(tab, now, _without_what_ifs)
-    runs = {"Without": without, "With": now.foreseen}
-    _side_by_side(now, runs, "What they do, as far as is known")
+    _side_by_side({"Without": without, "With": now}, "What they do, as far as is known")
 
 
 def _use_other_run(
     tab: Tab, now: Snapshot, change: Callable[[Setup], Setup], *depends_on: object
-) -> Results:
+) -> Snapshot:
     """A changed copy of the tab's run, which keeps up with it while the view is open."""
     run = tab.run.value
     other: LiveRun = solara.use_memo(
         lambda: LiveRun(change(run.setup), run.step_s), [run, *depends_on]
     )
     other.catch_up(now)
-    return other.snapshot().foreseen
+    return other.snapshot()
 
 
-def _side_by_side(now: Snapshot, runs: dict[str, Results], title: str) -> None:
+def _side_by_side(moments: dict[str, Snapshot], title: str) -> None:
     text(title, tag="h2")
-    scenario = now.foreseen.scenario
+    runs = {name: moment.foreseen for name, moment in moments.items()}
+    one, other = moments.values()
+    scenario = one.foreseen.scenario
     with box():
-        if not now.is_day_over and (has_freight(scenario) or has_passengers(scenario)):
+        notices(_different_days(one, other))
+        is_over = one.is_day_over and other.is_day_over
+        if not is_over and (has_freight(scenario) or has_passengers(scenario)):
             text("The figures for passengers and freight come when the day has ended.", "note")
     with box("halves"):
         figure = delay_changes(*runs.values())
         blocks([headlines_table(runs), Chart({"": figure}) if figure.data else caption(figure)])
+
+
+def _different_days(one: Snapshot, other: Snapshot) -> Iterator[Notice]:
+    if one.day != other.day:
+        yield Notice(
+            f"These are days {one.day} and {other.day}.",
+            "Each run stops when it has settled or its days are up. Every day has its own random "
+            "delays, so part of the difference may be luck.",
+        )
 
 
 def _differences(one: Scenario, other: Scenario) -> str:

@@ -153,6 +153,20 @@ def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
     expect(page.locator("main")).to_contain_text("3 min more delay for 1 train, and 17 min less")
 
 
+def test_comparison_of_different_days_says_so(open_tab, cases, tmp_path):
+    railslot.load_scenario(cases / "meet", settings={"days": 3}).save(tmp_path / "meet")
+    page = open_tab()
+    upload(page, *(tmp_path / "meet").iterdir())
+    expect(page.locator("h1")).to_have_text("meet")
+    show(page, "Compare", "From A to B")
+    click(page, "Run to the end")
+    expect(page.locator(".clock")).to_contain_text("Day 3 of")
+    expect(page.get_by_text("These are days")).to_have_count(0)
+    page.locator("main").get_by_label("Days to learn").fill("2")
+    page.keyboard.press("Enter")
+    expect(page.locator("main")).to_contain_text("These are days 3 and 2.")
+
+
 def test_view_stays_open_while_other_tabs_come_and_go(open_tab, url):
     page = open_tab()
     chosen = page.get_by_role("tab", selected=True)

@@ -185,10 +185,10 @@ def _method(study: StudyResults) -> Section:
     settings = Column("Settings", [text or "As in the scenario" for text in changes])
     blocks: list[Block] = [
         "In each replication every variant is run with the same seed, so it meets the same random "
-        "delays wherever its trains and its settings for disturbances are the same. A difference "
-        f"is the mean over those pairs of runs, with a {CONFIDENCE} interval from Student's t. It "
-        "allows for the luck of the day, and not for errors in the scenario or the model. Four "
-        "times the replications make it about half as wide.",
+        "delays wherever its trains, its settings for disturbances and its last day are the same. "
+        f"A difference is the mean over those pairs of runs, with a {CONFIDENCE} interval from "
+        "Student's t. It allows for the luck of the day, and not for errors in the scenario or the "
+        "model. Four times the replications make it about half as wide.",
         "Every measure is tested, for the railway and for each carrier, so a few differences may "
         "seem clear by chance. One is called tentative if it does not survive Holm's correction "
         "for the number of tests.",

@@ -58,6 +58,20 @@ def test_holds_are_cut_short_when_a_blockage_clears_early():
     assert abs(results.outcomes["predicted_saving_h"]) < 1
 
 
+def test_day_without_control_is_the_same_day_though_it_would_settle_sooner(monkeypatch):
+    def is_settled(model):
+        return model.day.number == (1 if model.scenario.settings.control.policy == "none" else 2)
+
+    scenario = metro().with_settings({"days": 3, "disturbances.late_share": 0.5})
+    first, second = (
+        sound(scenario, settings={"control.policy": "none", "days": days}) for days in (1, 2)
+    )
+    monkeypatch.setattr(railslot.RailwayModel, "is_settled", property(is_settled))
+    without = sound(scenario).tables["control_effects"].set_index("measure")["uncontrolled"]
+    assert first.summary["total_delay_s"] != second.summary["total_delay_s"]
+    assert without["total_delay_s"] == second.summary["total_delay_s"]
+
+
 def test_blockage_that_ends_before_it_is_noticed_is_left_alone():
     results = sound(metro(100))
     assert results.tables["control_decisions"].empty
