@@ -60,7 +60,9 @@ def test_holds_are_cut_short_when_a_blockage_clears_early():
 
 def test_day_without_control_is_the_same_day_though_it_would_settle_sooner(monkeypatch):
     def is_settled(model):
-        return model.day.number == (1 if model.scenario.settings.control.policy == "none" else 2)
+        return model.day.number == (
+            1 if model.day.scenario.settings.control.policy == "none" else 2
+        )
 
     scenario = metro().with_settings({"days": 3, "disturbances.late_share": 0.5})
     first, second = (
