@@ -17,6 +17,7 @@ from railslot.live.setup import Setup
 from railslot.results import Results
 from railslot.scenario import Scenario, load_scenario
 from railslot.scenario.configuration import SETTINGS_FILE
+from railslot.scenario.files import in_any_case
 from railslot.scenario.gtfs import is_feed
 from railslot.storage import save_results
 from railslot.studies import StudyResults, load_study_results
@@ -87,19 +88,22 @@ def _stored(files: Mapping[str, bytes], folder: Path) -> Path:
 def _folder_with(name: str, path: Path) -> Path | None:
     """Where the file of this name is. A zip that holds it is unpacked; a feed never is."""
     if path.is_dir():
-        return path if (path / name).exists() else None
+        return path if in_any_case(path / name).exists() else None
     try:
         with zipfile.ZipFile(path) as archive:
-            if not any(Path(member).name == name for member in archive.namelist()):
+            for member in archive.infolist():  # Windows PowerShell writes backslashes.
+                member.filename = member.filename.replace("\\", "/")
+            if not any(Path(member).name.lower() == name for member in archive.namelist()):
                 return None
             if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
                 what = f"this unpacks to more than {_MOST_UNPACKED_BYTES:,} bytes"
                 raise InputError(Mistake(str(path), what, "Open it from the command line"))
-            archive.extractall(unpacked := path.parent / "unpacked" / path.name)
+            archive.extractall(unpacked := path.parent / "unpacked" / path.name, archive.infolist())
     except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
         what = f"this cannot be read as a zip ({error})"
         raise InputError(Mistake(str(path), what, "Pack it or download it again")) from error
-    found = sorted(unpacked.rglob(name), key=lambda each: len(each.parts))
+    named = (each for each in unpacked.rglob("*") if each.name.lower() == name)
+    found = sorted(named, key=lambda each: len(each.parts))
     if not found or (len(found) > 1 and len(found[1].parts) == len(found[0].parts)):
         what = f"there are {len(found)} files named {name} here"
         raise InputError(Mistake(str(path), what, "Pack just one folder that has one"))

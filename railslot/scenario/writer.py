@@ -24,6 +24,7 @@ WORKING_PREFIX = ".railslot-"
 """A file so named is work in progress: it is no obstacle to replacing a folder, and it is kept."""
 _UNFINISHED = f"{WORKING_PREFIX}unfinished-"
 _DESKTOP_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+_MAC_ATTRIBUTES = "._"  # the prefix of their files, on a disk that cannot hold them itself
 _LOCKS = (".~lock.*#", "~$*")
 
 
@@ -142,7 +143,8 @@ def _written_earlier(folder: Path, kind: str) -> dict[str, str]:
 def _files(folder: Path) -> Iterator[str]:
     """The path within the folder of everything that could be someone's work."""
     for path in sorted(folder.iterdir()):
-        if path.name in {_MANIFEST, *_DESKTOP_LITTER} or path.name.startswith(WORKING_PREFIX):
+        is_litter = path.name in _DESKTOP_LITTER or path.name.startswith(_MAC_ATTRIBUTES)
+        if is_litter or path.name == _MANIFEST or path.name.startswith(WORKING_PREFIX):
             continue
         if path.is_dir() and not path.is_symlink():
             yield from (f"{path.name}/{name}" for name in _files(path))
@@ -178,4 +180,6 @@ def _put_in_place(new: Path, target: Path, old: Path) -> None:
 
 def _unwritable(folder: str | os.PathLike[str], error: OSError) -> InputError:
     what = f"the folder cannot be written ({error.strerror or error}), so it was left as it was"
-    return InputError(Mistake(str(folder), what, "Free some space, or choose another folder"))
+    is_held = isinstance(error, PermissionError)
+    cure = "Close its files in other programs" if is_held else "Free some space"
+    return InputError(Mistake(str(folder), what, f"{cure}, or choose another folder"))

@@ -35,6 +35,13 @@ def test_zip_made_on_a_mac_opens(meet):
     assert len(files.open_upload({"meet.ZIP": zipped(members)}).content.trains) == 2
 
 
+def test_files_from_windows_open_zipped_or_not(meet):
+    meet["Scenario.toml"] = meet.pop("scenario.toml")
+    members = {"meet\\": b""} | {f"meet\\{name}": content for name, content in meet.items()}
+    for upload in meet, {"meet.zip": zipped(members)}:
+        assert len(files.open_upload(upload).content.trains) == 2
+
+
 @pytest.mark.parametrize(
     ("upload", "message"),
     [

@@ -80,6 +80,14 @@ def test_an_earlier_folder_is_replaced_whole(tmp_path):
     assert {path.name for path in tmp_path.rglob("*")} == {"deep", "out", "a", ".railslot.json"}
 
 
+def test_what_a_desktop_leaves_in_a_folder_is_no_obstacle(tmp_path):
+    write(tmp_path, a="1")
+    for litter in ".DS_Store", "._a", "Thumbs.db":
+        (tmp_path / litter).touch()
+    write(tmp_path, a="2")
+    assert (tmp_path / "a").read_text() == "2"
+
+
 def test_a_folder_with_a_scenario_inside_can_be_replaced(tmp_path, cases):
     for name in "meet", "ring":
         with whole_folder(tmp_path, "results") as new:
@@ -126,7 +134,7 @@ def test_a_file_held_open_midway_leaves_the_earlier_folder(tmp_path, monkeypatch
         return rename(origin, end)
 
     monkeypatch.setattr(Path, "rename", rename_unless_held)
-    with pytest.raises(InputError, match="In use"):
+    with pytest.raises(InputError, match=r"In use.*Close its files"):
         write(tmp_path, a="2", c="2")
     assert contents(tmp_path) == before
 
