@@ -68,7 +68,9 @@ def CompareView(tab: Tab, now: Snapshot) -> None:
 @solara.component
 def _DelayForm(tab: Tab, now: Snapshot) -> None:
     chosen, minutes = solara.use_reactive(""), solara.use_reactive("30")
-    calls = next_departures(now.foreseen, now.now_s).head(_MOST_TRAINS)
+    calls = next_departures(now.foreseen, now.now_s)
+    # An incident cannot name a train that runs on a requested path.
+    calls = calls[calls.index.isin(tab.run.value.setup.base.trains["train"])].head(_MOST_TRAINS)
     names = now.foreseen.scenario.stations.set_index("station")["name"]
     options = {
         train: f"{train}, {clock(due_s)} from {names[station]}"

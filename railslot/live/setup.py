@@ -1,6 +1,6 @@
 """Everything that decides a live run: the scenario, the seed, and the user's what-ifs."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,6 +20,10 @@ class Delay:
     delay_s: int
     story: str
 
+    @property
+    def subject(self) -> Hashable:
+        return self.train, self.station
+
     def added_to(self, scenario: Scenario) -> Scenario:
         """Of two incidents at one call, the longer holds the train."""
         row = pd.DataFrame([[self.train, self.station, self.delay_s]], columns=_INCIDENT)
@@ -34,6 +38,10 @@ class Closure:
     start_s: int
     end_s: int
     story: str
+
+    @property
+    def subject(self) -> Hashable:
+        return self.ends, self.start_s
 
     def added_to(self, scenario: Scenario) -> Scenario:
         row = pd.DataFrame([[*self.ends, self.start_s, self.end_s]], columns=_CLOSURE)
@@ -64,7 +72,9 @@ class Setup:
         return replace(self, base=self.base.with_settings(overrides))
 
     def with_what_if(self, what_if: WhatIf) -> "Setup":
-        return replace(self, what_ifs=tuple(dict.fromkeys((*self.what_ifs, what_if))))
+        """It takes the place of an earlier one on the same subject."""
+        others = (each for each in self.what_ifs if each.subject != what_if.subject)
+        return replace(self, what_ifs=(*others, what_if))
 
 
 def next_departures(foreseen: Results, now_s: int) -> pd.DataFrame:

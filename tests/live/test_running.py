@@ -72,6 +72,16 @@ def test_second_delay_at_one_call_keeps_the_longer(cases):
         assert changed.scenario.incidents["delay_s"].tolist() == [expected_s]
 
 
+def test_second_what_if_on_one_subject_replaces_the_first(cases):
+    setup = Setup(railslot.load_scenario(cases / "meet"))
+    now = LiveRun(setup, 60).snapshot()
+    for length_s in 1800, 600:
+        setup = setup.with_what_if(delay(now.foreseen, now.now_s, "Y", length_s))
+        setup = setup.with_what_if(closure(setup.base, now.now_s, 0, length_s))
+    assert setup.scenario.incidents["delay_s"].tolist() == [300, 600]
+    assert setup.scenario.closures["end_s"].tolist() == [now.now_s + 600]
+
+
 def test_days_follow_one_another_as_in_a_run(corridor):
     setup = corridor.with_settings({"days": 3})
     run, other = LiveRun(setup, 3600), LiveRun(setup, 60)
