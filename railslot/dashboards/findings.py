@@ -46,6 +46,10 @@ def _punctual_trains(results: Results) -> int:
 def _punctuality(results: Results) -> Finding:
     trains = results.trains
     late = trains[trains["delay_s"] > 0]
+    cancelled = (trains["status"] == "cancelled").sum()
+    unrun = f"{count(cancelled, 'train')} {'was' if cancelled == 1 else 'were'} cancelled."
+    if late.empty and cancelled:
+        return Finding(unrun, "No train that ran was late.")
     if late.empty:
         detail = (
             "Nothing disturbed this run."
@@ -56,13 +60,14 @@ def _punctuality(results: Results) -> Finding:
     punctual = _punctual_trains(results)
     worst = late.nlargest(1, "delay_s").iloc[0]
     latest = f"train {worst['train']} ({worst['carrier']}), by {duration(worst['delay_s'])}"
-    return Finding(
-        f"{punctual:,} of {count(len(trains), 'train')} arrived {_punctual(results)}.",
+    detail = (
         f"Only one reached its destination late: {latest}."
         if len(late) == 1
         else f"{len(late):,} reached their destinations late, by "
-        f"{duration(late['delay_s'].mean())} on average. The latest was {latest}.",
+        f"{duration(late['delay_s'].mean())} on average. The latest was {latest}."
     )
+    claim = f"{punctual:,} of {count(len(trains), 'train')} arrived {_punctual(results)}."
+    return Finding(claim, f"{detail} {unrun}" if cancelled else detail)
 
 
 def _causes(results: Results) -> Finding | None:

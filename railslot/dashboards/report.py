@@ -111,7 +111,8 @@ def _measures(results: Results) -> Section:
     threshold = duration(results.scenario.settings.measures.punctuality_threshold_s)
     blocks: list[Block] = [
         f"Delay is measured at each train's destination. Punctuality is the share of trains at "
-        f"most {threshold} late, and reliability the share with no delay at all.",
+        f"most {threshold} late, and reliability the share with no delay at all. A cancelled train "
+        "counts against both.",
         tables.measures_table(results, "carrier"),
     ]
     if (results.trains["service"] != results.trains["carrier"]).any():
@@ -160,7 +161,9 @@ def _run_notes(results: Results) -> Iterator[str]:
 
 
 def _sections(results: Results) -> Iterator[Section | None]:
-    for write in (_movements, _delay, _costs, _measures):
+    if not results.is_all_cancelled:
+        yield from (_movements(results), _delay(results))
+    for write in (_costs, _measures):
         yield write(results)
     for part in (freight, passengers, control, access):
         yield from part.sections(results)

@@ -30,6 +30,8 @@ def corridors(results: Results) -> dict[str, tuple[str, ...]]:
 
 def eventful_corridors(results: Results) -> Iterator[tuple[str, tuple[str, ...]]]:
     """Each time, the route that adds most contests, delay and traffic to those before it."""
+    if results.is_all_cancelled:
+        return
     moves = movements(results)
     routes = _routes(moves)
     sections = list(routes)
@@ -48,7 +50,9 @@ def eventful_corridors(results: Results) -> Iterator[tuple[str, tuple[str, ...]]
 def stations_along(results: Results, corridor: str | Sequence[str] | None) -> Sequence[str]:
     """The stations of a corridor that is named, listed or left to choice. Raises InputError."""
     if corridor is None:
-        return next(eventful_corridors(results))[1]
+        if first := next(eventful_corridors(results), None):
+            return first[1]
+        raise InputError(Mistake("corridor", "no train ran", "List the stations to draw"))
     if not isinstance(corridor, str):
         return list(corridor)
     if corridor not in (known := corridors(results)):

@@ -39,6 +39,14 @@ def MapView(tab: Tab, now: Snapshot) -> None:
 
 @solara.component
 def DiagramView(tab: Tab, now: Snapshot) -> None:
+    if now.foreseen.is_all_cancelled:
+        text("Every train was cancelled.")
+    else:
+        _Diagram(now)
+
+
+@solara.component
+def _Diagram(now: Snapshot) -> None:
     results = now.foreseen
     lines, usual_hours = solara.use_memo(lambda: _corridors(results), [])
     chosen, hours = solara.use_reactive(""), solara.use_reactive("")

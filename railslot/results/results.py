@@ -72,6 +72,10 @@ class Results:
         """The scenario less the calls that were never made. Its timetable matches `stops`."""
         return amend(self.scenario, self.changes)
 
+    @property
+    def is_all_cancelled(self) -> bool:
+        return bool((self.trains["status"] == "cancelled").all())
+
     def measures(self, by: Literal["carrier", "service", "class"] | None = None) -> pd.DataFrame:
         """Punctuality, delay, cost and contests: a row for each group, or one for all trains."""
         groups = self.trains[by] if by else pd.Series("all", self.trains.index)

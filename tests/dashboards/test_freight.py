@@ -2,10 +2,10 @@
 
 import pytest
 
-from railslot.dashboards import report_html
+from railslot.dashboards import corridors, report_html
 from railslot.dashboards.freight import yard_tracks
 from railslot.errors import InputError
-from tests.agents.freight.lines import run, shipment
+from tests.agents.freight.lines import CONNECTING, run, shipment
 from tests.railways import incident
 
 
@@ -38,3 +38,16 @@ def test_report_says_what_became_of_every_shipment():
 
 def test_report_stands_when_nothing_goes_by_rail():
     assert "Rail took 0% of the tonnes" in report_html(run(shipments=[shipment(ends="C-A")]))
+
+
+def test_report_does_not_call_a_cancelled_train_on_time():
+    page = report_html(run(freight={"cancelling": True}, shipments=[shipment(cars=2)]))
+    assert "1 train was cancelled." in page
+    assert "Every train arrived" not in page
+
+
+def test_report_stands_when_every_train_is_cancelled():
+    trains = {"Out": CONNECTING["Out"]}
+    results = run(trains, freight={"cancelling": True}, shipments=[shipment(ends="C-Y")])
+    assert "1 train was cancelled." in report_html(results)
+    assert corridors(results) == {}

@@ -49,8 +49,8 @@ def delay_changes(before: Results, after: Results) -> go.Figure:
     """The trains whose delay at their destination differs most, of those that both runs have."""
     trains = after.trains.merge(before.trains, on="train", suffixes=("", "_before"))
     trains = trains.assign(change_s=trains["delay_s"] - trains["delay_s_before"])
-    ran = (trains[["status", "status_before"]] != "cancelled").all(axis="columns")
-    trains = trains[ran & (trains["change_s"] != 0)]
+    runs, ran = (trains[status] != "cancelled" for status in ("status", "status_before"))
+    trains = trains[runs & ran & (trains["change_s"] != 0)]
     most = trains["change_s"].abs().nlargest(_MOST_TRAINS).index
     shown = trains.loc[most].sort_values("change_s", ascending=False, ignore_index=True)
     colours = carrier_colours(after.scenario)
@@ -84,7 +84,7 @@ def delay_changes(before: Results, after: Results) -> go.Figure:
             "fixedrange": True,
         },
     }
-    return style.figure(_finding(trains["change_s"]), bars, layout)
+    return style.figure(_finding(trains["change_s"], (runs != ran).sum()), bars, layout)
 
 
 def _outcome(results: Results, measure: str) -> Headline:
@@ -93,11 +93,13 @@ def _outcome(results: Results, measure: str) -> Headline:
     return Headline(money(value * unit.scale) + unit.of_level, phrases.title(measure))
 
 
-def _finding(change_s: "pd.Series[int]") -> str:
+def _finding(change_s: "pd.Series[int]", cancelled_in_one: int) -> str:
     parts = [
         f"{duration(abs(own.sum()))} {word} delay for {count(len(own), 'train')}"
         for word, own in (("more", change_s[change_s > 0]), ("less", change_s[change_s < 0]))
         if len(own)
     ]
+    if cancelled_in_one:
+        parts.append(f"{count(cancelled_in_one, 'train')} cancelled in only one of the two")
     cut = f". The {_MOST_TRAINS} largest changes are drawn" if len(change_s) > _MOST_TRAINS else ""
     return (", and ".join(parts) or "Every train has the same delay in both.") + cut

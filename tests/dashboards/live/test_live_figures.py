@@ -8,8 +8,9 @@ import pytest
 
 import railslot
 from railslot.dashboards.live import diagram_at, look_aheads, train_map
-from railslot.dashboards.live.differences import headlines_table
+from railslot.dashboards.live.differences import delay_changes, headlines_table
 from railslot.dashboards.live.trains import trains_under_way
+from tests.agents.freight.lines import run, shipment
 
 
 def at(minute):
@@ -53,6 +54,16 @@ def test_look_aheads_are_the_costs_behind_the_bids(meet):
     winner, loser = look_aheads(meet, 0).data
     assert winner.x == pytest.approx((0, 30))
     assert loser.x == pytest.approx((22, 5))
+
+
+def test_look_aheads_show_every_bar_whole(meet):
+    dear = replace(meet, negotiations=meet.negotiations.assign(winner_cost=900.0))
+    assert look_aheads(dear, 0).layout.xaxis.range[1] > 900
+
+
+def test_train_that_only_one_run_cancels_is_a_difference():
+    runs = (run(freight={"cancelling": on}, shipments=[shipment(cars=2)]) for on in (False, True))
+    assert delay_changes(*runs).layout.title.text == "1 train cancelled in only one of the two"
 
 
 def test_runs_side_by_side_give_the_outcomes_that_both_have(meet):
