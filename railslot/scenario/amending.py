@@ -8,6 +8,7 @@ import pandas as pd
 
 from railslot.scenario.legs import train_ends
 from railslot.scenario.scenario import Scenario
+from railslot.scenario.vehicles import find_turns
 
 
 class Change(NamedTuple):
@@ -27,7 +28,8 @@ def amend(scenario: Scenario, changes: pd.DataFrame) -> Scenario:
     """The scenario with only the calls that were made. `changes` is a table of `Change`."""
     if changes.empty:
         return scenario
-    timetable = scenario.timetable.copy()
+    retimed = changes.loc[changes["shift_s"] != 0, "train"]
+    timetable = _with_layovers_after(retimed, scenario)
     is_made, rows = np.ones(len(timetable), bool), np.arange(len(timetable))
     for change in map(Change._make, changes.itertuples(index=False)):
         is_own = (timetable["train"] == change.train).to_numpy()
@@ -42,10 +44,22 @@ def amend(scenario: Scenario, changes: pd.DataFrame) -> Scenario:
     timetable["arrival_s"] = timetable["arrival_s"].mask(first, timetable["departure_s"])
     timetable["departure_s"] = timetable["departure_s"].mask(last, timetable["arrival_s"])
     trains, incidents = scenario.trains, scenario.incidents
-    retimed = changes.loc[changes["shift_s"] != 0, "train"]  # may have left before its incident
     return replace(
         scenario,
         timetable=timetable,
         trains=trains[trains["train"].isin(timetable["train"])].reset_index(drop=True),
+        # A train that was brought forward may have left before its incident.
         incidents=incidents[~incidents["train"].isin(retimed)].reset_index(drop=True),
     )
+
+
+def _with_layovers_after(trains: "pd.Series[str]", scenario: Scenario) -> pd.DataFrame:
+    """A blank least turn is the booked layover, which must not grow as a trip is moved forward."""
+    timetable = scenario.timetable.copy()
+    trips = find_turns(scenario.trains, timetable)
+    is_moved = scenario.trains["train"].isin(trains).to_numpy()[trips["train"]]
+    later = np.flatnonzero(trips["turns"] & np.roll(is_moved, 1))
+    came, goes = trips["last_row"].to_numpy()[later - 1], trips["first_row"].to_numpy()[later]
+    layovers_s = timetable["departure_s"].iloc[goes] - timetable["arrival_s"].to_numpy()[came]
+    timetable["min_dwell_s"] = timetable["min_dwell_s"].fillna(layovers_s)
+    return timetable

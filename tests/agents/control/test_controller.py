@@ -74,6 +74,14 @@ def test_day_without_control_is_the_same_day_though_it_would_settle_sooner(monke
     assert without["total_delay_s"] == second.summary["total_delay_s"]
 
 
+def test_short_turn_passes_the_audit_where_no_least_turn_is_stated():
+    scenario = railslot.load_scenario("red-line", settings={"control.policy": "short-turn"})
+    calls = scenario.timetable
+    blank = calls.assign(min_dwell_s=calls["min_dwell_s"].where(calls["train"].duplicated()))
+    results = sound(scenario.with_tables(timetable=blank), settings={"control.compare": False})
+    assert results.changes["shift_s"].any()
+
+
 def test_blockage_that_ends_before_it_is_noticed_is_left_alone():
     results = sound(metro(100))
     assert results.tables["control_decisions"].empty
