@@ -36,6 +36,8 @@ def with_realised_savings(
         f"waiting. Against the same day without it, it {'added' if saving_h < 0 else 'saved'} "
         f"{abs(saving_h):,.0f}."
     )
+    if settings.days > 1:
+        note += " That includes the effect of control on earlier days."
     tables = {
         "control_effects": pd.DataFrame(rows, columns=["measure", "uncontrolled", "controlled"]),
         "uncontrolled_headways": uncontrolled.tables["headways"],

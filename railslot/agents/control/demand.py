@@ -13,7 +13,7 @@ _EVEN_PER_S = 1 / 60
 
 
 class EvenDemand:
-    """One passenger a minute at each platform, as likely to go to one later station as another."""
+    """One passenger a minute at each platform, as likely to go to one later stop as another."""
 
     door_s = passenger_s = 0.0
 
@@ -43,11 +43,13 @@ class EvenDemand:
     def _expected_flows(self) -> tuple[np.ndarray, np.ndarray]:
         line = self._line
         boarding, alighting = np.zeros((2, len(line.station)))
-        boarding[line.calls.index] = _EVEN_PER_S * line.calls["headway_s"]
+        boarding[line.calls.index] = _EVEN_PER_S * line.calls["gap_s"]
+        stops = line.traffic.scenario.timetable["stops"].to_numpy()
         for trip in line.trips:
             rows = line.departures(trip)
-            each = boarding[rows.start : rows.stop] / np.arange(len(rows), 0, -1)
-            alighting[rows.start + 1 : rows.stop + 1] = each.cumsum()
+            later = slice(rows.start + 1, rows.stop + 1)
+            each = boarding[rows.start : rows.stop] / stops[later][::-1].cumsum()[::-1]
+            alighting[later] = each.cumsum() * stops[later]
         return boarding, alighting
 
 

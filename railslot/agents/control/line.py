@@ -72,12 +72,13 @@ class TimetabledLine:
         return {name: n for n, part in enumerate(nx.connected_components(track)) for name in part}
 
     def _tabulate(self, timetable: pd.DataFrame) -> pd.DataFrame:
-        """With each call's booked `headway_s` and `dwell_s`, and the `spacing_s` of the signals."""
+        """With each call's booked `headway_s` and `dwell_s`, and the `spacing_s` of the signals.
+
+        `gap_s` is the headway that passengers know: of trains that stop, and 0 for one that passes.
+        """
         rows = np.array(list(self.platform))
         calls = timetable.iloc[rows].assign(platform=list(self.platform.values()))
-        by_platform = calls.sort_values("departure_s", kind="stable").groupby("platform")
-        headway_s = by_platform["departure_s"].diff()
-        headway_s = headway_s.fillna(-by_platform["departure_s"].diff(-1)).fillna(3600)
+        headway_s = _headways_s(calls)
         is_origin = self.traffic.section_after[rows - 1] < 0
         approach = self.traffic.scenario.sections.iloc[self.traffic.section_after[rows - 1]]
         run_s = calls["arrival_s"] - timetable["departure_s"].to_numpy()[rows - 1]
@@ -86,9 +87,15 @@ class TimetabledLine:
         return calls.assign(
             is_origin=is_origin,
             headway_s=headway_s.clip(lower=1),
+            gap_s=_headways_s(calls[calls["stops"]]).clip(lower=1).reindex(calls.index).fillna(0),
             dwell_s=np.where(is_origin, least_s, calls["departure_s"] - calls["arrival_s"]),
             spacing_s=spacing_s.mask(is_origin, 0).clip(upper=headway_s),
         )
+
+
+def _headways_s(calls: pd.DataFrame) -> "pd.Series[float]":
+    by_platform = calls.sort_values("departure_s", kind="stable").groupby("platform")["departure_s"]
+    return by_platform.diff().fillna(-by_platform.diff(-1)).fillna(3600)
 
 
 def find_lines(traffic: TimetableTraffic, services: Collection[str]) -> Iterator[TimetabledLine]:

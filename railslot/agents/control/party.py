@@ -82,8 +82,10 @@ class LineControl(Party):
 
     def _headways(self, line: TimetabledLine) -> Iterator[Headway]:
         left_s = Positions(self._day.railway, line).left_s
-        booked_s = line.calls["headway_s"].astype(int).to_dict()
-        rows = sorted(left_s, key=lambda row: (line.platform[row], left_s[row]))
+        booked_s = line.calls["gap_s"].astype(int).to_dict()
+        rows = sorted(
+            filter(booked_s.get, left_s), key=lambda row: (line.platform[row], left_s[row])
+        )
         for before, row in pairwise(rows):
             if line.platform[before] == (platform := line.platform[row]):
                 train, station = line.traffic.call_of(row)
@@ -107,9 +109,10 @@ class LineControl(Party):
             yield "No train can be turned short, as control.crossovers names no station."
         for line in self._lines:
             if all(line.next_trip(trip) is None for trip in line.trips):
+                goes_on = (line.traffic.next_trips[line.trips] >= 0).any()
                 yield (
-                    f"No vehicle runs two trips of {line.name}, so delay does not carry over its "
-                    "terminals, and no train can be turned short."
+                    f"No vehicle runs two trips of {line.name} in a row, so no train can be turned "
+                    f"short{'' if goes_on else ', and delay does not carry over its terminals'}."
                 )
 
 

@@ -82,6 +82,25 @@ def test_short_turn_passes_the_audit_where_no_least_turn_is_stated():
     assert results.changes["shift_s"].any()
 
 
+def test_nobody_waits_where_no_train_stops():
+    scenario = metro(0)
+    calls = scenario.timetable
+    passes = calls["station"] == "B"
+    arrival_s = calls["arrival_s"].mask(passes, calls["departure_s"])
+    passing = scenario.with_tables(timetable=calls.assign(stops=~passes, arrival_s=arrival_s))
+    before, after = sound(scenario), sound(passing)
+    assert "B" not in set(after.tables["headways"]["station"])
+    # Two of the ten platforms are gone.
+    assert after.summary["even_waiting_h"] == pytest.approx(0.8 * before.summary["even_waiting_h"])
+
+
+def test_delay_is_not_said_to_end_at_a_terminal_that_vehicles_leave_as_another_service():
+    scenario = metro(0)
+    trains = scenario.trains.assign(service=["Metro", "Other"] * 14)
+    (note,) = (n for n in sound(scenario.with_tables(trains=trains)).notes if "No vehicle" in n)
+    assert "carry over" not in note
+
+
 def test_blockage_that_ends_before_it_is_noticed_is_left_alone():
     results = sound(metro(100))
     assert results.tables["control_decisions"].empty
