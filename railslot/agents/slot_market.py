@@ -86,10 +86,11 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
 
     def _add_carriers(self, settings: Settings, strategies: Mapping[str, Strategy]) -> None:
         names = dict.fromkeys(train.carrier for train in self._room.traffic.trains)
-        if unknown := [name for name in strategies if name not in names]:
+        known = [*names, *self._room.traffic.scenario.path_requests["carrier"].unique()]
+        if unknown := [name for name in strategies if name not in known]:
             raise InputError(
                 Mistake(
-                    "strategies", f"there is no carrier {quoted(name)}", suggestion(name, names)
+                    "strategies", f"there is no carrier {quoted(name)}", suggestion(name, known)
                 )
                 for name in unknown
             )

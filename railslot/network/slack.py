@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from railslot.errors import InputError, Mistake
 from railslot.network.platforms import platforms_for
 from railslot.network.stages import least_runs_s
 from railslot.scenario import Scenario, build_scenario
@@ -27,13 +28,19 @@ def with_slack(scenario: Scenario) -> Scenario:
         return scenario
     dropped = _dropped(scenario)
     tables = _without(dropped, {name: getattr(scenario, name) for name in TABLES})
-    settings, running = scenario.settings, set(tables["trains"]["carrier"])
+    settings = scenario.settings
+    running = {*tables["trains"]["carrier"], *scenario.path_requests["carrier"]}
     changes = {
         "timetable": cleared,
         "carriers": {name: own for name, own in settings.carriers.items() if name in running},
         "notes": (*settings.notes, _note(asked, len(dropped))),
     }
-    thinned = build_scenario(settings.model_copy(update=changes), **tables)
+    try:
+        thinned = build_scenario(settings.model_copy(update=changes), **tables)
+    except InputError as error:
+        what = f"this drops trains that other inputs need ({error.mistakes[0].what})"
+        cure = "Keep a larger share, or leave that service out of timetable.slack_for"
+        raise InputError(Mistake("timetable.share_kept", what, cure)) from error
     if not (asked.extra_running or asked.buffer_s):
         return thinned
     return thinned.with_tables(timetable=_retimed(replace(thinned, settings=settings)))

@@ -103,3 +103,8 @@ def test_scheduled_speed_is_distance_over_journey_time():
     results = railslot.run(railway(trains))
     assert list(results.measures("carrier")["scheduled_speed_kmh"]) == [40, 60]
     assert results.summary["scheduled_speed_kmh"] == 45
+
+
+def test_share_that_drops_a_carrier_with_fares_is_blamed_and_not_the_fares():
+    with pytest.raises(railslot.InputError, match=r"^timetable\.share_kept: .*no carrier"):
+        slackened(railslot.load_scenario("region"), share_kept=0.05)

@@ -65,10 +65,10 @@ def request_paths(scenario: Scenario | str | os.PathLike[str]) -> Admission:
     Any slack that its settings ask for is written into the timetable beforehand. Paths granted
     earlier are given back first, so asking again gives the same answers.
     """
-    given = with_slack(scenario if isinstance(scenario, Scenario) else load_scenario(scenario))
+    loaded = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    scenario = given = with_slack(_without_entrants(loaded))
     requests = given.path_requests
     answers: list[Answer] = []
-    scenario = _without_entrants(given)
     if len(requests) and given.settings.access.entrants:
         office = _PathOffice(scenario)
         answers = [office.answer(Request(given, position)) for position in range(len(requests))]
@@ -76,10 +76,10 @@ def request_paths(scenario: Scenario | str | os.PathLike[str]) -> Admission:
     paths = requests[["train", "carrier", "preferred_s"]].join(
         table_of(Answer, answers), how="inner"
     )
-    if scenario is not given:
+    if scenario is not given or loaded.path_requests["granted"].any():
         scenario = scenario.with_tables(
             path_requests=requests.assign(granted=requests["train"].isin(scenario.trains["train"])),
-            incidents=given.incidents[given.incidents["train"].isin(scenario.trains["train"])],
+            incidents=loaded.incidents[loaded.incidents["train"].isin(scenario.trains["train"])],
         )
     return Admission(scenario, paths)
 
@@ -88,11 +88,14 @@ def _without_entrants(scenario: Scenario) -> Scenario:
     requests = scenario.path_requests
     if not requests["granted"].any():
         return scenario
-    trains, timetable = (
+    trains, timetable, incidents = (
         table[~table["train"].isin(requests["train"])].reset_index(drop=True)
-        for table in (scenario.trains, scenario.timetable)
+        for table in (scenario.trains, scenario.timetable, scenario.incidents)
     )
-    return replace(scenario, trains=trains, timetable=timetable)
+    asked = requests.assign(granted=False)
+    return replace(
+        scenario, trains=trains, timetable=timetable, incidents=incidents, path_requests=asked
+    )
 
 
 class _Booked:

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 import railslot
 from railslot.cli.application import app
+from railslot.market import Strategy
 from railslot.network import timetable_conflicts
 from railslot.scenario.formats.clock import format_clock, parse_clock
 from tests.railways import period, railway, random_railway
@@ -94,6 +95,26 @@ def test_saved_scenario_runs_the_same_and_its_entrants_can_be_turned_off(tmp_pat
     closed = railslot.run(tmp_path / "scenario", settings={"access.entrants": False})
     assert (set(results.stops["train"]), set(closed.stops["train"])) == ({"X", "N"}, {"X"})
     assert closed.outcomes.keys() == results.outcomes.keys()
+
+
+@pytest.mark.parametrize("slack", [{"timetable.buffer_s": 600}, {"timetable.share_kept": 0.5}])
+def test_slack_takes_no_account_of_the_entrants_in_a_saved_scenario(slack):
+    trains = DOWN | {"Y": "C 8:41, B 8:51, A 9:01"}
+    scenario = asking(request("8:20", "10:00", service="A new one"), trains=trains)
+    saved = railslot.request_paths(scenario).scenario
+    assert "N" in set(saved.trains["train"])
+    settings = slack | {"carriers.New.request_blocks": 9}
+    fresh, again = (
+        railslot.request_paths(s.with_settings(settings)).scenario for s in (scenario, saved)
+    )
+    pd.testing.assert_frame_equal(again.timetable, fresh.timetable)
+    assert again.settings == fresh.settings
+    assert fresh.settings.carriers["New"].request_blocks == 9
+
+
+def test_strategy_may_be_given_for_an_entrant_that_gets_no_path():
+    results = railslot.run(asking(request("8:05", "8:30")), strategies={"New": Strategy()})
+    assert list(results.trains["train"]) == ["X"]
 
 
 @pytest.mark.parametrize("entrants", [True, False])
