@@ -52,7 +52,7 @@ def _groups(crowd: Crowd, costs: Costs, promised: Costs) -> pd.DataFrame:
     for_one_person = {
         "delivered": met["delivered"],
         "stranded": stranded_shares(crowd),
-        "missed_connections": met["missed"],
+        "missed_connections": crowd.missed_connections(),
         "waiting_h": met["waiting_s"] / 3600,
         "travel_h": (met["waiting_s"] + met["moving_s"]) / 3600,
         **costs._asdict(),

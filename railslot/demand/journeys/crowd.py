@@ -63,6 +63,14 @@ class Crowd:
     def waiting_for(self, row: int, now_s: int) -> float:
         return boarding.count_waiting(self.state, row, float(now_s))
 
+    def missed_connections(self) -> NDArray[np.float64]:
+        """At the day's end, each itinerary's share that did, whether or not a later train came."""
+        parcels = self.state.parcels[: self.state.rules["parcels"].item()]
+        is_changing = (parcels["boarded"] != NONE) & (parcels["alight"] == NONE)
+        left = parcels[is_changing & (parcels["wanted"] != NONE)]
+        missed = self.state.experiences["missed"]
+        return missed + np.bincount(left["itinerary"], left["share"], len(missed))
+
     def hear_of(self, changes: Sequence[Change]) -> None:
         """Route everybody from now on around trains that are cancelled or turned short."""
         calls, rules = self.state.calls, self.state.rules

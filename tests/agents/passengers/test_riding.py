@@ -107,6 +107,13 @@ def test_missed_connection_puts_people_on_the_next_train(late_s, train, missed):
     assert results.summary["missed_connections"] == pytest.approx(missed)
 
 
+def test_those_who_miss_the_last_connection_have_missed_it_too():
+    trains = {name: FEEDER[name] for name in ("In", "First")}
+    late = {"incidents": [incident("In", "A", 600)]}
+    summary = railslot.run(line(trains, aiming("A", "C", 50, "8:22"), tables=late)).summary
+    assert [summary["missed_connections"], summary["stranded"]] == pytest.approx([50, 50])
+
+
 def test_people_give_up_on_a_very_late_train():
     trains = {"X": "A 8:00, B 8:10", "Y": "A 8:05, B 8:15", "Z": "A 8:20, B 8:30"}
     late = {"incidents": [incident("X", "A", 3600)]}
