@@ -54,13 +54,14 @@ class RailwayModel(SlotMarket):
             self._admission = request_paths(scenario)
             traffic = TimetableTraffic(self._admission.scenario)
         scenario = traffic.scenario
+        pathless = set(scenario.path_requests["carrier"]) - set(scenario.trains["carrier"])
         super().__init__(
             traffic,
             scenario.settings,
             seed=seed,
             step_s=step_s,
             mechanism=mechanism,
-            strategies=strategies,
+            strategies={c: own for c, own in (strategies or {}).items() if c not in pathless},
         )
         railway = Railway(traffic, self.plan)
         trace = DelayTrace(railway)

@@ -86,11 +86,10 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
 
     def _add_carriers(self, settings: Settings, strategies: Mapping[str, Strategy]) -> None:
         names = dict.fromkeys(train.carrier for train in self._room.traffic.trains)
-        known = [*names, *self._room.traffic.scenario.path_requests["carrier"].unique()]
-        if unknown := [name for name in strategies if name not in known]:
+        if unknown := [name for name in strategies if name not in names]:
             raise InputError(
                 Mistake(
-                    "strategies", f"there is no carrier {quoted(name)}", suggestion(name, known)
+                    "strategies", f"there is no carrier {quoted(name)}", suggestion(name, names)
                 )
                 for name in unknown
             )

@@ -16,6 +16,7 @@ from railslot.agents.freight.yard_agent import YardAgent
 from railslot.agents.party import Day, Outcome
 from railslot.agents.tables import table_of
 from railslot.scenario.spelling import first_few
+from railslot.yards import Reason
 from railslot.yards.log import track_table
 from railslot.yards.trips import FreightTrain
 
@@ -108,18 +109,26 @@ class FreightDay:
         trains = visit.ride and visit.ride.train, visit.booked, visit.outbound
         names = ("" if t is None else self.prospects.planner.trains[t].name for t in trains)
         inbound, booked, outbound = names
-        is_made = bool(booked) and outbound == booked
+        departure_s = math.nan if visit.outbound is None else self._departure_s(visit.outbound)
+        never_left = bool(outbound) and math.isnan(departure_s)
+        is_made = bool(booked) and outbound == booked and not never_left
+        reason = visit.reason or (Reason.CANCELLED if never_left else "")
         return tables.ConnectionRow(
             *(station, visit.shipment.name, visit.shipment.cars, inbound, booked, outbound),
             made=is_made,
-            reason="" if is_made else str(visit.reason or ("diverted" if booked else "no train")),
+            reason="" if is_made else str(reason or ("diverted" if booked else "no train")),
             arrival_s=_or_nan(visit.arrival_s),
-            departure_s=math.nan if visit.outbound is None else self._departure_s(visit.outbound),
+            departure_s=departure_s,
         )
 
     def _train(self, train: FreightTrain) -> tables.TrainRow:
         railway, loading = self.day.railway, self.loadings.get(train.index)
-        reached = (r.km for r in train.rides if railway.forecast.arrival_s(r.row) is not None)
+        left = (
+            row
+            for row in railway.traffic.rows_of(train.index)[:-1]
+            if railway.forecast.departure_s(row) is not None
+        )
+        sections = railway.traffic.section_after[list(left)]
         return tables.TrainRow(
             *(train.name, railway.traffic.trains[train.index].service, train.origin),
             max_cars=train.max_cars,
@@ -127,7 +136,7 @@ class FreightDay:
             held_s=loading.held_s if loading else 0,
             ready_s=loading.ready_s if loading else math.nan,
             departure_s=self._departure_s(train.index),
-            km=max(reached, default=0.0),
+            km=math.fsum(self.day.scenario.sections["length_km"].to_numpy()[sections]),
         )
 
     def _departure_s(self, train: int) -> float:

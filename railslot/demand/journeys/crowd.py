@@ -68,7 +68,7 @@ class Crowd:
         parcels = self.state.parcels[: self.state.rules["parcels"].item()]
         is_changing = (parcels["boarded"] != NONE) & (parcels["alight"] == NONE)
         left = parcels[is_changing & (parcels["wanted"] != NONE)]
-        missed = self.state.experiences["missed"]
+        missed: NDArray[np.float64] = self.state.experiences["missed"]
         return missed + np.bincount(left["itinerary"], left["share"], len(missed))
 
     def hear_of(self, changes: Sequence[Change]) -> None:

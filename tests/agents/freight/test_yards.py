@@ -4,7 +4,7 @@ import pytest
 
 import railslot
 from tests.agents.freight.lines import CONNECTING, goods, row, run, shipment, trains_of, yard
-from tests.railways import delays, incident
+from tests.railways import delays, incident, railway
 
 HOUR = 3600
 
@@ -121,6 +121,22 @@ def test_light_train_is_cancelled_and_its_cars_take_the_next():
     assert trains_of(results) == ["In", "Next"]
     assert row(results, "connections")["reason"] == "train cancelled"
     assert results.outcomes["freight_train_km"] == 20
+
+
+def test_train_that_starts_further_on_makes_no_connection_and_runs_less():
+    trains = {
+        "There": goods("A 9:20, B 9:40-9:41, Y 9:50", vehicle="loco"),
+        "Back": goods("Y 10:00, B 10:10-10:11, A 10:30", vehicle="loco"),
+    }
+    scenario = railway(trains, yards=[yard()], shipments=[shipment(ends="Y-A")])
+    model = railslot.RailwayModel(scenario)
+    rails = model.day.railway
+    rails.at(9 * HOUR + 35 * 60, lambda: rails.turn_short(1, 4, 180, "test"))
+    results = model.results()
+    connection = row(results, "connections")
+    assert (connection["outbound"], connection["made"]) == ("Back", False)
+    assert connection["reason"] == "train cancelled"
+    assert results.tables["freight_trains"]["km"].tolist() == [10, 10]
 
 
 def test_train_with_its_least_load_runs():
