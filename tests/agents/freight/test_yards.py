@@ -125,8 +125,8 @@ def test_light_train_is_cancelled_and_its_cars_take_the_next():
 
 def test_train_that_starts_further_on_makes_no_connection_and_runs_less():
     trains = {
-        "There": goods("A 9:20, B 9:40-9:41, Y 9:50", vehicle="loco"),
-        "Back": goods("Y 10:00, B 10:10-10:11, A 10:30", vehicle="loco"),
+        "There": goods("A 9:20, B 9:40-9:41, Y 9:50", vehicle="loco", carrier="Red"),
+        "Back": goods("Y 10:00, B 10:10-10:11, A 10:30", vehicle="loco", carrier="Red"),
     }
     scenario = railway(trains, yards=[yard()], shipments=[shipment(ends="Y-A")])
     model = railslot.RailwayModel(scenario)
