@@ -193,7 +193,9 @@ class Picture:
             has_arrived = self._railway.has_arrived(row)
             load = self._demand.staying(row, has_arrived=has_arrived)
             if has_arrived and platform["alighting_share"] < 1:
-                load /= 1 - platform["alighting_share"]
+                # The method wants the load on arrival. No more than a trainful can have got off.
+                most = load + self._demand.capacity(line.traffic.train_of(row))
+                load = min(load / (1 - platform["alighting_share"]), most)
         origins = filter(line.is_origin, working.ahead)
         schedule_s = {line.platform[call]: line.departure_s[call] for call in origins}
         route = self._route(working).name

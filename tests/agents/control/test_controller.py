@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import railslot
-from railslot.agents.control import problem
+from railslot.agents.control import demand, problem
 from railslot.lines.holding import planning
 from railslot.lines.holding.program import Optimum
 from railslot.solver import Status
@@ -80,6 +80,22 @@ def test_short_turn_passes_the_audit_where_no_least_turn_is_stated():
     blank = calls.assign(min_dwell_s=calls["min_dwell_s"].where(calls["train"].duplicated()))
     results = sound(scenario.with_tables(timetable=blank), settings={"control.compare": False})
     assert results.changes["shift_s"].any()
+
+
+def test_riders_who_stay_on_where_nearly_all_get_off_are_not_taken_for_a_multitude(monkeypatch):
+    hour = {"origin": "A", "start_s": EIGHT, "end_s": EIGHT + 3600}
+    groups = [hour | {"destination": "B", "people": 5000}, hour | {"destination": "F", "people": 1}]
+    scenario = metro(detection_s=0, compare=False).with_tables(passengers=pd.DataFrame(groups))
+    loads, plan = [], problem.plan_holding
+
+    def noting_loads(line, situation, control):
+        loads.extend(train.load for train in situation.trains if train.platform == "B (for C)")
+        return plan(line, situation, control)
+
+    monkeypatch.setattr(problem, "plan_holding", noting_loads)
+    monkeypatch.setattr(demand.CountedDemand, "staying", lambda *_, has_arrived: 10.0)
+    sound(scenario)
+    assert max(loads) == 10 + scenario.settings.passengers.capacity
 
 
 def test_nobody_waits_where_no_train_stops():
