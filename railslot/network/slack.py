@@ -10,10 +10,10 @@ from railslot.errors import InputError, Mistake
 from railslot.network.platforms import platforms_for
 from railslot.network.stages import least_runs_s
 from railslot.scenario import Scenario, build_scenario
+from railslot.scenario.amending import tables_without
 from railslot.scenario.booking import usable_tracks
 from railslot.scenario.booking.paths import Visits, fit_paths
 from railslot.scenario.schema.settings import TimetableSettings
-from railslot.scenario.schema.tables import TABLES
 from railslot.scenario.vehicles import find_turns
 
 
@@ -27,7 +27,7 @@ def with_slack(scenario: Scenario) -> Scenario:
     if asked.model_copy(update={"slack_for": ()}) == cleared:
         return scenario
     dropped = _dropped(scenario)
-    tables = _without(dropped, {name: getattr(scenario, name) for name in TABLES})
+    tables = tables_without(dropped, scenario)
     settings = scenario.settings
     running = {*tables["trains"]["carrier"], *scenario.path_requests["carrier"]}
     changes = {
@@ -76,19 +76,6 @@ def _dropped(scenario: Scenario) -> "pd.Series[str]":
     due = np.arange(len(firsts) + 1) * scenario.settings.timetable.share_kept
     is_dropped = np.diff(np.ceil(due.round(12))) == 0
     return trips.loc[trips["vehicle"].isin(firsts["vehicle"][is_dropped]), "name"]
-
-
-def _without(trains: "pd.Series[str]", tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """A row that needs one of these trains goes with it. An optional mention is cleared."""
-    kept = {}
-    for name, frame in tables.items():
-        for column in TABLES[name].columns:
-            if column.refers_to == "trains" or (name, column.name) == ("trains", "train"):
-                is_gone = frame[column.name].isin(trains)
-                cleared = frame.assign(**{column.name: frame[column.name].mask(is_gone)})
-                frame = frame[~is_gone] if column.required else cleared
-        kept[name] = frame
-    return kept
 
 
 def _retimed(scenario: Scenario) -> pd.DataFrame:

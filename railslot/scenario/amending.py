@@ -1,4 +1,4 @@
-"""The timetable as it was finally run, once trains had been cancelled or turned short."""
+"""A scenario with fewer calls: once trains have been taken out, cancelled or turned short."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,6 +8,7 @@ import pandas as pd
 
 from railslot.scenario.legs import train_ends
 from railslot.scenario.scenario import Scenario
+from railslot.scenario.schema.tables import TABLES
 from railslot.scenario.vehicles import find_turns
 
 
@@ -51,6 +52,20 @@ def amend(scenario: Scenario, changes: pd.DataFrame) -> Scenario:
         # A train that was brought forward may have left before its incident.
         incidents=incidents[~incidents["train"].isin(retimed)].reset_index(drop=True),
     )
+
+
+def tables_without(trains: "pd.Series[str]", scenario: Scenario) -> dict[str, pd.DataFrame]:
+    """A row that needs one of these trains goes with it. An optional mention is cleared."""
+    kept = {}
+    for name, table in TABLES.items():
+        frame = getattr(scenario, name)
+        for column in table.columns:
+            if column.refers_to == "trains" or (name, column.name) == ("trains", "train"):
+                is_gone = frame[column.name].isin(trains)
+                cleared = frame.assign(**{column.name: frame[column.name].mask(is_gone)})
+                frame = frame[~is_gone].reset_index(drop=True) if column.required else cleared
+        kept[name] = frame
+    return kept
 
 
 def _with_layovers_after(trains: "pd.Series[str]", scenario: Scenario) -> pd.DataFrame:

@@ -43,6 +43,11 @@ def upload(page, *paths):
     page.locator("input[type=file]").set_input_files(paths)
 
 
+def open_folder(page, folder):
+    upload(page, *folder.iterdir())
+    expect(page.locator("h1")).to_have_text(folder.name)
+
+
 def download(page, name, folder):
     with page.expect_download() as started:
         click(page, name)
@@ -107,8 +112,7 @@ def test_downloaded_scenario_gives_the_numbers_on_the_page(open_tab, command, tm
 
 def test_what_ifs_are_taken_back(open_tab, cases):
     page = open_tab()
-    upload(page, *(cases / "meet").iterdir())
-    expect(page.locator("h1")).to_have_text("meet")
+    open_folder(page, cases / "meet")
     show(page, "What if", "Closed for")
     stories = page.locator("main li", has_text=re.compile("is held|is closed"))
     click(page, "Delay it")
@@ -138,8 +142,7 @@ def test_each_tab_plays_a_model_of_its_own(open_tab):
 
 def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
     page = open_tab()
-    upload(page, *(cases / "meet").iterdir())
-    expect(page.locator("h1")).to_have_text("meet")
+    open_folder(page, cases / "meet")
     show(page, "Market", "No slot has been contested")
     click(page, "Run to the end")
     expect(page.locator("main")).to_contain_text("Y bids 30.00 to save 3 min, and X bids 17.00")
@@ -156,8 +159,7 @@ def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
 def test_comparison_of_different_days_says_so(open_tab, cases, tmp_path):
     railslot.load_scenario(cases / "meet", settings={"days": 3}).save(tmp_path / "meet")
     page = open_tab()
-    upload(page, *(tmp_path / "meet").iterdir())
-    expect(page.locator("h1")).to_have_text("meet")
+    open_folder(page, tmp_path / "meet")
     show(page, "Compare", "From A to B")
     click(page, "Run to the end")
     expect(page.locator(".clock")).to_contain_text("Day 3 of")

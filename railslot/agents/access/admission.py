@@ -3,7 +3,7 @@
 import math
 import os
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from railslot.network.slack import with_slack
 from railslot.network.timetable import TimetableTraffic
 from railslot.network.vacancies import Vacancies
 from railslot.scenario import Scenario, load_scenario
+from railslot.scenario.amending import tables_without
 from railslot.scenario.formats.clock import format_clock
 from railslot.scenario.spelling import first_few
 
@@ -88,14 +89,9 @@ def _without_entrants(scenario: Scenario) -> Scenario:
     requests = scenario.path_requests
     if not requests["granted"].any():
         return scenario
-    trains, timetable, incidents = (
-        table[~table["train"].isin(requests["train"])].reset_index(drop=True)
-        for table in (scenario.trains, scenario.timetable, scenario.incidents)
-    )
-    asked = requests.assign(granted=False)
-    return replace(
-        scenario, trains=trains, timetable=timetable, incidents=incidents, path_requests=asked
-    )
+    tables: dict[str, Any] = tables_without(requests["train"], scenario)
+    tables["path_requests"] = requests.assign(granted=False)
+    return replace(scenario, **tables)
 
 
 class _Booked:

@@ -112,23 +112,20 @@ class FreightDay:
         departure_s = math.nan if visit.outbound is None else self._departure_s(visit.outbound)
         never_left = bool(outbound) and math.isnan(departure_s)
         is_made = bool(booked) and outbound == booked and not never_left
-        reason = visit.reason or (Reason.CANCELLED if never_left else "")
+        otherwise = Reason.CANCELLED if never_left else "diverted" if booked else "no train"
         return tables.ConnectionRow(
             *(station, visit.shipment.name, visit.shipment.cars, inbound, booked, outbound),
             made=is_made,
-            reason="" if is_made else str(reason or ("diverted" if booked else "no train")),
+            reason="" if is_made else str(visit.reason or otherwise),
             arrival_s=_or_nan(visit.arrival_s),
             departure_s=departure_s,
         )
 
     def _train(self, train: FreightTrain) -> tables.TrainRow:
         railway, loading = self.day.railway, self.loadings.get(train.index)
-        left = (
-            row
-            for row in railway.traffic.rows_of(train.index)[:-1]
-            if railway.forecast.departure_s(row) is not None
-        )
-        sections = railway.traffic.section_after[list(left)]
+        rows = railway.traffic.rows_of(train.index)[:-1]
+        left = [row for row in rows if railway.forecast.departure_s(row) is not None]
+        sections = railway.traffic.section_after[left]
         return tables.TrainRow(
             *(train.name, railway.traffic.trains[train.index].service, train.origin),
             max_cars=train.max_cars,

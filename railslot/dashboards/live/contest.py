@@ -18,13 +18,13 @@ def look_aheads(results: Results, contest: int) -> go.Figure:
     """What each train was expected to cost with either going first, for a row of `negotiations`."""
     row = results.negotiations.iloc[contest]
     winner, loser = label(row["winner"], 24), label(row["loser"], 24)
-    costs = row[["winner_cost", "winner_cost_if_lost", "loser_cost", "loser_cost_if_won"]]
+    bars = list(_bars(row, carrier_colours(results.scenario)))
     layout = {
         "height": 370,
         "barmode": "group",
         "xaxis": {
             "title": {"text": "Foreseen delay cost to the trip, its load and the vehicle's day"},
-            "range": [0, 1.5 * costs.max() or 1],
+            "range": [0, 1.5 * max(cost for bar in bars for cost in bar["x"]) or 1],
             "fixedrange": True,
         },
         "yaxis": {
@@ -35,7 +35,7 @@ def look_aheads(results: Results, contest: int) -> go.Figure:
             "fixedrange": True,
         },
     }
-    return style.figure(row["reason"], _bars(row, carrier_colours(results.scenario)), layout)
+    return style.figure(row["reason"], bars, layout)
 
 
 def bids_table(results: Results, contest: int) -> Table:
