@@ -3,6 +3,7 @@
 import time
 
 import numpy as np
+from numpy.typing import NDArray
 
 from railslot.compiled import preload
 from railslot.errors import NoPlanError
@@ -20,17 +21,18 @@ def open_plan(problem: Problem) -> tuple[State, float]:
 
     Returns the plan and the seconds spent on threading.
     """
-    entries = _fixed_entries(problem)
     order = np.argsort(_departures_s(problem), kind="stable")
     rng, spent_s = np.random.default_rng(0), 0.0
     for attempt in range(1, _ATTEMPTS + 1):
         state = lay_out(problem)
-        if not place_on_line(state, entries):
+        stuck = place_on_line(state, _fixed_entries(problem, order))
+        if stuck == NONE:
+            preload(thread_in_turn, state, order)
+            started = time.perf_counter()
+            stuck = thread_in_turn(state, order)
+            spent_s += time.perf_counter() - started
+        elif problem.operations.duration_s[problem.origins[stuck] + 1]:
             raise NoPlanError("No plan exists: two trains must start on one resource at once.")
-        preload(thread_in_turn, state, order)
-        started = time.perf_counter()
-        stuck = thread_in_turn(state, order)
-        spent_s += time.perf_counter() - started
         if stuck == NONE:
             return state, spent_s
         before = order[: np.flatnonzero(order == stuck)[0]]
@@ -42,9 +44,12 @@ def open_plan(problem: Problem) -> tuple[State, float]:
     )
 
 
-def _fixed_entries(problem: Problem) -> Indices:
-    """First operations that must start at one given second, soonest first."""
-    operations, entries = problem.operations, problem.origins[:-1] + 1
+def _fixed_entries(problem: Problem, order: NDArray[np.intp]) -> Indices:
+    """First operations that must start at one given second, soonest and shortest first.
+
+    Several that take no time can use one resource in one second. They do so in the trains' `order`.
+    """
+    operations, entries = problem.operations, problem.origins[order] + 1
     entries = entries[operations.latest_s[entries] <= operations.earliest_s[entries]]
     entries = entries[~np.isin(entries + 1, problem.origins)]  # a destination is searched for
     return entries[np.lexsort((operations.duration_s[entries], operations.earliest_s[entries]))]

@@ -218,3 +218,8 @@ def test_optimiser_matches_brute_force(seed):
     least = brute_force(problem)
     # A busy machine may need the longer limit.
     assert least in (optimised_cost(problem, limit_s) for limit_s in (0.05, 5))
+
+
+def test_trains_may_pass_through_one_resource_in_the_same_second(cases):
+    problem = read_problem(cases / "displib" / "zero-durations.json")
+    assert optimised_cost(problem, BRIEFLY_S) == brute_force(problem) < math.inf

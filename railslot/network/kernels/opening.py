@@ -12,8 +12,8 @@ _PRICE_OF_PUSHING = 2.0
 
 
 @kernel
-def place_on_line(state: State, entries: Records) -> bool:
-    """Put trains that begin on the line where they stand. False if they cannot all be there."""
+def place_on_line(state: State, entries: Records) -> int:
+    """Put trains that begin on the line where they stand. Returns one with no room, or NONE."""
     for entry in entries:
         train = state.trains[state.operations[entry].train]
         for hold in holds_of(state, entry):
@@ -23,10 +23,10 @@ def place_on_line(state: State, entries: Records) -> bool:
             link(state, hold, gap)
         append(state, train.origin, entry)
         if breaks_a_promise(state):
-            return False
+            return int(state.operations[entry].train)
         commit(state)
         train.firm_until = entry
-    return True
+    return NONE
 
 
 @kernel
