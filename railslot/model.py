@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from operator import itemgetter
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -23,9 +24,20 @@ from railslot.network.railway import Forecast, Railway
 from railslot.network.timetable import TimetableTraffic
 from railslot.network.tracing import DelayTrace
 from railslot.results import Hindsight, Results
+from railslot.results.listing import listed_as
 from railslot.results.tables import arrival_delays_s, train_outcomes
 from railslot.scenario import Scenario
 from railslot.scenario.amending import Change, amend
+from railslot.scenario.ordering import in_standard_order
+
+
+class _Outset(NamedTuple):
+    """All that a day begins from. It does not keep yesterday's model alive."""
+
+    admission: Admission
+    traffic: TimetableTraffic
+    number: int
+    lessons: Mapping[type[Party], Any]
 
 
 class RailwayModel(SlotMarket):
@@ -44,16 +56,12 @@ class RailwayModel(SlotMarket):
         step_s: int = DEFAULT_STEP_S,
         mechanism: Mechanism | None = None,
         strategies: Mapping[str, Strategy] | None = None,
-        yesterday: "RailwayModel | None" = None,
+        yesterday: "RailwayModel | _Outset | None" = None,
     ) -> None:
         self._given: Scenario = scenario
-        if yesterday and (scenario is yesterday._given or scenario is yesterday.day.scenario):
-            self._admission: Admission = yesterday._admission
-            traffic = yesterday.day.railway.traffic
-        else:
-            self._admission = request_paths(scenario)
-            traffic = TimetableTraffic(self._admission.scenario)
-        scenario = traffic.scenario
+        outset = yesterday if isinstance(yesterday, _Outset) else _outset(scenario, yesterday)
+        self._admission: Admission = outset.admission
+        traffic, number, scenario = outset.traffic, outset.number, outset.traffic.scenario
         pathless = set(scenario.path_requests["carrier"]) - set(scenario.trains["carrier"])
         super().__init__(
             traffic,
@@ -66,10 +74,14 @@ class RailwayModel(SlotMarket):
         railway = Railway(traffic, self.plan)
         trace = DelayTrace(railway)
         started = time.perf_counter()
-        number = yesterday.day.number + 1 if yesterday else 1
-        self.day: Day = Day(self, scenario, seed, number, self._room, railway, trace)
+
+        def again() -> Day:
+            rules: dict[str, Any] = {"seed": seed, "mechanism": mechanism, "strategies": strategies}
+            return RailwayModel(scenario, **rules, yesterday=outset).day
+
+        self.day: Day = Day(self, scenario, seed, number, self._room, railway, trace, again)
         self._disturbances = Disturbances(railway, seed, number)
-        self._invite_parties(yesterday._outcomes if yesterday else {})
+        self._invite_parties(outset.lessons)
         self._stop_numbering_agents()
         self.simulate_s += time.perf_counter() - started
 
@@ -94,13 +106,12 @@ class RailwayModel(SlotMarket):
         `tables` are those that parties keep up during the day.
         """
         tables = (table for party in self.day.parties for table in party.so_far().items())
-        return replace(self._train_results(), tables=dict(tables))
+        return self._results(tables=dict(tables))
 
     def results(self) -> Results:
         """Finish the day if need be, audit it, and tabulate it."""
         outcomes = self._admission.outcome, *self._outcomes.values()
-        return replace(
-            self._train_results(),
+        return self._results(
             audit=self._audit(self.plan),
             waits=tabulating.waits(self.day.railway.traffic, self.plan),
             causes=self.day.trace.causes,
@@ -126,13 +137,14 @@ class RailwayModel(SlotMarket):
         delay_s, cost = min(map(self._delay_and_cost, (best, self.plan)), key=itemgetter(1))
         return Hindsight(cost, delay_s, time_limit_s, moves_per_train)
 
-    def _train_results(self) -> Results:
+    def _results(self, **more: Any) -> Results:
+        """The trains' tables as they stand, with `more` of the fields filled in."""
         scenario = self.day.scenario
         stops = tabulating.stops(self.day.railway.traffic, self.plan)
         negotiations = table_of(Negotiation, self._room.negotiations)
         changes = table_of(Change, self.day.railway.changes)
         mechanisms = (dispatcher.mechanism.name for dispatcher in self._room.dispatchers.values())
-        return Results(
+        results = Results(
             scenario=scenario,
             seed=self.day.seed,
             mechanism=", ".join(dict.fromkeys(mechanisms)),
@@ -148,6 +160,7 @@ class RailwayModel(SlotMarket):
             causes=pd.DataFrame(),
             changes=changes,
         )
+        return listed_as(self._admission.scenario, replace(results, **more))
 
     def _delay_and_cost(self, plan: Plan) -> tuple[int, float]:
         """Unlike the plan's own cost, this counts a trip that is turned short where it ends."""
@@ -158,14 +171,14 @@ class RailwayModel(SlotMarket):
     def _run_before(self, until_s: int) -> None:
         self.day.railway.run_before(until_s, self._room.request_slots)
 
-    def _invite_parties(self, yesterday: Mapping[type[Party], Outcome]) -> None:
+    def _invite_parties(self, lessons: Mapping[type[Party], Any]) -> None:
         day = self.day
         for kind in PARTIES:
-            if party := kind.join(day, yesterday[kind].lesson if kind in yesterday else None):
+            if party := kind.join(day, lessons.get(kind)):
                 day.parties.append(party)
         forecasts = day.railway.forecast, Forecast(day.railway.traffic, self.plan, in_trial=True)
-        self._room.load_cost = lambda train, in_trial: sum(
-            party.load_cost(train, forecasts[in_trial]) for party in day.parties
+        self._room.load_cost = lambda trains, in_trial: sum(
+            party.joint_load_cost(trains, forecasts[in_trial]) for party in day.parties
         )
 
     @cached_property
@@ -190,3 +203,20 @@ class RailwayModel(SlotMarket):
         as_run = amend(self.day.scenario, table_of(Change, railway.changes))
         disturbances = table_of(Disturbance, self._disturbances.log)
         return tuple(audit(as_run, tabulating.occupations(railway.traffic, plan), disturbances))
+
+
+def _outset(scenario: Scenario, yesterday: RailwayModel | None) -> _Outset:
+    """Paths are granted and compiled only once for all the days of one scenario."""
+    if yesterday and scenario in (
+        yesterday._given,
+        yesterday._admission.scenario,
+        yesterday.day.scenario,
+    ):
+        admission, traffic = yesterday._admission, yesterday.day.railway.traffic
+    else:
+        admission = request_paths(scenario)
+        traffic = TimetableTraffic(in_standard_order(admission.scenario))
+    if not yesterday:
+        return _Outset(admission, traffic, 1, {})
+    lessons = {kind: outcome.lesson for kind, outcome in yesterday._outcomes.items()}
+    return _Outset(admission, traffic, yesterday.day.number + 1, lessons)

@@ -3,7 +3,7 @@
 import pytest
 
 import railslot
-from tests.railways import MECHANISMS, delays
+from tests.railways import MECHANISMS, delays, railway
 
 
 def market(cases, name, **settings):
@@ -58,6 +58,53 @@ def test_system_view_counts_knock_on_delay(cases, measure, bids):
     assert delays(results) == {"X": 1320, "Y": 0, "Z": 0}
     assert results.summary["delay_cost"] == pytest.approx(22)
     assert contests(results) == [("Y", "X", *bids, 0)]
+
+
+def test_carrier_bids_for_its_other_train_too(cases):
+    results = market(cases, "own-trains")
+    assert delays(results) == {"X": 1320, "Y": 0, "Z": 0}
+    assert contests(results) == [("Y", "X", 36, 17, 17)]
+    assert "its wait would cost Blue's other trains 30.00" in results.negotiations["reason"][0]
+
+
+def test_bid_of_the_thesis_counts_one_train(cases):
+    results = market(cases, "own-trains", stake="train")
+    assert delays(results) == {"X": 300, "Y": 180, "Z": 180}
+    assert contests(results) == [("X", "Y", 17, 6, 6), ("Y", "Z", 34, 30, 0)]
+
+
+@pytest.mark.parametrize(("factor", "cost"), [(0, 36), (0.4, 36), (0.5, 17), (1, 17), (6, 17)])
+def test_no_multiple_of_its_whole_stake_serves_a_carrier_better(cases, factor, cost):
+    results = railslot.run(cases / "own-trains", settings={"carriers.Blue.bid_factor": factor})
+    blue = results.measures("carrier").loc["Blue"]
+    assert blue["delay_cost"] + blue["payments"] == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("names", ["XY", "YX"])
+@pytest.mark.parametrize("step", [1, -1])
+def test_trains_booked_for_one_second_contest_whatever_their_order_or_names(cases, names, step):
+    given = railslot.load_scenario(cases / "same-second")
+    renamed = {"train": dict(zip("XY", names, strict=True))}
+    trains, timetable = given.trains.replace(renamed)[::step], given.timetable.replace(renamed)
+    results = railslot.run(given.with_tables(trains=trains, timetable=timetable))
+    cheap, dear = names
+    assert delays(results) == {cheap: 600, dear: 0}
+    assert contests(results) == [(dear, cheap, 100, 10, 10)]
+
+
+@pytest.mark.parametrize(("cheap", "dear"), ["XY", "YX"])
+def test_train_that_arrives_in_the_second_of_departure_contests_it(cheap, dear):
+    trains = {cheap: "A 8:00, B 8:10", dear: ("C 7:50, B 8:00, A 8:10", {"value_per_hour": 600})}
+    assert contests(railslot.run(railway(trains))) == [(dear, cheap, 100, 10, 10)]
+
+
+def test_timetable_conflict_is_not_blamed_for_a_wait_on_another_section(cases):
+    results = railslot.run(cases / "far-conflict", settings={"access.compensation": 1})
+    assert delays(results) == {"X": 1500, "Y": 0}
+    assert results.conflicts[["train", "waits_for"]].to_numpy().tolist() == [["Y", "X"]]
+    columns = ["train", "cause", "account", "delay_s"]
+    assert results.causes[columns].to_numpy().tolist() == [["X", "incident", "Red", 600]]
+    assert results.outcomes["compensation"] == 0
 
 
 def test_firm_slot_survives_a_higher_bid(cases):

@@ -32,4 +32,4 @@ class Carrier(mesa.Agent):  # type: ignore[misc]
     def choose(self, contest: Contest) -> Ruling:
         """Order two of its own trains. It has nobody to bluff and nobody to pay."""
         claims = contest.holder, contest.challenger
-        return OwnTrains().settle(*(Bid.rounded(claim, claim.cost_of_losing) for claim in claims))
+        return OwnTrains().settle(*(Bid.rounded(claim, claim.stake) for claim in claims))

@@ -1,7 +1,8 @@
 """How agents other than carriers and dispatchers take part in a day."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
 
@@ -45,6 +46,8 @@ class Day:
     room: ControlRoom
     railway: Railway
     trace: DelayTrace
+    again: Callable[[], "Day"]
+    """Sets up the same day once more, with the same luck and the same lessons from yesterday."""
     parties: list["Party"] = field(default_factory=list)
 
     def party(self, kind: type[Member]) -> Member | None:
@@ -66,6 +69,10 @@ class Party(ABC):
         It is added to the train's own delay cost in each look-ahead, and must change nothing.
         """
         return 0.0
+
+    def joint_load_cost(self, trains: Collection[int], forecast: Forecast) -> float:
+        """The same for several trains. Override it if one load can be counted on two of them."""
+        return math.fsum(self.load_cost(train, forecast) for train in trains)
 
     def so_far(self) -> Mapping[str, pd.DataFrame]:
         """Those of its tables that can be shown during the day. It must change nothing."""

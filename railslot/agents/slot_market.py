@@ -12,6 +12,7 @@ from railslot.agents.dispatcher import Dispatcher
 from railslot.errors import InputError, Mistake
 from railslot.market import Mechanism, Strategy
 from railslot.market.mechanisms import mechanism_named
+from railslot.market.strategies import Scaled
 from railslot.network.plan import Plan
 from railslot.network.traffic import Traffic
 from railslot.scenario import Settings
@@ -39,7 +40,7 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
         super().__init__(rng=abs(seed))
         if traffic.problem.origins[-1] > _LARGE_PROBLEM:
             gc.collect()  # Earlier models are cyclic garbage, whose arrays Python does not weigh.
-        self._room = ControlRoom(traffic, Plan(traffic.problem))
+        self._room = ControlRoom(traffic, Plan(traffic.problem), settings.market.stake == "carrier")
         self._add_carriers(settings, strategies or {})
         self._add_dispatchers(settings, mechanism)
         self.plan.begin()
@@ -96,9 +97,10 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
         for name in names:
             own = settings.carriers.get(name)
             blocks = (own and own.request_blocks) or settings.market.request_blocks
-            self._room.carriers[name] = Carrier(
-                self, name, blocks, strategies.get(name, Strategy())
-            )
+            strategy = strategies.get(name, Strategy())
+            if own and own.bid_factor is not None:
+                strategy = Scaled(strategy, own.bid_factor)
+            self._room.carriers[name] = Carrier(self, name, blocks, strategy)
 
     def _add_dispatchers(self, settings: Settings, mechanism: Mechanism | None) -> None:
         market = settings.market

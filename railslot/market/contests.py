@@ -35,6 +35,8 @@ class Claim:
     """What trains outside the contest lose if this one loses."""
     knock_on_trains: int = 0
     """How many of them then arrive later."""
+    other_trains_cost: float = 0.0
+    """What its carrier's other trains and their loads lose if it loses. Below zero, they gain."""
 
     @property
     def at_stake_s(self) -> int:
@@ -45,6 +47,11 @@ class Claim:
     def cost_of_losing(self) -> float:
         """The extra cost to the train and its load (Arcot 2007, eqs. 18 and 19)."""
         return max(0.0, self.if_lost.cost - self.if_won.cost)
+
+    @property
+    def stake(self) -> float:
+        """What losing would cost the carrier, over all its trains."""
+        return max(0.0, self.if_lost.cost - self.if_won.cost + self.other_trains_cost)
 
 
 @dataclass(frozen=True, slots=True)

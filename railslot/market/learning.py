@@ -8,9 +8,9 @@ over all the days before.
 import numpy as np
 from numpy.typing import NDArray
 
-from railslot.market.contests import Bid, Claim
+from railslot.market.contests import Bid
 from railslot.market.mechanisms import Mechanism
-from railslot.market.strategies import Strategy
+from railslot.market.strategies import Scaled, Strategy
 
 FACTORS = tuple(2 ** (step / 4) for step in sorted(range(-16, 17), key=abs))
 """From a sixteenth to sixteen times the truth. The truth comes first, and then those nearest it."""
@@ -18,36 +18,26 @@ FACTORS = tuple(2 ** (step / 4) for step in sorted(range(-16, 17), key=abs))
 _NEGLIGIBLE = 1e-6
 
 
-class Learner(Strategy):
+class Learner(Scaled):
     """One day's bidding. `experience` is what each of FACTORS would have earned before today."""
 
     def __init__(self, basis: Strategy, experience: NDArray[np.float64] | None = None) -> None:
-        self._basis = basis
         self._past = np.zeros(len(FACTORS)) if experience is None else experience
         self._today = np.zeros(len(FACTORS))
-        self._choice = int(np.argmax(self._past >= self._past.max() - _NEGLIGIBLE))
-        self.factor = FACTORS[self._choice]
+        super().__init__(basis, FACTORS[np.argmax(self._past >= self._past.max() - _NEGLIGIBLE)])
         self.contests = 0
 
     @property
     def experience(self) -> NDArray[np.float64]:
         return self._past + self._today
 
-    @property
-    def gain(self) -> float:
-        """What today's factor earned beyond the truth, against the same rival bids."""
-        return float(self._today[self._choice] - self._today[0])
-
-    def bid(self, claim: Claim) -> float:
-        return self.factor * self._basis.bid(claim)
-
     def review(self, own: Bid, rival: Bid, mechanism: Mechanism, *, wins_ties: bool) -> None:
         """Credit each factor with the cost that it would have avoided, less its payment."""
         self.contests += 1
         claim, to_beat = own.claim, mechanism.score(rival)
-        basis = self._basis.bid(claim)
+        basis = self.basis.bid(claim)
         for index, factor in enumerate(FACTORS):
             bid = Bid.rounded(claim, factor * basis)
             score = mechanism.score(bid)
             if score > to_beat or (wins_ties and score == to_beat):
-                self._today[index] += claim.cost_of_losing - mechanism.payment(bid, rival)
+                self._today[index] += claim.stake - mechanism.payment(bid, rival)

@@ -189,6 +189,14 @@ def mechanism_named(name: str, market: MarketSettings) -> Mechanism:
 
 
 def _purpose(bid: Bid) -> str:
+    others, cost = f"{bid.train.carrier}'s other trains", round(bid.claim.other_trains_cost, 2)
+    if not cost:
+        return _own_purpose(bid)
+    effect = f"cost {others} {cost:,.2f}" if cost > 0 else f"save {others} {-cost:,.2f}"
+    return f"{_own_purpose(bid)} (its wait would {effect})"
+
+
+def _own_purpose(bid: Bid) -> str:
     """A train that would arrive no later may still have something to lose."""
     claim = bid.claim
     saving = f"to save {format_duration(claim.at_stake_s)}"

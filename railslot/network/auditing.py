@@ -21,10 +21,11 @@ def audit(
     `occupations` has a row for each block and station track that a train held, in running order:
     train, from, to, block, track, enter_s, leave_s. Blocks count from 1 in the direction of
     travel. At a station, `from` and `to` are equal and the block is 0. A vehicle's trips
-    follow one another, and a turn belongs to the train that leaves. `disturbances` is the run's
-    table of that name, which tells the audit how the random ones turned out.
+    follow one another, and a turn belongs to the train that leaves. Vehicles may come in any order.
+    `disturbances` is the run's table of that name, which tells the audit how the random ones
+    turned out.
     """
-    scenario = _with_turns(scenario)
+    scenario = _with_turns(_in_order_of(occupations, scenario))
     held = _expected_occupations(scenario)
     if fault := _wrong_route(scenario, held, occupations):
         return [fault]
@@ -66,6 +67,15 @@ def _legs(scenario: Scenario) -> pd.DataFrame:
     legs = legs[here["train"] == there["train"]]
     sections = _both_ways(scenario.sections.drop(columns=_LABELS).reset_index(names="section"))
     return legs.merge(sections, on=_ENDS, how="left").set_index("row")
+
+
+def _in_order_of(occupations: pd.DataFrame, scenario: Scenario) -> Scenario:
+    """With the timetable's trains in the order in which they first appear. Absent ones are last."""
+    seen = {train: position for position, train in enumerate(occupations["train"].unique())}
+    timetable = scenario.timetable.sort_values(
+        "train", key=lambda trains: trains.map(seen), kind="stable", ignore_index=True
+    )
+    return replace(scenario, timetable=timetable)
 
 
 def _with_turns(scenario: Scenario) -> Scenario:

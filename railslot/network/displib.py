@@ -6,6 +6,7 @@ Each train gains an origin ahead of its entry, so DISPLIB's operation i is the t
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from railslot.network.kernels.state import NEVER
 from railslot.network.plan import Plan
@@ -42,7 +43,10 @@ class DisplibTraffic:
         self.managers = [_MANAGER]
 
     def train_at(self, operation: int, *, leaving: bool = False) -> int:
-        return int(np.searchsorted(self.problem.origins, operation, side="right")) - 1
+        return int(self.trains_at(np.asarray(operation)))
+
+    def trains_at(self, operations: NDArray[np.integer]) -> NDArray[np.intp]:
+        return self.problem.origins.searchsorted(operations, side="right") - 1
 
     def destination_of(self, train: int) -> range:
         return range(self.problem.origins[train + 1] - 1, self.problem.origins[train + 1])

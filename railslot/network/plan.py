@@ -10,7 +10,15 @@ from numpy.typing import NDArray
 from railslot.compiled import preload
 from railslot.network.kernels import contests, revisions, running
 from railslot.network.kernels.contests import Side
-from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, WORK_ARRAYS, State
+from railslot.network.kernels.state import (
+    NEVER,
+    NONE,
+    OFF_ROUTE,
+    SHIFT,
+    WORK_ARRAYS,
+    Records,
+    State,
+)
 from railslot.network.opening import open_plan
 from railslot.network.problem import Flags, Indices, Problem
 
@@ -119,6 +127,7 @@ class Plan:
             (contests.negotiate, (0, 0, 0)),
             (revisions.absorb, (0,)),
             (revisions.conclude, (0, True)),
+            (revisions.list_shifts, (np.empty(0, SHIFT),)),
         ):
             preload(kernel, self.state, *arguments)
         running.open_agenda(self.state)
@@ -137,10 +146,15 @@ class Plan:
         """
         move = contests.OPEN
         while True:
-            leader, follower = contests.negotiate(self.state, train, blocks, move)
+            leader, follower = map(Side._make, contests.negotiate(self.state, train, blocks, move))
             if leader.operation == NONE:
                 return
             move = contests.SWAP if swaps(leader, follower) else contests.KEEP_PLAN
+
+    def shifts(self) -> Records:
+        """A SHIFT for each operation that the open trial moves, adds or leaves out."""
+        shifts = np.empty(self.state.tallies["changed_operations"][0], SHIFT)
+        return shifts[: revisions.list_shifts(self.state, shifts)]
 
     def waits(self) -> Waits:
         """Wherever a train waits: for another, or for a slot that it was given only later."""

@@ -1,5 +1,6 @@
 """Changes to one train's own limits, after each of which the plan is fitted to them again."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
@@ -27,7 +28,9 @@ def trying(plan: Plan, operations: range, **fields: ArrayLike) -> Iterator[tuple
     _set(plan, operations, fields)
     revisions.absorb(plan.state, train)
     try:
-        yield revisions.trial_costs(plan.state, train)
+        shifts = plan.shifts()
+        is_own = shifts["train"] == train
+        yield math.fsum(shifts["extra_cost"][is_own]), math.fsum(shifts["extra_cost"][~is_own])
     finally:
         revisions.conclude(plan.state, train, False)
         _set(plan, operations, kept)

@@ -13,6 +13,7 @@ from railslot.scenario import Scenario, build_scenario
 from railslot.scenario.amending import tables_without
 from railslot.scenario.booking import usable_tracks
 from railslot.scenario.booking.paths import Visits, fit_paths
+from railslot.scenario.ordering import in_standard_order
 from railslot.scenario.schema.settings import TimetableSettings
 from railslot.scenario.vehicles import find_turns
 
@@ -26,7 +27,7 @@ def with_slack(scenario: Scenario) -> Scenario:
     cleared = TimetableSettings(running_margin=asked.running_margin)
     if asked.model_copy(update={"slack_for": ()}) == cleared:
         return scenario
-    dropped = _dropped(scenario)
+    dropped = _dropped(in_standard_order(scenario))
     tables = tables_without(dropped, scenario)
     settings = scenario.settings
     running = {*tables["trains"]["carrier"], *scenario.path_requests["carrier"]}
@@ -43,7 +44,8 @@ def with_slack(scenario: Scenario) -> Scenario:
         raise InputError(Mistake("timetable.share_kept", what, cure)) from error
     if not (asked.extra_running or asked.buffer_s):
         return thinned
-    return thinned.with_tables(timetable=_retimed(replace(thinned, settings=settings)))
+    retimed = _retimed(in_standard_order(replace(thinned, settings=settings)))
+    return thinned.with_tables(timetable=retimed)
 
 
 def _note(asked: TimetableSettings, dropped: int) -> str:

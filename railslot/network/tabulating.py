@@ -10,6 +10,7 @@ from railslot.network.slack import with_slack
 from railslot.network.stages import AT_STATION
 from railslot.network.timetable import TimetableTraffic
 from railslot.scenario import Scenario
+from railslot.scenario.ordering import in_standard_order
 
 
 def _by_stage(traffic: TimetableTraffic, values: NDArray[np.integer]) -> NDArray[np.int64]:
@@ -85,9 +86,8 @@ def arrivals(traffic: TimetableTraffic, plan: Plan) -> tuple[NDArray[np.intp], N
 
 def train_names(traffic: TimetableTraffic, operations: NDArray[np.integer]) -> NDArray[np.object_]:
     """The train of each operation, which at a turn is the one that arrives. NONE has no name."""
-    rows = traffic.stages.row[traffic.stage_bounds.searchsorted(operations, side="right") - 1]
     names = traffic.scenario.trains["train"].to_numpy(object)
-    return np.where(operations == NONE, "", names[traffic.last_rows.searchsorted(rows)])
+    return np.where(operations == NONE, "", names[traffic.trains_at(operations)])
 
 
 def waits(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
@@ -107,5 +107,5 @@ def waits(traffic: TimetableTraffic, plan: Plan) -> pd.DataFrame:
 
 def timetable_conflicts(scenario: Scenario) -> pd.DataFrame:
     """Where trains must wait for each other even on a day when nothing goes wrong."""
-    traffic = TimetableTraffic(with_slack(scenario))
+    traffic = TimetableTraffic(in_standard_order(with_slack(scenario)))
     return waits(traffic, Plan(traffic.problem))

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from railslot.network import tabulating
 from railslot.network.causes import Cause, Causes
 from railslot.network.kernels.state import NONE
+from railslot.network.plan import Waits
 from railslot.network.railway import Railway
 
 Mix = dict[int, int]
@@ -27,13 +28,14 @@ class DelayTrace:
 
     def __init__(self, railway: Railway) -> None:
         self._railway = railway
+        self._booked_waits = railway.plan.waits()
         self.conflicts = tabulating.waits(railway.traffic, railway.plan)
 
     @cached_property
     def causes(self) -> pd.DataFrame:
         """A row for each train and each cause of its knock-on delay."""
         traffic = self._railway.traffic
-        tracer = _Tracer(self._railway, self.conflicts)
+        tracer = _Tracer(self._railway, self._booked_waits)
         shares = np.array(list(tracer.shares()), np.int64).reshape(-1, 3)
         train, cause, delay_s = shares[np.lexsort((shares[:, 1], -shares[:, 2], shares[:, 0]))].T
         sufferers: pd.DataFrame = traffic.scenario.trains[["train", "carrier"]].iloc[train]
@@ -58,12 +60,12 @@ class _Wait(NamedTuple):
     ahead: _Lateness | None  # of the train in its way, as that cleared the track
     earlier: _Lateness | None  # of a train before that one, which took its slot
     slot_lost_s: int  # to that earlier train
-    conflict_s: int  # the longest wait between the two that the timetable itself holds
+    conflict_s: int  # the longest wait between the two on this stretch, in the timetable itself
     closed: Mix  # what a closure further on, which it would have reached by now, will cost it
 
 
 class _Tracer:
-    def __init__(self, railway: Railway, conflicts: pd.DataFrame) -> None:
+    def __init__(self, railway: Railway, conflicts: Waits) -> None:
         self._traffic, self._plan = railway.traffic, railway.plan
         self.causes = Causes(railway)
         self._route = np.flatnonzero(self._plan.on_route)
@@ -97,7 +99,7 @@ class _Tracer:
             mix = _added(_scaled(mix, was_s), {cause: now_s - was_s})
             yield mix
 
-    def _describe_waits(self, conflicts: pd.DataFrame) -> list[_Wait]:
+    def _describe_waits(self, conflicts: Waits) -> list[_Wait]:
         waits, plan = self._waits, self._plan
         since_ready_s = (plan.start_s[waits.operation] - waits.ready_s).tolist()
         own = (
@@ -146,13 +148,17 @@ class _Tracer:
         for operation, late in zip(operations.tolist(), onward, strict=True):
             yield None if operation == NONE else late
 
-    def _conflicts_s(self, conflicts: pd.DataFrame) -> Iterator[int]:
-        longest_s: dict[frozenset[str], int] = {}
-        for *pair, wait_s in conflicts[["train", "waits_for", "wait_s"]].to_numpy().tolist():
-            longest_s[frozenset(pair)] = max(wait_s, longest_s.get(frozenset(pair), 0))
-        sides = self._waits.operation, self._waits.ahead
-        names = (tabulating.train_names(self._traffic, side).tolist() for side in sides)
-        return (longest_s.get(frozenset(two), 0) for two in zip(*names, strict=True))
+    def _conflicts_s(self, conflicts: Waits) -> Iterator[int]:
+        longest_s: dict[frozenset[int], int] = {}
+        for meeting, wait_s in zip(self._meetings(conflicts), conflicts.wait_s, strict=True):
+            longest_s[meeting] = max(int(wait_s), longest_s.get(meeting, 0))
+        return (longest_s.get(meeting, 0) for meeting in self._meetings(self._waits))
+
+    def _meetings(self, waits: Waits) -> Iterator[frozenset[int]]:
+        """For each wait, the two trains' stretches: the same, whichever of them goes first."""
+        own, ahead = map(self._traffic.stretches_at, (waits.operation, waits.ahead))
+        ahead[waits.ahead == NONE] = NONE
+        return map(frozenset, zip(own.tolist(), ahead.tolist(), strict=True))
 
     def _trace_waits(self, waits: list[_Wait]) -> None:
         """The mix of a train's knock-on delay after each wait, once those before it are known."""
@@ -171,8 +177,8 @@ class _Tracer:
     def _blame(self, wait: _Wait) -> Iterator[Mix]:
         """A wait is put down to the lateness of the train ahead, as far as that goes.
 
-        What is left would be there even with that train on time. So either the two conflict in the
-        timetable, or the one that waits has missed its slot, or the dispatcher has chosen so.
+        What is left would be there even with that train on time. So either the two are booked to
+        conflict here, or the one that waits has missed its slot, or the dispatcher has chosen so.
         """
         left_s = wait.wait_s
         if wait.ahead:

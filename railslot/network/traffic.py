@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from railslot.network.problem import Problem
 
 
@@ -40,6 +43,9 @@ class Traffic(Protocol):
 
     def train_at(self, operation: int, *, leaving: bool = False) -> int:
         """An index of `trains`. At a turn, it is the one that is `leaving`, or else arriving."""
+
+    def trains_at(self, operations: NDArray[np.integer]) -> NDArray[np.intp]:
+        """The same for many operations. At a turn, it is the train that arrives."""
 
     def destination_of(self, train: int) -> range:
         """The operations, one a track, with which a train ends."""

@@ -16,17 +16,22 @@ def measure(trains: pd.DataFrame, groups: "pd.Series[str]", threshold_s: int) ->
         is_on_time=is_punctual(trains, 0),
         delay_if_late_s=delay_s.where(delay_s > 0),
     )
-    table = marked.groupby(groups).agg(
-        trains=("train", "size"),
-        punctuality=("is_punctual", "mean"),
-        reliability=("is_on_time", "mean"),
-        total_delay_s=("delay_s", "sum"),
-        average_delay_s=("delay_if_late_s", "mean"),
-        primary_delay_s=("primary_delay_s", "sum"),
-        knock_on_delay_s=("knock_on_delay_s", "sum"),
-        delay_cost=("delay_cost", "sum"),
-        contests_won=("contests_won", "sum"),
-        contests_lost=("contests_lost", "sum"),
-        payments=("payments", "sum"),
+    # In order of name, so that not even a sum's last digit depends on how trains are listed.
+    table = (
+        marked.sort_values("train")
+        .groupby(groups)
+        .agg(
+            trains=("train", "size"),
+            punctuality=("is_punctual", "mean"),
+            reliability=("is_on_time", "mean"),
+            total_delay_s=("delay_s", "sum"),
+            average_delay_s=("delay_if_late_s", "mean"),
+            primary_delay_s=("primary_delay_s", "sum"),
+            knock_on_delay_s=("knock_on_delay_s", "sum"),
+            delay_cost=("delay_cost", "sum"),
+            contests_won=("contests_won", "sum"),
+            contests_lost=("contests_lost", "sum"),
+            payments=("payments", "sum"),
+        )
     )
     return table.fillna({"average_delay_s": 0.0})

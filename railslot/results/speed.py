@@ -16,5 +16,7 @@ def scheduled_speed_kmh(
     journey_km = length_km.groupby(calls["train"].to_numpy()[legs["row"]]).sum()
     times = calls.set_index("train")
     journey_s = times["arrival_s"][is_last] - times["departure_s"][is_first]
-    total_km, total_s = (trains.map(each).groupby(groups).sum() for each in (journey_km, journey_s))
+    total_km, total_s = (
+        trains.sort_values().map(each).groupby(groups).sum() for each in (journey_km, journey_s)
+    )
     return 3600 * total_km / total_s.where(total_s > 0)

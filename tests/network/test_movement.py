@@ -5,6 +5,7 @@ import pytest
 
 import railslot
 from railslot.network import timetable_conflicts
+from railslot.network.kernels import contests
 from tests.railways import delays, incident, railway
 
 FIRST_COME = {"market": {"mechanism": "first-come"}}
@@ -135,3 +136,9 @@ def test_conflicts_in_the_timetable_are_reported():
     conflicts = timetable_conflicts(railway({"X": "A 8:00, B 8:10", "Y": "B 8:06, A 8:16"}))
     expected = {"time_s": 29160, "resource": "A-B", "train": "Y", "waits_for": "X", "wait_s": 240}
     pd.testing.assert_frame_equal(conflicts, pd.DataFrame([expected]))
+
+
+def test_contest_leaves_its_kernel_as_plain_tuples_since_ctrl_c_crashes_named_ones():
+    model = railslot.RailwayModel(railway({"X": "A 8:00, B 8:10", "Y": "B 8:00, A 8:10"}))
+    sides = contests.negotiate(model.plan.state, 1, 1, contests.OPEN)
+    assert [type(side) for side in sides] == [tuple, tuple]

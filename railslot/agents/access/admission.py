@@ -21,6 +21,7 @@ from railslot.network.vacancies import Vacancies
 from railslot.scenario import Scenario, load_scenario
 from railslot.scenario.amending import tables_without
 from railslot.scenario.formats.clock import format_clock
+from railslot.scenario.ordering import as_listed, in_standard_order
 from railslot.scenario.spelling import first_few
 
 _MOST_TRIALS = 8
@@ -71,9 +72,12 @@ def request_paths(scenario: Scenario | str | os.PathLike[str]) -> Admission:
     requests = given.path_requests
     answers: list[Answer] = []
     if len(requests) and given.settings.access.entrants:
-        office = _PathOffice(scenario)
-        answers = [office.answer(Request(given, position)) for position in range(len(requests))]
-        scenario = office.booked.scenario
+        standard = in_standard_order(given)
+        office = _PathOffice(standard)
+        answers = [office.answer(Request(standard, position)) for position in range(len(requests))]
+        if (booked := office.booked.scenario) is not standard:
+            trains = as_listed(booked.trains, given.trains["train"])
+            scenario = given.with_tables(trains=trains, timetable=booked.timetable)
     paths = requests[["train", "carrier", "preferred_s"]].join(
         table_of(Answer, answers), how="inner"
     )
@@ -99,10 +103,11 @@ class _Booked:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        traffic = TimetableTraffic(scenario)
+        traffic = TimetableTraffic(in_standard_order(scenario))
         plan = Plan(traffic.problem)
         self.vacancies = Vacancies(traffic, plan)
-        self.times_s = tabulating.stops(traffic, plan)[["arrival_s", "departure_s"]].to_numpy()
+        stops = as_listed(tabulating.stops(traffic, plan), scenario.trains["train"])
+        self.times_s = stops[["arrival_s", "departure_s"]].to_numpy()
 
     def first_moved(self, before: "_Booked") -> int | None:
         """The earliest call that is not as it was, or for a train added since, as it is booked."""

@@ -2,15 +2,26 @@
 
 import math
 import statistics
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
+from railslot.agents.access.clearing import delay_costs
 from railslot.agents.party import Day, Outcome, Party
+from railslot.agents.passengers import Passengers
 from railslot.agents.tables import table_of
 from railslot.market import Contest, Mechanism, Ruling, SystemView
 from railslot.market.learning import Learner
 from railslot.scenario.schema.access import EVERY_CARRIER
 
 _NO_TIME_TO_LEARN = "Carriers learn from one day for the next, so set days above 1."
+_NO_LIE_WAS_RUN = (
+    "Every learning carrier bid the truth, so the gain from lying is 0 because no lie was run. "
+    "To measure what one would gain, set carriers.NAME.bid_factor in a study."
+)
+_LOADS_ARE_LEFT_OUT = (
+    "The gain from lying counts a carrier's own delay cost and payments. It leaves out the delay "
+    "to passengers and shipments, for which carriers also bid, so bidding low looks better for it."
+)
 
 
 class _Record(NamedTuple):
@@ -48,22 +59,42 @@ class StrategicBidders(Party):
     def close(self) -> Outcome:
         """Each day brings other contests, so there is always more to learn."""
         learners = self._learners
-        history = self._history + [
-            _Record(self._day.number, name, learner.factor, learner.contests, learner.gain)
+        today = [
+            _Record(self._day.number, name, learner.factor, learner.contests, self._gain(name))
             for name, learner in learners.items()
         ]
-        factors = [learner.factor for learner in learners.values()]
-        has_no_time = learners and self._day.scenario.settings.days == 1
+        history, factors = self._history + today, [record.factor for record in today]
         return Outcome(
             tables={"bid_factors": table_of(_Record, history)},
             measures={
                 "bid_factor": statistics.geometric_mean(factors or [1]),
-                "gain_from_lying": math.fsum(learner.gain for learner in learners.values()),
+                "gain_from_lying": math.fsum(record.gain for record in today),
             },
-            notes=(_NO_TIME_TO_LEARN,) if has_no_time else (),
+            notes=tuple(self._notes(factors)),
             lesson=_Lesson(learners, history),
             is_settled=False,
         )
+
+    def _gain(self, carrier: str) -> float:
+        """What its lie saved it: the day is run again, with this carrier alone truthful."""
+        learner = self._learners[carrier]
+        if learner.factor == 1:
+            return 0.0
+        truthful = self._day.again()
+        truthful.room.carriers[carrier].strategy = learner.basis
+        truthful.model.finish()
+        return _cost_with_payments(truthful, carrier) - _cost_with_payments(self._day, carrier)
+
+    def _notes(self, factors: list[float]) -> Iterator[str]:
+        scenario = self._day.scenario
+        if not factors:
+            return
+        if scenario.settings.days == 1:
+            yield _NO_TIME_TO_LEARN
+        elif set(factors) == {1}:
+            yield _NO_LIE_WAS_RUN
+        elif len(scenario.shipments) or self._day.party(Passengers):
+            yield _LOADS_ARE_LEFT_OUT
 
     def _review(self, mechanism: Mechanism, contest: Contest, ruling: Ruling) -> None:
         """There is nothing to learn where a carrier is not asked, or has no rival."""
@@ -73,3 +104,8 @@ class StrategicBidders(Party):
         for own, rival in bids, bids[::-1]:
             if learner := self._learners.get(own.train.carrier):
                 learner.review(own, rival, mechanism, wins_ties=own.claim is contest.holder)
+
+
+def _cost_with_payments(day: Day, carrier: str) -> float:
+    payments = (each.payment for each in day.room.negotiations if each.winner_carrier == carrier)
+    return float(delay_costs(day).get(carrier, 0.0)) + math.fsum(payments)

@@ -88,10 +88,7 @@ class ClearingHouse(Party):
         for column, (items, sign) in _COLUMNS.items():
             amounts = sign * own["amount"].where(own["item"].isin(items), 0.0)
             accounts[column] = by_carrier(amounts, own["account"]) + 0.0  # never a negative zero
-        ran, arrivals = tabulating.arrivals(self._traffic, self._plan)
-        trains = self._scenario.trains.iloc[ran]
-        delay_s = self._plan.start_s[arrivals] - self._plan.column("scheduled_s")[arrivals]
-        delay_cost = by_carrier(trains["value_per_hour"] * delay_s / 3600, trains["carrier"])
+        delay_cost = delay_costs(self._day).reindex(accounts.index, fill_value=0.0)
         net = by_carrier(own["amount"], own["account"]) - delay_cost
         return accounts.assign(delay_cost=delay_cost, net=net)
 
@@ -107,6 +104,16 @@ class ClearingHouse(Party):
             for standing, rows in (("incumbent", is_incumbent), ("entrant", ~is_incumbent))
             for column in ("revenue", "delay_cost", "net")
         }
+
+
+def delay_costs(day: Day) -> "pd.Series[float]":
+    """By carrier, its trains' delay at their values per hour."""
+    plan = day.railway.plan
+    ran, arrivals = tabulating.arrivals(day.railway.traffic, plan)
+    trains = day.scenario.trains.iloc[ran]
+    delay_s = plan.start_s[arrivals] - plan.column("scheduled_s")[arrivals]
+    costs: pd.Series[float] = trains["value_per_hour"] * delay_s / 3600
+    return costs.groupby(trains["carrier"]).sum()
 
 
 def _regulates_access(day: Day) -> bool:

@@ -1,7 +1,7 @@
 """Freight's day: shipments are tendered, ride on trains from yard to yard, and are delivered."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Self
 
@@ -58,14 +58,25 @@ class Freight(Party):
             self._follow(train)
 
     def load_cost(self, train: int, forecast: Forecast) -> float:
-        """By its carrier's measure. Until a train is made up, its load is what is booked on it."""
-        if train not in self._planner.trains:
-            return 0.0
-        settings = self._day.scenario.settings
-        own = settings.carriers.get(self._railway.traffic.trains[train].carrier)
-        measure = (own and own.bid_measure) or settings.freight.bid_measure
-        load = self._aboard[train] if train in self._aboard else self._planner.booked(train)
-        return self._prospects.load_cost(self._planner.trains[train], load, forecast, measure)
+        return self.joint_load_cost([train], forecast)
+
+    def joint_load_cost(self, trains: Collection[int], forecast: Forecast) -> float:
+        """By the carrier's measure. Until a train is made up, its load is what is booked on it.
+
+        A shipment's prospects take in its later trains, so it counts only on the first of them.
+        """
+        settings, planner = self._day.scenario.settings, self._planner
+        carrying = (planner.trains[index] for index in trains if index in planner.trains)
+        cost, counted = 0.0, set[str]()
+        for train in sorted(carrying, key=lambda each: (each.departure_s, each.index)):
+            own = settings.carriers.get(self._railway.traffic.trains[train.index].carrier)
+            measure = (own and own.bid_measure) or settings.freight.bid_measure
+            load = self._aboard.get(train.index, planner.booked(train.index))
+            if measure != "train-delay":
+                load = [shipment for shipment in load if shipment.name not in counted]
+                counted.update(shipment.name for shipment in load)
+            cost += self._prospects.load_cost(train, load, forecast, measure)
+        return cost
 
     def so_far(self) -> dict[str, pd.DataFrame]:
         return track_tables(self.yards.values())

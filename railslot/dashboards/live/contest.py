@@ -57,9 +57,10 @@ def bids_table(results: Results, contest: int) -> Table:
         Column("Paid", [f"{row['payment']:,.2f}", ""], is_numeric=True),
     ]
     order = "changes" if row["order_changed"] else "keeps"
-    return Table(
-        "The bids", columns, f"{row['winner']} goes first. That {order} the planned order."
-    )
+    note = f"{row['winner']} goes first. That {order} the planned order."
+    if results.scenario.settings.market.stake == "carrier":
+        note += " The costs are of these two trains. A bid also counts its carrier's other trains."
+    return Table("The bids", columns, note)
 
 
 def _bars(row: Any, colours: dict[str, str]) -> Iterator[Trace]:

@@ -10,13 +10,12 @@ from railslot.network.kernels.journal import breaks_a_promise, changed, extra_co
 from railslot.network.kernels.pricing import new_rules
 from railslot.network.kernels.reading import (
     cost_at,
-    freed_s,
     holder,
     holds_of,
     is_firm,
+    keeps_waiting,
     neighbours,
     next_serial,
-    ready_s,
 )
 from railslot.network.kernels.requests import PRICE_OF_PUSHING, last_requested, make_firm, tidy
 from railslot.network.kernels.routing import thread, withdraw
@@ -34,16 +33,6 @@ class Side(NamedTuple):
     extra_cost: float  # in the trial
     knock_on_cost: float  # to third trains, if this one loses
     trains_hit: int
-
-
-@inline
-def _delays(state: State, ahead: int, behind: int) -> bool:
-    """Whether one hold keeps another train's hold, next in the order, waiting."""
-    leader, follower = holder(state, ahead).train, holder(state, behind).train
-    if min(leader, follower) == NONE or leader == follower:
-        return False
-    wanted_s = max(ready_s(state, state.holds[behind].operation), state.tallies[0].now_s)
-    return bool(freed_s(state, ahead) > wanted_s)
 
 
 @inline
@@ -80,7 +69,7 @@ def _next_conflict(state: State, train: int, blocks: int, open_only: bool) -> tu
     while operation != NONE and operation <= last:
         for hold in holds_of(state, operation):
             for ahead, behind in neighbours(state, hold):
-                if not _delays(state, ahead, behind):
+                if not keeps_waiting(state, ahead, behind):
                     continue
                 leading, following = state.holds[ahead].operation, state.holds[behind].operation
                 if not open_only:
@@ -180,9 +169,12 @@ def _side(state: State, operation: int, rival: int, leads: bool) -> Side:
 
 OPEN, KEEP_PLAN, SWAP = range(3)
 
+# A Side leaves a kernel as a plain tuple. Numba crashes if Ctrl+C comes while it makes a named one.
+_Fields = tuple[int, int, int, float, float, float, int]
+
 
 @kernel
-def negotiate(state: State, train: int, blocks: int, move: int) -> tuple[Side, Side]:
+def negotiate(state: State, train: int, blocks: int, move: int) -> tuple[_Fields, _Fields]:
     """Open a request, or close its last contest, and go on to the next contest.
 
     Returns the leader's and the follower's side, with the trial left open. Conflicts that can be
@@ -199,7 +191,7 @@ def negotiate(state: State, train: int, blocks: int, move: int) -> tuple[Side, S
         leading, following = _next_conflict(state, train, blocks, is_tidy)
         if leading == NONE:
             make_firm(state, train, blocks)
-            nobody = Side(int(leading), 0, 0, 0.0, 0.0, 0.0, 0)
+            nobody = (int(leading), 0, 0, 0.0, 0.0, 0.0, 0)
             return nobody, nobody
         if not is_tidy:
             tidy(state, train)
@@ -209,7 +201,8 @@ def negotiate(state: State, train: int, blocks: int, move: int) -> tuple[Side, S
         if _try_giving_way(state, leading, follower) and not breaks_a_promise(state):
             helps, hurts = _who_moves(state, follower)
             if helps and hurts:
-                return _side(state, leading, follower, True), _side(state, following, leader, False)
+                first = _side(state, leading, follower, True)
+                return first[:], _side(state, following, leader, False)[:]
             if helps:
                 adopt(state)
         undo(state)

@@ -104,6 +104,16 @@ def ready_s(state: State, operation: int) -> int:
 
 
 @inline
+def keeps_waiting(state: State, ahead: int, behind: int) -> bool:
+    """Whether one hold keeps another train's hold, next in the order, waiting."""
+    leader, follower = holder(state, ahead).train, holder(state, behind).train
+    if min(leader, follower) == NONE or leader == follower:
+        return False
+    wanted_s = max(ready_s(state, state.holds[behind].operation), state.tallies[0].now_s)
+    return bool(freed_s(state, ahead) > wanted_s)
+
+
+@inline
 def soonest_s(state: State, operation: int) -> int:
     """When the train can start this operation, given the trains planned ahead of it."""
     start_s = max(ready_s(state, operation), state.tallies[0].now_s)

@@ -10,7 +10,7 @@ from railslot.network.kernels.reading import is_firm, soonest_s
 from railslot.network.kernels.requests import PRICE_OF_PUSHING, seek_earliest_slots
 from railslot.network.kernels.routing import thread, withdraw
 from railslot.network.kernels.running import adopt, schedule
-from railslot.network.kernels.state import NONE, State
+from railslot.network.kernels.state import NONE, Records, State
 from railslot.network.kernels.timing import propagate, queue
 
 
@@ -51,15 +51,16 @@ def divert(state: State, train: int) -> bool:
 
 
 @kernel
-def trial_costs(state: State, train: int) -> tuple[float, float]:
-    """What the open trial adds to this train's delay cost, and to all others'."""
-    own = others = 0.0
+def list_shifts(state: State, shifts: Records) -> int:
+    """Fill in a SHIFT for each operation that the open trial moves. Returns how many there are."""
+    count = 0
     for operation in changed(state):
-        if state.operations[operation].train == train:
-            own += extra_cost(state, operation)
-        else:
-            others += extra_cost(state, operation)
-    return own, others
+        record, shift = state.operations[operation], shifts[count]
+        if record.start_s != record.kept_start_s:
+            shift.operation, shift.train = operation, record.train
+            shift.extra_cost = extra_cost(state, operation)
+            count += 1
+    return count
 
 
 @kernel

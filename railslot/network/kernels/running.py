@@ -8,12 +8,15 @@ from railslot.network.kernels.reading import (
     holder,
     holds_of,
     is_rival,
+    keeps_waiting,
     next_serial,
     ready_s,
+    rival_after,
 )
 from railslot.network.kernels.state import NONE, Record, State
 
 PAUSED, WANTS_SLOTS, BEGAN_WATCHED = range(3)
+_END_OF_SECOND = 0.5
 
 
 @inline
@@ -36,9 +39,8 @@ def _next_decision_s(state: State, train: Record) -> int:
 
 
 @inline
-def _enter(state: State, index: int) -> None:
-    train = state.trains[index]
-    heap.push(state.agenda, float(train.wake_s), train.ticket * len(state.trains) + index)
+def _enter(state: State, index: int, due_s: float) -> None:
+    heap.push(state.agenda, due_s, state.trains[index].ticket * len(state.trains) + index)
 
 
 @routine
@@ -51,10 +53,10 @@ def schedule(state: State, index: int) -> None:
         heap.clear(state.agenda)
         for other in range(len(state.trains)):
             if state.trains[other].at != state.trains[other].destination:
-                _enter(state, other)
+                _enter(state, other, float(state.trains[other].wake_s))
     train.wake_s = _next_decision_s(state, train)
     train.ticket = next_serial(state)
-    _enter(state, index)
+    _enter(state, index, float(train.wake_s))
 
 
 @routine
@@ -77,6 +79,25 @@ def _way_is_clear(state: State, operation: int) -> bool:
     return True
 
 
+@inline
+def _takes_a_wanted_slot(state: State, train: Record) -> bool:
+    """Whether the train's next move would make a slot firm for which another train must wait."""
+    upcoming = state.operations[train.at].next
+    if train.firm_until < upcoming:
+        for hold in holds_of(state, upcoming):
+            if keeps_waiting(state, hold, rival_after(state, hold)):
+                return True
+    return False
+
+
+@inline
+def _defer(state: State, index: int) -> None:
+    """Put a train that was just due back on the agenda, for the end of the same second."""
+    train = state.trains[index]
+    train.ticket = next_serial(state)
+    _enter(state, index, train.wake_s + _END_OF_SECOND)
+
+
 @kernel
 def open_agenda(state: State) -> None:
     for train in range(len(state.trains)):
@@ -85,8 +106,13 @@ def open_agenda(state: State) -> None:
 
 @kernel
 def advance(state: State, until_s: int) -> tuple[int, int]:
-    """Run every event before `until_s`, or stop early. Returns why it stopped, and for whom."""
+    """Run every event before `until_s`, or stop early. Returns why it stopped, and for whom.
+
+    A train that would take a slot from another moves last in its second. The other, if it is due
+    in the same second, has then had its turn to contest the slot.
+    """
     while heap.size(state.agenda) > 0 and state.agenda[1].key < until_s:
+        due_s = state.agenda[1].key
         ticket, index = divmod(heap.pop(state.agenda), len(state.trains))
         train = state.trains[index]
         if ticket != train.ticket:
@@ -95,12 +121,14 @@ def advance(state: State, until_s: int) -> tuple[int, int]:
         if _wants_slots(state, train):
             return WANTS_SLOTS, index
         upcoming = state.operations[train.at].next
-        may_begin = _way_is_clear(state, upcoming)
-        if may_begin:
-            train.at, train.firm_until = upcoming, max(upcoming, train.firm_until)
-            state.operations[upcoming].mark = next_serial(state)  # the order of events
-            state.tallies[0].arrived += upcoming == train.destination
+        is_early = due_s == train.wake_s and _takes_a_wanted_slot(state, train)
+        if is_early or not _way_is_clear(state, upcoming):
+            _defer(state, index)
+            continue
+        train.at, train.firm_until = upcoming, max(upcoming, train.firm_until)
+        state.operations[upcoming].mark = next_serial(state)  # the order of events
+        state.tallies[0].arrived += upcoming == train.destination
         schedule(state, index)
-        if may_begin and state.operations[upcoming].is_watched:
+        if state.operations[upcoming].is_watched:
             return BEGAN_WATCHED, index
     return PAUSED, NONE

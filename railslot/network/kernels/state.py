@@ -73,6 +73,8 @@ TRAIN = record(
     met_until=np.int64,  # and the requester's operation up to which that is settled
 )
 
+SHIFT = record(operation=np.int32, train=np.int32, extra_cost=np.float64)  # in the open trial
+
 HEAP_ENTRY = record(key=np.float64, member=np.int64)
 
 RULES = record(  # what one search is after

@@ -77,6 +77,7 @@ TABLES = (
             Column("dwell_s", SECONDS, 0),
             Column("stops", YesNo(), True),
         ),
+        ordered_in=("route",),
     ),
     Table(
         "path_requests",
@@ -95,6 +96,7 @@ TABLES = (
             Column("granted", YesNo(), False),
         ),
         key=("train",),
+        ordered_in=(),  # first come, first served
     ),
 )
 

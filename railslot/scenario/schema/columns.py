@@ -46,12 +46,23 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """One table. No two of its rows have the same `key`."""
+    """One table. No two of its rows have the same `key`.
+
+    The order of its rows means nothing, except among those that agree in the columns `ordered_in`.
+    """
 
     name: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     required: bool = False
+    ordered_in: tuple[str, ...] | None = None
+
+    @property
+    def sorting(self) -> list[str]:
+        """The columns by which its rows can be sorted with no change of meaning."""
+        if self.ordered_in is not None:
+            return list(self.ordered_in)
+        return list(self.key or (column.name for column in self.columns))
 
 
 def same_as(other: str) -> Fill:

@@ -33,6 +33,7 @@ class MarketSettings(Group):
     payment: Literal["none", "first-price", "second-price"] = "second-price"
     system_measure: Literal["delay-cost", "trains-hit"] = "delay-cost"
     own_trains: Literal["carrier", "mechanism"] = "carrier"
+    stake: Literal["carrier", "train"] = "carrier"
 
 
 class CarrierSettings(Group):
@@ -40,6 +41,7 @@ class CarrierSettings(Group):
 
     request_blocks: _Blocks | None = None
     bid_measure: BidMeasure | None = None
+    bid_factor: Annotated[float, Field(ge=0, le=1000), Numeric] | None = None
 
 
 class ManagerSettings(Group):

@@ -72,6 +72,7 @@ _TABLES = (
             Column("stops", YesNo(), True),
         ),
         required=True,
+        ordered_in=("train",),
     ),
     Table("incidents", (TRAIN, STATION, Column("delay_s", SECONDS)), key=("train", "station")),
     Table(

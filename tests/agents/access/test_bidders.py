@@ -25,9 +25,9 @@ def test_best_first_price_bid_against_a_uniform_rival_is_half_the_value():
     assert Learner(Strategy(), learner.experience).factor == 0.5
 
 
-def learnt(**settings):
+def learnt(seed=5, **settings):
     settings = {key.replace("__", "."): value for key, value in settings.items()}
-    scenario = random_railway(5, most_trains=30)
+    scenario = random_railway(seed, most_trains=30)
     return railslot.run(
         scenario, settings={"days": 6, "access.learning_carriers": "all"} | settings
     )
@@ -37,16 +37,49 @@ def last_factors(results):
     return results.tables["bid_factors"].query("day == 6")["factor"].tolist()
 
 
-def test_under_second_price_no_lie_would_ever_have_paid():
+def test_under_second_price_learners_keep_to_the_truth_and_no_gain_is_claimed():
     results = learnt(market__payment="second-price")
     assert results.tables["bid_factors"]["contests"].sum() > 100
     assert set(results.tables["bid_factors"]["factor"]) == {1}
+    assert any("no lie was run" in note for note in results.notes)
 
 
 def test_under_first_price_carriers_shade():
     results = learnt(market__payment="first-price")
     assert max(last_factors(results)) < 1
     assert results.outcomes["gain_from_lying"] > 0
+
+
+def test_gain_from_lying_is_what_the_same_day_costs_more_with_the_truth(cases):
+    """Blue's train is worth 30 against 17. It learns the least factor that still wins."""
+    settings = {"days": 2, "market.payment": "first-price", "access.learning_carriers": "Blue"}
+    results = railslot.run(cases / "meet", settings=settings)
+    assert results.outcomes["bid_factor"] == pytest.approx(2**-0.75)
+    assert results.outcomes["gain_from_lying"] == pytest.approx(30 - 30 * 2**-0.75)
+
+
+def test_each_gain_is_against_a_run_in_which_only_that_carrier_is_truthful():
+    results = learnt(6, market__payment="none", disturbances__late_share=0)  # every day alike
+    last = results.tables["bid_factors"].query("day == 6").set_index("carrier")
+    fixed = results.scenario.with_settings({"access.learning_carriers": [], "days": 1})
+    lies = {f"carriers.{name}.bid_factor": factor for name, factor in last["factor"].items()}
+
+    def costs(**truth):
+        return railslot.run(fixed, settings=lies | truth).measures("carrier")["delay_cost"]
+
+    assert last["gain"].any()
+    for name, gain in last["gain"].items():
+        truthful = costs(**{f"carriers.{name}.bid_factor": 1})
+        assert gain == pytest.approx(truthful[name] - costs()[name])
+
+
+def test_day_that_is_run_again_meets_the_same_luck_and_lessons():
+    scenario = railslot.load_scenario("region", settings={"access.learning_carriers": "all"})
+    first = railslot.RailwayModel(scenario, seed=3)
+    second = railslot.RailwayModel(scenario, seed=3, yesterday=first)
+    ran, again = second.results(), second.day.again().model.results()
+    assert again.stops.equals(ran.stops)
+    assert again.outcomes == ran.outcomes
 
 
 def test_without_payment_carriers_inflate():
@@ -58,7 +91,9 @@ def test_nothing_is_learnt_under_a_rule_that_ignores_bids():
 
 
 def test_only_the_named_carriers_learn_and_their_bids_show_it():
-    results = learnt(market__payment="first-price", access__learning_carriers="Red")
+    results = learnt(
+        market__payment="first-price", market__stake="train", access__learning_carriers="Red"
+    )
     (factor,) = last_factors(results)
     values = results.scenario.trains.set_index("train")["value_per_hour"]
     won = results.negotiations.query("winner_carrier != loser_carrier")

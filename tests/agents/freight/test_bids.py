@@ -2,6 +2,8 @@
 
 import pytest
 
+import railslot
+from railslot.agents.freight import Freight
 from tests.agents.freight.lines import CONNECTING, goods, row, run, shipment, trains_of
 from tests.railways import incident
 
@@ -73,3 +75,14 @@ def test_lateness_at_the_destination_itself_counts():
     load, delay = [shipment(promised="9:00")], [incident("In", "A", 360)]
     results = run(trains, yards=[], shipments=load, incidents=delay)
     assert bids(results)["In"] == pytest.approx(54 + 50)  # it would be in at 9:30
+
+
+def test_shipment_that_is_booked_on_two_trains_counts_once_in_a_stake():
+    """It is promised for 10:00, and Out delivers it at 11:00."""
+    planned = run(shipments=[shipment(promised="10:00")])
+    model = railslot.RailwayModel(planned.scenario)
+    model.step()
+    freight, forecast = model.day.party(Freight), model.day.railway.forecast
+    trains = model.day.scenario.trains.query("train in ('In', 'Out')").index
+    assert [freight.load_cost(train, forecast) for train in trains] == [100, 100]
+    assert freight.joint_load_cost(trains, forecast) == 100
