@@ -1,15 +1,20 @@
 """Shuffling the rows of any table whose order has no stated meaning changes nothing."""
 
 import random
+import shutil
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import railslot
+from railslot.lines import holding
+from railslot.lines.terminal import load_units
 from railslot.network.tabulating import timetable_conflicts
 from railslot.scenario.schema.tables import TABLES
+from railslot.yards.standalone.loading import load_yard
 from tests.agents.freight.lines import random_freight
 from tests.railways import MECHANISMS, random_railway
 
@@ -99,6 +104,52 @@ def test_feed_runs_alike_in_any_order(outside_data, tmp_path, feed, date, late_s
     both = (railslot.load_scenario(each, date=date) for each in (path, tmp_path / path.name))
     late = {"disturbances.late_share": late_share}
     assert_same_results(*(railslot.run(each, settings=late) for each in both))
+
+
+def shuffle_lines(path, rng):
+    header, *rows = path.read_text().splitlines()
+    path.write_text("\n".join([header, *rng.sample(rows, len(rows))]))
+
+
+@pytest.mark.parametrize(
+    ("load", "files"),
+    [
+        (
+            load_yard,
+            {
+                "matrix.csv": "train,arrival,N,S\nA,7:00,2,1\nB,7:00,1,2\nC,7:00,3,3",
+                "outbound.csv": "train,close_out,blocks\nX,9:00,N\nY,9:00,N\nZ,9:00,S",
+            },
+        ),
+        (
+            load_yard,
+            {
+                "inbound.csv": "train,arrival,block\nA,7:00,N\nB,7:00,S\nC,7:00,W",
+                "combinations.csv": "combination\nN S\nS W\nN W",
+            },
+        ),
+        (
+            lambda folder: load_units(folder / "units.csv"),
+            {"units.csv": "unit,arrival,departure\n1,8:00,8:10\n2,8:00,8:10\n3,8:00,8:05"},
+        ),
+    ],
+)
+def test_yard_or_terminal_with_ties_is_read_alike_in_any_order(tmp_path, load, files):
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    first = load(tmp_path)
+    for seed in range(4):
+        for name in files:
+            shuffle_lines(tmp_path / name, random.Random(seed))
+        assert load(tmp_path) == first
+
+
+def test_blocked_line_is_read_alike_in_any_order(tmp_path):
+    folder = shutil.copytree(Path(holding.__file__).parent / "red_line", tmp_path / "line")
+    for path in folder.rglob("*.csv"):
+        if path.stem not in ("stops", "trains"):  # whose order the manual explains
+            shuffle_lines(path, random.Random(0))
+    assert holding.load_incident(folder / "harvard") == holding.load_incident("red-line-harvard")
 
 
 def test_results_are_listed_as_the_scenario_is():

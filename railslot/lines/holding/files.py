@@ -116,7 +116,7 @@ def _placed(
 
 
 def _rows(draft: Draft) -> _Rows:
-    rows = draft.finished().to_dict("records")
+    rows = draft.finished().sort_values(draft.table.sorting, kind="stable").to_dict("records")
     return [{str(key): value for key, value in row.items() if pd.notna(value)} for row in rows]
 
 

@@ -53,6 +53,7 @@ LINE_TABLES = (
         ),
         key=("route", "platform"),
         required=True,
+        ordered_in=("route",),
     ),
     Table(
         "crossovers",
@@ -78,6 +79,7 @@ SITUATION_TABLES = (
         ),
         key=("train",),
         required=True,
+        ordered_in=(),  # as they are to pass a junction
     ),
     Table(
         "departures",

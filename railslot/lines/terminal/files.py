@@ -64,7 +64,7 @@ def load_units(path: str | os.PathLike[str]) -> list[Unit]:
         )
     if mistakes := check_drafts({_UNITS.name: draft}, None):
         raise InputError(mistakes)
-    rows = draft.finished().sort_values("arrival_s", kind="stable")
+    rows = draft.finished().sort_values(["arrival_s", "departure_s", "unit"])
     return [Unit(*row) for row in rows.itertuples(index=False)]
 
 

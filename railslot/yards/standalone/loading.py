@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
@@ -53,7 +54,8 @@ def load_yard(
     with looking_for(path):
         drafts = read_tables(path, None if outbound is None else typed_path(outbound))
     parameters = read_parameters(drafts.get("parameters"), settings or {})
-    trains = tuple(_outbound(drafts["outbound"], parameters)) if "outbound" in drafts else ()
+    listed = _outbound(drafts["outbound"], parameters) if "outbound" in drafts else ()
+    trains = tuple(sorted(listed, key=attrgetter("close_out_s", "id")))
     notes = [_EXAMPLE_NOTE] if source is None else []
     main = drafts.get("matrix") or drafts["cars"]
     if main.table is COMPETITION:
@@ -68,10 +70,10 @@ def load_yard(
         main.mistakes.append(Mistake(main.source, f"there are {cars:,.0f} cars", cure))
     if mistakes := [mistake for draft in drafts.values() for mistake in draft.mistakes]:
         raise InputError(mistakes)
-    inbound = tuple(_inbound(rows))
+    inbound = tuple(sorted(_inbound(rows), key=attrgetter("arrival_s", "id")))
     if not trains:
-        listed = drafts["combinations"].frame["combination"] if "combinations" in drafts else ()
-        trains = tuple(derive_timetable(inbound, [_names(each) for each in listed], parameters))
+        cells = drafts["combinations"].frame["combination"] if "combinations" in drafts else ()
+        trains = tuple(derive_timetable(inbound, sorted(map(_names, cells)), parameters))
         notes.append(
             f"The outbound timetable is derived: evenly spaced trains of {parameters.train_cars} "
             f"cars, as few as are at most {parameters.train_fill:.0%} full on average."
