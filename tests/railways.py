@@ -58,6 +58,12 @@ def delays(results):
     return dict(zip(results.trains["train"], results.trains["delay_s"], strict=True))
 
 
+def calls_at(model, station, *trains):
+    """The rows by which a model's agents know these trains' calls."""
+    calls = model.day.scenario.timetable.query("station == @station")
+    return [calls.index[calls["train"] == train].item() for train in trains]
+
+
 def random_railway(seed, most_trains=14):
     """Loops, dead ends, reversals and every kind of disturbance, with far too many trains."""
     rng = random.Random(seed)

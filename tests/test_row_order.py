@@ -152,6 +152,22 @@ def test_blocked_line_is_read_alike_in_any_order(tmp_path):
     assert holding.load_incident(folder / "harvard") == holding.load_incident("red-line-harvard")
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_entrant_gets_the_same_path_in_any_order(seed):
+    base = random_railway(seed, 20)
+    first = base.timetable[base.timetable["train"] == "T0"]
+    scenario = base.with_tables(
+        path_routes=pd.DataFrame({"route": "R", "station": first["station"], "run_s": 300}).assign(
+            run_s=lambda route: route["run_s"].mask(route.index == route.index[0])
+        ),
+        path_requests=pd.DataFrame(
+            {"train": ["N", "M"], "carrier": "New", "route": "R", "start_s": 0, "end_s": 40_000}
+        ),
+    )
+    assert "granted" in set(railslot.request_paths(scenario).paths["status"])
+    assert_order_is_of_no_account(scenario, seed)
+
+
 def test_results_are_listed_as_the_scenario_is():
     scenario = shuffled(railslot.load_scenario("region"), 1)
     results = railslot.run(scenario)

@@ -1,7 +1,7 @@
 """The running railway, as agents see it: what is expected, what happens, and what they may do.
 
-A `row` is an index of the scenario's timetable: one train's call at one station. A `train` is an
-index of its trains.
+A `row` is an index of the timetable of `traffic.scenario`, which a model has sorted: one train's
+call at one station. A `train` is an index of its trains.
 """
 
 import heapq

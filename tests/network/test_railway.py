@@ -7,7 +7,7 @@ import pytest
 
 import railslot
 from railslot import RailwayModel
-from tests.railways import delays, incident, railway, random_railway
+from tests.railways import calls_at, delays, incident, railway, random_railway
 
 EIGHT = 8 * 3600
 MEET = {"X": "A 8:00, B 8:10", "Y": ("B 8:12, A 8:22", {"value_per_hour": 600})}
@@ -109,7 +109,10 @@ def test_short_turn_that_would_meet_a_following_train_head_on_is_refused():
     trains = SHUTTLE | {"Next": "A 8:10, B 8:20, D 8:30"}
     model, line = running(trains, station_tracks=1, incidents=[incident("Out", "B", 5)])
     turned = []
-    line.at(EIGHT + 610, lambda: turned.append(line.turn_short(4, 1, 180, "gap")))
+    line.at(
+        EIGHT + 610,
+        lambda: turned.append(line.turn_short(*calls_at(model, "B", "Out", "Back"), 180, "gap")),
+    )
     assert sound(model).changes.empty
     assert turned == [False]
 

@@ -21,7 +21,7 @@ from railslot.network.stability.inputs import (
 from railslot.network.stability.propagation import Propagation, propagate, rank_trains
 from railslot.network.timetable import TimetableTraffic
 from railslot.scenario import Scenario, load_scenario, whole_folder, write_table
-from railslot.scenario.ordering import in_standard_order
+from railslot.scenario.ordering import in_standard_order, standard_order
 
 FORMAT = 1
 KIND = "stability"
@@ -132,6 +132,7 @@ def analyse_stability(
     given = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     delayed = given.incidents if delays is None else read_delays(delays, given)
     planned = read_connections(connections, given)
-    slackened = in_standard_order(with_slack(given))
-    graph = EventGraph(TimetableTraffic(slackened), locate_connections(planned, slackened))
+    slackened = with_slack(given)
+    standard, rows = in_standard_order(slackened), standard_order(slackened, "timetable")
+    graph = EventGraph(TimetableTraffic(standard), locate_connections(planned, standard), rows)
     return Stability(slackened, graph, delayed[delayed["train"].isin(slackened.trains["train"])])

@@ -6,6 +6,7 @@ from typing import Any, cast
 import networkx as nx
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from railslot.network.plan import Plan
 from railslot.network.stability.arcs import by_call, following_arcs, own_arcs, timed, transfer_arcs
@@ -18,11 +19,18 @@ class EventGraph:
 
     Times are those of the first plan, which are the timetable's if it can be kept. So no arc has
     negative slack. A connection that the plan misses has no arc, and is among the `shortfalls`.
+    If the traffic's timetable was sorted, `rows` says where each of its rows stood before.
     """
 
-    def __init__(self, traffic: TimetableTraffic, connections: pd.DataFrame) -> None:
+    def __init__(
+        self,
+        traffic: TimetableTraffic,
+        connections: pd.DataFrame,
+        rows: NDArray[np.intp] | None = None,
+    ) -> None:
         plan = Plan(traffic.problem)
         self._traffic = traffic
+        self._rows = np.arange(len(traffic.scenario.timetable)) if rows is None else rows
         route = np.flatnonzero(plan.on_route)  # an operation for each stage
         self._planned_s = plan.start_s[route]
         self._stages = route.searchsorted(plan.running_order())
@@ -46,7 +54,7 @@ class EventGraph:
                 "train": pd.Categorical(calls["train"])[row],
                 "station": pd.Categorical(calls["station"])[row],
                 "kind": pd.Categorical.from_codes(np.minimum(block - AT_STATION, 2), kinds),
-                "row": row,
+                "row": self._rows[row],
                 "scheduled_s": stages.scheduled_s[self._stages],
                 "planned_s": self._planned_s[self._stages],
             }
@@ -57,10 +65,11 @@ class EventGraph:
         """The timetable's rows as events. At a train's ends, `arrival` and `departure` are one."""
         traffic = self._traffic
         stay, goes_on = traffic.stay_stages, traffic.section_after >= 0
-        return traffic.scenario.timetable[["train", "station"]].assign(
+        calls = traffic.scenario.timetable[["train", "station"]].assign(
             arrival=self._event_of[stay + ~np.roll(goes_on, 1)],
             departure=self._event_of[stay + goes_on],
         )
+        return calls.take(np.argsort(self._rows)).reset_index(drop=True)
 
     @cached_property
     def slack(self) -> pd.DataFrame:

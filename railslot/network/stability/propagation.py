@@ -86,5 +86,5 @@ def rank_trains(graph: EventGraph, trains: pd.DataFrame, delay_s: int) -> pd.Dat
     )
     ranked = ranked.join(harm_by_train(graph.arcs, train_at, origins, delay_s))
     return ranked.sort_values(
-        ["knock_on_s", "slack_s"], ascending=[False, True], kind="stable", ignore_index=True
+        ["knock_on_s", "slack_s", "train"], ascending=[False, True, True], ignore_index=True
     )

@@ -4,7 +4,7 @@ import pytest
 
 import railslot
 from tests.agents.freight.lines import CONNECTING, goods, row, run, shipment, trains_of, yard
-from tests.railways import delays, incident, railway
+from tests.railways import calls_at, delays, incident, railway
 
 HOUR = 3600
 
@@ -131,7 +131,10 @@ def test_train_that_starts_further_on_makes_no_connection_and_runs_less():
     scenario = railway(trains, yards=[yard()], shipments=[shipment(ends="Y-A")])
     model = railslot.RailwayModel(scenario)
     rails = model.day.railway
-    rails.at(9 * HOUR + 35 * 60, lambda: rails.turn_short(1, 4, 180, "test"))
+    rails.at(
+        9 * HOUR + 35 * 60,
+        lambda: rails.turn_short(*calls_at(model, "B", "There", "Back"), 180, "test"),
+    )
     results = model.results()
     connection = row(results, "connections")
     assert (connection["outbound"], connection["made"]) == ("Back", False)

@@ -7,7 +7,7 @@ import railslot
 from railslot import RailwayModel
 from railslot.agents.passengers import Passengers
 from railslot.scenario.formats.clock import parse_clock
-from tests.railways import delays, incident, railway
+from tests.railways import calls_at, delays, incident, railway
 
 EIGHT = 8 * 3600
 THREE = {"X": "A 8:00, B 8:10", "Y": "A 8:10, B 8:20", "Z": "A 8:20, B 8:30"}
@@ -144,7 +144,7 @@ def test_train_turned_short_puts_people_off_and_picks_others_up_early(decided_s)
         turning_up("C", "A", 5, "8:20", "8:25"),
     ]
     model, rails, _ = running(line(trains, *groups))
-    rails.at(decided_s, lambda: rails.turn_short(1, 4, 180, "test"))
+    rails.at(decided_s, lambda: rails.turn_short(*calls_at(model, "B", "Out", "Back"), 180, "test"))
     results = model.results()
     assert boarding(results) == pytest.approx({"Out": 70, "Next": 70, "Back": 100, "Last": 105})
     assert results.summary["delivered"] == pytest.approx(275)
