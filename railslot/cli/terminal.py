@@ -78,27 +78,6 @@ def print_outcome(results: "Results") -> None:
         print("The audit found nothing wrong.")
 
 
-def print_reproduction(rows: pd.DataFrame) -> None:
-    """A table for each paper. Notes follow it, since many rows share one."""
-
-    def cell(value: object) -> Text:
-        return Text(
-            "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-        )
-
-    for paper, own in rows.groupby("paper", sort=False):
-        notes = {note: n for n, note in enumerate(filter(None, own["note"].unique()), start=1)}
-        shown = own.drop(columns="paper").assign(note=[notes.get(n, "") for n in own["note"]])
-        table = Table(*map(str.capitalize, shown.columns), title=str(paper), box=box.SIMPLE_HEAD)
-        for row in shown.itertuples(index=False):
-            table.add_row(*map(cell, row))
-        Console().print(table)
-        for note, number in notes.items():
-            print(f"{number}. {note}")
-        counts = own["status"].value_counts()
-        print(", ".join(f"{status}: {count}" for status, count in counts.items()), end="\n\n")
-
-
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float, float], None]]:
     """Gives a function to report progress to. The bar shows only on long jobs, on a terminal."""

@@ -14,7 +14,7 @@ def reproduce(
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list of rows.")] = False,
 ) -> None:
     """Set the papers' published numbers beside those that railslot computes."""
-    from railslot.cli.terminal import print_reproduction
+    from railslot.cli.reproduction import print_reproduction
 
     rows = railslot.reproduce(paper)
     if as_json:

@@ -1,25 +1,23 @@
 """The papers' published numbers, each beside what railslot's own code computes for it."""
 
 import pkgutil
-from dataclasses import asdict
 from importlib import import_module
 
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
 from railslot.experiments.reproductions import papers
+from railslot.experiments.reproductions.row import Row
 from railslot.scenario.spelling import quoted, suggestion
 
 __all__ = ["reproduce"]
-
-_COLUMNS = ["paper", "item", "published", "computed", "tolerance", "status", "note"]
 
 
 def reproduce(paper: str | None = None) -> pd.DataFrame:
     """Recompute one paper's numbers, or all papers', in the papers' own units.
 
-    The status is `matches`, `corrected` (the paper slipped, and this is the right value) or
-    `differs`. An item marked `[not printed]` is compared with a separate recomputation instead.
+    There is a row for each cell of each table that is covered. Only the status `matches` means
+    agreement with nothing fitted. docs/validation.md explains the other statuses and the columns.
     """
     names = [module.name for module in pkgutil.iter_modules(papers.__path__)]
     if paper is not None:
@@ -27,9 +25,29 @@ def reproduce(paper: str | None = None) -> pd.DataFrame:
             what = f"there is no paper {quoted(paper)}"
             raise InputError(Mistake("reproduce", what, suggestion(paper, names)))
         names = [paper.lower()]
-    rows = [
-        {"paper": name, "status": row.status, **asdict(row)}
+    records = [
+        _record(name, row)
         for name in names
         for row in import_module(f"{papers.__name__}.{name}").rows()
     ]
-    return pd.DataFrame(rows, columns=_COLUMNS, dtype=object)
+    return pd.DataFrame(records, dtype=object)
+
+
+def _record(paper: str, row: Row) -> dict[str, object]:
+    return {
+        "paper": paper,
+        "item": row.cell.item,
+        "published": row.cell.value,
+        "computed": row.computed,
+        "tolerance": row.tolerance,
+        "status": row.status,
+        "note": row.remarks,
+        "printed": row.cell.printed,
+        "difference": row.difference,
+        "rests_on_fit": bool(row.fit),
+        "by_recipe": row.recipe.value if row.recipe else None,
+        "corrected": row.right,
+        "table": row.cell.table,
+        "row": row.cell.row,
+        "column": row.cell.column,
+    }

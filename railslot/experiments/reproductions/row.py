@@ -1,44 +1,114 @@
-"""One published number, and how ours compares with it."""
+"""One published figure beside ours, and the one rule that gives every row its status."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
-Value = float | str
+from railslot.experiments.reproductions.cells import Cell, Value
 
-_UNPRINTED = (
-    "The paper prints no such figure. The value shown as published is a separate recomputation."
+Status = Literal[
+    "matches", "close", "fitted", "corrected", "differs", "not computed", "not printed"
+]
+
+MEANINGS: dict[Status, str] = {
+    "matches": "Within 2% or the printed rounding, with nothing fitted.",
+    "close": "Within 10%.",
+    "fitted": "Agrees only through something chosen to agree, or a recipe railslot does not use.",
+    "corrected": "The paper slipped, and railslot gives what the paper's own method implies.",
+    "differs": "None of these.",
+    "not computed": "railslot has no such figure.",
+    "not printed": "The paper has no such figure, so this says nothing of agreement with it.",
+}
+RECOMPUTED = (
+    "a recomputation from the paper's text by separate code, which was written for this project "
+    "and is not part of it"
 )
+
+_MATCHING = 0.02
+_CLOSE = 0.10
+_UNEXPLAINED = "The reason for the miss is not known."
+
+
+class Recipe(NamedTuple):
+    """A value that is reached otherwise than a user of railslot would reach it, and how."""
+
+    value: float
+    how: str
 
 
 @dataclass(frozen=True)
 class Row:
-    """`right` is the value that the paper should have printed, where it is known to have slipped.
+    """`computed` is what the library gives a user, or None if it has no such figure."""
 
-    `tolerance` is absolute, in the item's unit. A word, such as "infeasible", must be equal.
-    """
-
-    item: str
-    published: Value
-    computed: Value
-    tolerance: float = 0.0
+    cell: Cell
+    computed: Value | None
     note: str = ""
-    right: Value | None = None
+    fit: str = ""
+    """What `computed` rests on that was chosen to agree with the paper."""
+    recipe: Recipe | None = None
+    why: str = ""
+    """The reason for a miss, where it is known."""
+    right: float | None = None
+    """What the paper should have printed, where `why` shows that it slipped."""
+    source: str = ""
+    """Where the cell's value comes from, if the paper does not print it."""
 
     @classmethod
     def unprinted(
-        cls, item: str, recomputed: Value, computed: Value, tolerance: float = 0.0, note: str = ""
+        cls, cell: Cell, computed: Value, source: str, note: str = "", why: str = ""
     ) -> "Row":
-        """A figure that the paper does not print, compared with a separate recomputation."""
-        note = f"{_UNPRINTED} {note}".strip()
-        return cls(f"{item} [not printed]", recomputed, computed, tolerance, note)
+        marked = replace(cell, item=f"{cell.item} [not printed]")
+        return cls(marked, computed, note, why=why, source=source)
 
     @property
-    def status(self) -> Literal["matches", "corrected", "differs"]:
-        if self._agrees_with(self.published):
-            return "matches"
-        return "corrected" if self._agrees_with(self.right) else "differs"
+    def status(self) -> Status:
+        if self.source:
+            return "not printed"
+        if self.computed is None:
+            return "not computed"
+        if self._agrees(self.computed):
+            return "fitted" if self.fit else "matches"
+        if self.right is not None and _is_within(_MATCHING, self.computed, self.right):
+            return "fitted" if self.fit else "corrected"
+        if self.recipe and self._agrees(self.recipe.value):
+            return "fitted"
+        return "close" if _is_within(_CLOSE, self.computed, self.cell.value) else "differs"
 
-    def _agrees_with(self, value: Value | None) -> bool:
-        if value is None or isinstance(value, str) or isinstance(self.computed, str):
-            return self.computed == value
-        return abs(self.computed - value) <= self.tolerance + 1e-9
+    @property
+    def tolerance(self) -> float:
+        """How far a value may be from the published one and agree with it, in the item's unit."""
+        published = self.cell.value
+        if isinstance(published, str):
+            return 0.0
+        return max(_MATCHING * abs(published), self.cell.rounding)
+
+    @property
+    def difference(self) -> float | None:
+        """How far `computed` is above the published value, as a share of that value."""
+        published, computed = self.cell.value, self.computed
+        if isinstance(published, str) or not published or not isinstance(computed, int | float):
+            return None
+        return (computed - published) / abs(published)
+
+    @property
+    def remarks(self) -> str:
+        """All that a reader must know to weigh the row."""
+        source = self.source and f"The value shown as published is from {self.source}."
+        how = self.recipe.how if self.recipe else ""
+        is_miss = self.computed is not None and not self._agrees(self.computed)
+        is_explained = not is_miss or self.status == "fitted"
+        why = self.why or ("" if is_explained else _UNEXPLAINED)
+        return " ".join(filter(None, [source, self.note, self.fit, how, why if is_miss else ""]))
+
+    def _agrees(self, value: Value) -> bool:
+        published = self.cell.value
+        if isinstance(value, str):
+            return value == published
+        if isinstance(published, str):
+            return published.startswith("<") and 0 <= value < float(published[1:])
+        return abs(value - published) <= self.tolerance + 1e-9
+
+
+def _is_within(share: float, value: Value, of: Value) -> bool:
+    if isinstance(value, str) or isinstance(of, str):
+        return False
+    return abs(value - of) <= share * abs(of) + 1e-9

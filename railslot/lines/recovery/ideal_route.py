@@ -8,8 +8,6 @@ from railslot.lines.recovery.line import DelayedLine, Station, Train
 _SECTIONS = (4, 1.0, 1.0), (3, 1.0, 2.0), (3, 0.5, 0.5), (8, 0.0, 0.125)
 _INBOUND_PER_S = 4.0
 _DETECTION_S = 60
-# The paper says 120 s, but only 150 s gives its tables. A dwell of 30 s would explain that.
-_STATION_TO_STATION_S = 150
 _FOLLOWERS = 60
 
 
@@ -20,15 +18,17 @@ def ideal_route(
     station: int = 8,
     first_station_share: float = 1 / 8,
     capacity: float = math.inf,
+    station_to_station_s: float = 150,
 ) -> DelayedLine:
     """Train 0 is delayed at a station from 1 to 26, and trains 1, 2, ... follow it on time.
 
-    The first station has `first_station_share` of the boardings at the first eight.
+    The first station has `first_station_share` of the boardings at the first eight. The paper
+    puts stations 120 s apart; the default of 150 s is fitted to its tables.
     """
     stations, through_per_s = _stations(first_station_share)
     trains = []
     for number in range(_FOLLOWERS + 1):
-        passed = station - (number * headway_s - _DETECTION_S) / _STATION_TO_STATION_S
+        passed = station - (number * headway_s - _DETECTION_S) / station_to_station_s
         place = min(max(math.floor(passed), 0), station - 1)
         load = through_per_s[place] * headway_s
         trains.append(Train(str(number), stations[place].name, headway_s, load, capacity))

@@ -1,16 +1,19 @@
 """Arcot (2007): priority-based classification, delays on Metrorail, and border delays."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
-from railslot.experiments.reproductions.row import Row, Value
+from railslot.experiments.reproductions.cells import Cell, Value, cells_of
+from railslot.experiments.reproductions.row import RECOMPUTED, Row
 from railslot.network import draws
 from railslot.network.stability import analyse_stability
 from railslot.scenario import Scenario, load_scenario
-from railslot.yards import YardResults, load_yard, run_yard
+from railslot.scenario.schema.times import seconds
+from railslot.yards import load_yard, run_yard
 from railslot.yards.log import REHUMP_TRACK
 from railslot.yards.priority.assignment import assign_tracks
 from railslot.yards.priority.blocks import Lot, TrainBlock
@@ -18,21 +21,41 @@ from railslot.yards.priority.blocks import Lot, TrainBlock
 _HALF_A_DAY_S = 43_200
 _QUANTILES = 10_000
 
-_TRIM = "Z-4 is trimmed at 10:30 AM, as in table 9 and the text. Tables 1, 5 and 6 print PM."
-_PENALTY = "Table 7 charges 1 + 10 for the plan of table 8."
-_EQ_16 = (
-    "As printed, eq. 16 drops a block from its track's load once it is closed, though it stays "
-    "until it is trimmed, and so accepts overfull plans: 11 on the 14-car tracks, 21 with Z-4 "
-    "trimmed at 10:30 PM. These two cases are ours."
-)
-_ROUNDED = "Only rounded down to a whole number."
+_TABLE_5_BLOCKS = "X-1", "X-2", "Y-3", "Z-4"
+_TABLE_5 = """
+    A at 7:00        2  -  -  3
+    B at 8:30        2  -  -  6
+    C at 10:00       3  -  -  -
+    D at 11:00       -  3  6  -
+    rehump at 11:45  -  5  -  -
+    E at 13:00       -  -  4  -
+"""
+_TABLE_8_BLOCKS = "X-1 on track 1", "X-2 on track 1", "Z-4 on track 2", "Y-3 on track 2"
+_TABLE_8 = """
+    A at 7:00        2  -  3  -
+    B at 8:30        2  -  6  -
+    C at 10:00       3  -  -  -
+    D at 11:00       -  3  -  6
+    rehump at 11:45  -  5  -  -
+    E at 13:00       -  -  -  4
+"""
+_TABLE_12 = """
+    U(15, 120)     67  5512
+    U(30, 90)      60  1800
+    T(0, 180, 20)  60  1622
+"""
+_BORDER_DELAYS = {
+    "U(15, 120)": partial(draws.between, least=15, most=120),
+    "U(30, 90)": partial(draws.between, least=30, most=90),
+    "T(0, 180, 20)": partial(draws.triangular, least=0, mode=20, most=180),
+}
+_MEAN, _VARIANCE = "mean, min", "variance, min²"
 _UNIFORM = "The table divides the squared range by 2, not 12. Level 3 is in fact the most variable."
-_SETTLING = (
-    "Until the last late train is on time at a station; its last late call is at 35.7 min. The "
-    "thesis does not say which it means, so this is weak evidence."
-)
-_SLACKS = "The thesis's own slacks are in figures that were not available."
-_STATIONS = f"Distinct stations. There are 15 late calls at them. {_SLACKS}"
+_SLIPS = {
+    ("U(15, 120)", _VARIANCE): ((120 - 15) ** 2 / 12, _UNIFORM),
+    ("U(30, 90)", _VARIANCE): ((90 - 30) ** 2 / 12, _UNIFORM),
+    ("T(0, 180, 20)", _MEAN): ((0 + 20 + 180) / 3, "The mean is a third of 0 + 20 + 180."),
+}
 # Minutes late at each departure from a trip's origin on. Later ones are on time.
 _RECOMPUTED_DELAYS_MIN = {
     "Blue-01": (10, 7.07, 5.20, 3.87, 2.53, 1.20, 0.67),
@@ -42,45 +65,67 @@ _RECOMPUTED_DELAYS_MIN = {
     "Yellow-01": (0, 4.07, 2.20, 0.87),
 }
 
+_CARS = (
+    "Cars sorted to their track at each hump. Z-4 is trimmed at 10:30 AM, as in Table 9 and the "
+    "text. Tables 1, 5 and 6 print PM."
+)
+_EQ_16 = (
+    "As printed, eq. 16 drops a block from its track's load once it is closed, though it stays "
+    "until it is trimmed, and so accepts overfull plans: 11 on the 14-car tracks, 21 with Z-4 "
+    "trimmed at 10:30 PM. These two cases are ours."
+)
+_SETTLING = (
+    "The thesis gives no exact definition. Of several, railslot has the one that gives 40: until "
+    "the last late train is on time at a station. Its last late call is at 35.7 min."
+)
+_SLACKS = "The thesis's own slacks are in figures that were not available."
+_STATIONS = f"Distinct stations. There are 15 late calls at them. {_SLACKS}"
+_MOVING_BLOCK = "Blocks are cut to a second's running, for the thesis's moving block."
+
 
 def rows() -> Iterator[Row]:
     yield from _worked_example()
     yield from _metrorail()
+    yield from _metrorail_delays()
     yield from _border_delays()
 
 
 def _worked_example() -> Iterator[Row]:
     results = run_yard(load_yard())
-    cuts, tracks = results.cuts, results.tracks[results.tracks["track"] != REHUMP_TRACK]
-    rehumped = cuts[cuts["rehumps"] > 0]
-    names = (tracks["train"] + "-" + tracks["block"]).groupby(tracks["track"]).unique()
-    yield Row("Table 5: cars rehumped", 5, results.summary["rehumped_cars"], note=_TRIM)
-    yield Row(
-        "Table 5: block rehumped",
-        "X-2",
-        ", ".join((rehumped["outbound"] + "-" + rehumped["block"]).unique()),
-    )
-    yield Row(
-        "Table 8: blocks of each track",
-        "X-1, X-2; Z-4, Y-3",
-        "; ".join(sorted(", ".join(on) for on in names)),
-    )
-    penalty = int(results.plans["track_penalty"].iloc[0])
-    yield Row.unprinted("Table 8: track penalty", 11, penalty, note=_PENALTY)
-    blocks = list(_table_6(results))
-    late = [replace(b, trim_s=b.trim_s + _HALF_A_DAY_S) if b.train == "Z" else b for b in blocks]
-    yield Row.unprinted("Eq. 16: penalty, 14-car tracks", 20, _penalty(blocks, 14), note=_EQ_16)
-    item = "Eq. 16: penalty, Z-4 at 10:30 PM"
-    yield Row.unprinted(item, "infeasible", _penalty(late, 15), note=_EQ_16)
+    stays = results.tracks[results.tracks["track"] != REHUMP_TRACK]
+    blocks = stays["train"] + "-" + stays["block"]
+    # The two tracks are alike, so they are numbered as the thesis's are: X-1's is the first.
+    is_first = stays["track"] == stays["track"][blocks == "X-1"].iloc[0]
+    placed = blocks + is_first.map({True: " on track 1", False: " on track 2"})
+    for table, columns, text, names in (
+        ("Table 5", _TABLE_5_BLOCKS, _TABLE_5, blocks),
+        ("Table 8", _TABLE_8_BLOCKS, _TABLE_8, placed),
+    ):
+        for cell in cells_of(table, "{table}: cars of {column}, {row}", columns, text):
+            is_humped = stays["start_s"] == seconds(cell.row.split()[-1])
+            yield Row(cell, int(stays["cars"][is_humped & (names == cell.column)].sum()), _CARS)
+    penalty = Cell("Table 8", "Table 8: track penalty", "11")
+    source = "Table 7, which charges 1 + 10 for the plan of Table 8"
+    yield Row.unprinted(penalty, int(results.plans["track_penalty"].iloc[0]), source)
+    yield from _eq_16(list(_table_6(stays)))
 
 
-def _table_6(results: YardResults) -> Iterator[TrainBlock]:
+def _table_6(stays: pd.DataFrame) -> Iterator[TrainBlock]:
     """The blocks as they reached their tracks, after rehumping."""
-    tracks = results.tracks[results.tracks["track"] != REHUMP_TRACK]
-    for _, stays in tracks.groupby(["train", "block"]):
-        first = stays.iloc[0]
-        lots = tuple(map(Lot, stays["start_s"], stays["cars"]))
+    for _, own in stays.groupby(["train", "block"]):
+        first = own.iloc[0]
+        lots = tuple(map(Lot, own["start_s"], own["cars"]))
         yield TrainBlock(first["train"], first["block"], first["end_s"], lots)
+
+
+def _eq_16(blocks: Sequence[TrainBlock]) -> Iterator[Row]:
+    late = [replace(b, trim_s=b.trim_s + _HALF_A_DAY_S) if b.train == "Z" else b for b in blocks]
+    for case, recomputed, computed in (
+        ("14-car tracks", "20", _penalty(blocks, 14)),
+        ("Z-4 at 10:30 PM", "infeasible", _penalty(late, 15)),
+    ):
+        cell = Cell("Eq. 16", f"Eq. 16: penalty, {case}", recomputed)
+        yield Row.unprinted(cell, computed, RECOMPUTED, _EQ_16)
 
 
 def _penalty(blocks: Sequence[TrainBlock], track_cars: int) -> Value:
@@ -88,23 +133,33 @@ def _penalty(blocks: Sequence[TrainBlock], track_cars: int) -> Value:
     return plan.status.value if plan.tracks is None else plan.penalty
 
 
+def _in_section(number: str, name: str, printed: str) -> Cell:
+    return Cell(f"Section {number}", f"Section {number}: {name}", printed)
+
+
 def _metrorail() -> Iterator[Row]:
-    spread = analyse_stability(_with_moving_block(load_scenario("metrorail"))).propagation
+    spread = analyse_stability(load_scenario("metrorail")).propagation
     stops, trips = spread.stops, spread.late_stops["train"].drop_duplicates().str.split("-")
-    yield Row("Section 3.5: settling time, min", 40, spread.settling_s / 60, note=_SETTLING)
-    yield Row("Section 3.5: other stations reached", 15, len(spread.stations_reached), 0, _STATIONS)
-    for period, published in (1, "Blue, Orange, Yellow"), (2, "Blue, Orange"):
+    yield Row(_in_section("3.5", "settling time, min", "40"), spread.settling_s / 60, fit=_SETTLING)
+    reached = _in_section("3.5", "other stations reached", "15")
+    yield Row(reached, len(spread.stations_reached), _STATIONS)
+    for period, printed in (1, "Blue, Orange, Yellow"), (2, "Blue, Orange"):
         lines = ", ".join(sorted(line for line, trip in trips if int(trip) == period))
-        yield Row(f"Section 3.5: lines late in period {period}", published, lines)
+        yield Row(_in_section("3.5", f"lines late in period {period}", printed), lines)
     at_the_end_s = stops.loc[stops["train"] == "Yellow-01", "arrival_delay_s"].iloc[-1]
     state = "late" if at_the_end_s else "on time"
-    yield Row("Section 3.6: Yellow at its terminus", "late", state, note=_SLACKS)
+    yield Row(_in_section("3.6", "Yellow at its terminus", "late"), state, _SLACKS)
+
+
+def _metrorail_delays() -> Iterator[Row]:
+    stops = analyse_stability(_with_moving_block(load_scenario("metrorail"))).propagation.stops
     for train, recomputed in _RECOMPUTED_DELAYS_MIN.items():
         own = stops[stops["train"] == train]
         calls = zip(own["station"], own["departure_delay_s"], recomputed, strict=False)
         for station, delay_s, minutes in calls:
-            item = f"Section 3.6: delay of {train} at {station}, min"
-            yield Row.unprinted(item, minutes, delay_s / 60, 0.01)
+            cell = _in_section("3.6", f"delay of {train} at {station}, min", f"{minutes:.2f}")
+            cell = replace(cell, row=f"delay of {train}, min", column=station)
+            yield Row.unprinted(cell, delay_s / 60, RECOMPUTED, _MOVING_BLOCK)
 
 
 def _with_moving_block(metrorail: Scenario) -> Scenario:
@@ -115,21 +170,10 @@ def _with_moving_block(metrorail: Scenario) -> Scenario:
 
 
 def _border_delays() -> Iterator[Row]:
-    """Table 12, by averaging over evenly spaced quantiles."""
-    mean, variance = _moments(partial(draws.between, least=15, most=120))
-    yield Row("Table 12: mean of U(15, 120), min", 67, mean, 0.1, _ROUNDED, right=67.5)
-    yield Row("Table 12: variance of U(15, 120), min²", 5512, variance, 0.1, _UNIFORM, right=918.75)
-    mean, variance = _moments(partial(draws.between, least=30, most=90))
-    yield Row("Table 12: mean of U(30, 90), min", 60, mean, 0.1)
-    yield Row("Table 12: variance of U(30, 90), min²", 1800, variance, 0.1, _UNIFORM, right=300)
-    mean, variance = _moments(partial(draws.triangular, least=0, mode=20, most=180))
-    note = "The mean is a third of 0 + 20 + 180."
-    yield Row("Table 12: mean of T(0, 180, 20), min", 60, mean, 0.1, note, right=200 / 3)
-    yield Row(
-        "Table 12: variance of T(0, 180, 20), min²", 1622, variance, 0.1, _ROUNDED, right=1622.2
-    )
-
-
-def _moments(draw: Callable[[float], float]) -> tuple[float, float]:
-    values = np.array([draw((place + 0.5) / _QUANTILES) for place in range(_QUANTILES)])
-    return float(values.mean()), float(values.var())
+    """By averaging over evenly spaced quantiles."""
+    quantiles = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
+    for cell in cells_of("Table 12", "{table}: {row}, {column}", (_MEAN, _VARIANCE), _TABLE_12):
+        minutes = np.array(list(map(_BORDER_DELAYS[cell.row], quantiles)))
+        moment = minutes.mean() if cell.column == _MEAN else minutes.var()
+        right, why = _SLIPS.get((cell.row, cell.column), (None, ""))
+        yield Row(cell, float(moment), why=why, right=right)

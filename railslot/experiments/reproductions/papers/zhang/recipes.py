@@ -25,13 +25,10 @@ class Totals(NamedTuple):
         return self.delay_cost + self.schedule_cost
 
     @property
-    def user_cost(self) -> float:
-        return self.social_cost + self.revenue
-
-
-class Continuum(NamedTuple):
-    totals: Totals
-    early_passengers: float
+    def measures(self) -> dict[str, float]:
+        """Named as an equilibrium's are."""
+        user_cost = self.social_cost + self.revenue
+        return self._asdict() | {"social_cost": self.social_cost, "user_cost": user_cost}
 
 
 class FreeFlowOptimum(NamedTuple):
@@ -46,33 +43,6 @@ class FirstBest(NamedTuple):
     """With the cost of earliness or lateness signed, as the thesis has it."""
     true_schedule_cost: float
     highest_fare: float
-
-
-def continuum(rush: Rush, early_per_hour: float, late_per_hour: float) -> Continuum:
-    """The equilibrium as trains become a stream, sent at one rate if early and another if late."""
-    delay, early, late = _values(rush)
-    shares = (np.arange(2000) + 0.5) / 2000
-
-    def side(cost: float, slope: float, per_hour: float) -> Totals:
-        arrival_headway_s = HOUR_S / per_hour / (1 - slope / delay)
-        headway_s = (HOUR_S / per_hour + arrival_headway_s) / 2
-        trains = cost / abs(slope) / arrival_headway_s
-        loads = _loads(rush.line, shares * cost / delay, headway_s) * trains / len(shares)
-        return _totals(loads, cost * shares, cost * (1 - shares))
-
-    def at(cost: float) -> Totals:
-        return Totals(*np.add(side(cost, early, early_per_hour), side(cost, -late, late_per_hour)))
-
-    cost = _cost_that_carries(rush, at)
-    return Continuum(at(cost), side(cost, early, early_per_hour).passengers)
-
-
-def spread_schedule_cost(rush: Rush, one_time: Continuum, spread_s: float) -> float:
-    """Case D is the same morning moved in time. Each passenger is spared the way to its peak."""
-    _, early, late = _values(rush)
-    count, ahead = rush.passengers.count, one_time.early_passengers
-    spared = spread_s / count * (early * ahead**2 + late * (count - ahead) ** 2) / 2
-    return one_time.totals.schedule_cost - spared
 
 
 def free_flow_optimum(rush: Rush) -> FreeFlowOptimum:
