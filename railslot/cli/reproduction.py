@@ -7,14 +7,15 @@ from typing import Any
 import pandas as pd
 from rich import box
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from railslot.experiments.reproductions.row import MEANINGS
 
 _LEGEND = (
-    "railslot is what the library gives a user. Recipe is what a convention or a shortcut that "
-    "it does not use would give. A star marks a value that rests on something fitted."
+    "The column railslot is what the library computes from the paper's inputs, with a star where "
+    "that rests on something fitted. Recipe is what a shortcut or a fitted convention gives."
 )
 
 
@@ -27,7 +28,8 @@ def print_reproduction(rows: pd.DataFrame) -> None:
     print()
     _print_wrapped(console, "", _LEGEND)
     for paper, own in rows.groupby("paper", sort=False):
-        notes = {note: n for n, note in enumerate(filter(None, own["note"].unique()), start=1)}
+        points = dict.fromkeys(point for note in own["note"] for point in note.splitlines())
+        notes = {point: number for number, point in enumerate(points, start=1)}
         for table, cells in own.groupby("table", sort=False):
             print(f"\n{paper}: {table}")
             console.print(_figures(cells, notes))
@@ -50,6 +52,10 @@ def _counts(rows: pd.DataFrame) -> Table:
 
 def _figures(cells: pd.DataFrame, notes: Mapping[str, int]) -> Table:
     """A table's row is named once, above its cells."""
+
+    def numbered(note: str) -> str:
+        return ",".join(map(str, sorted(notes[point] for point in note.splitlines())))
+
     stars = cells["rests_on_fit"].map(lambda is_fitted: "*" if is_fitted else "")
     columns = {
         "Published": cells["printed"],
@@ -58,19 +64,19 @@ def _figures(cells: pd.DataFrame, notes: Mapping[str, int]) -> Table:
         "Recipe": cells["by_recipe"].map(_shown),
         "Corrected": cells["corrected"].map(_shown),
         "Status": cells["status"],
-        "Note": cells["note"].map(lambda note: str(notes.get(note, ""))),
+        "Notes": cells["note"].map(numbered),
     }
     shown = pd.DataFrame({heading: texts for heading, texts in columns.items() if any(texts)})
     table = _table("Item")
     for heading in shown.columns:
-        justify: Any = "left" if heading == "Status" else "right"
+        justify: Any = "left" if heading in ("Status", "Notes") else "right"
         table.add_column(heading, justify=justify, overflow="fold")
     for row, own in cells.groupby("row", sort=False):
         if row:
             table.add_row(Text(str(row)))
-        for index, cell in own.iterrows():
-            name = f"  {cell['column']}" if row else _short_name(cell["item"], cell["table"])
-            table.add_row(*map(Text, [name, *shown.loc[[index]].iloc[0]]))
+        for (_, cell), texts in zip(own.iterrows(), shown.loc[own.index].to_numpy(), strict=True):
+            name = cell["column"] if row else _short_name(cell["item"], cell["table"])
+            table.add_row(Padding.indent(Text(name), 2 if row else 0), *map(Text, texts))
     return table
 
 

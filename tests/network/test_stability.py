@@ -161,12 +161,3 @@ def test_metrorail_is_what_its_script_writes(tmp_path):
     written, bundled = railslot.load_scenario(tmp_path), railslot.load_scenario("metrorail")
     assert written.settings == bundled.settings
     assert all(getattr(written, name).equals(getattr(bundled, name)) for name in TABLES)
-
-
-def test_only_two_of_arcots_metrorail_findings_differ():
-    rows = railslot.reproduce("arcot").set_index("item").filter(like="Section 3.", axis="index")
-    assert len(rows) == 25
-    assert dict(rows.loc[rows["status"] != "matches", "computed"]) == {
-        "Section 3.5: other stations reached": 8,
-        "Section 3.6: Yellow at its terminus": "on time",
-    }

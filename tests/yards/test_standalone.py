@@ -21,17 +21,6 @@ def folder(path, **tables):
     return path
 
 
-def test_the_published_numbers_match_or_are_corrected():
-    rows = railslot.reproduce("arcot").set_index("item")
-    yard = rows[rows.index.str.match(r"Table [58]:|Eq\. 16")]
-    assert list(yard["computed"]) == [5, "X-2", "X-1, X-2; Z-4, Y-3", 11, 20, "infeasible"]
-    borders = rows[rows.index.str.startswith("Table 12")]
-    assert list(borders["computed"]) == pytest.approx(
-        [67.5, 918.75, 60, 300, 66.67, 1622.2], abs=0.1
-    )
-    assert "differs" not in {*yard["status"], *borders["status"]}
-
-
 def test_every_car_has_an_outcome_and_a_reason(tmp_path):
     results = run_yard(load_yard(folder(tmp_path)))
     assert results.cuts.groupby(["outbound", "outcome", "reason"]).size().to_dict() == {

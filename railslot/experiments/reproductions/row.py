@@ -11,16 +11,16 @@ Status = Literal[
 
 MEANINGS: dict[Status, str] = {
     "matches": "Within 2% or the printed rounding, with nothing fitted.",
-    "close": "Within 10%.",
-    "fitted": "Agrees only through something chosen to agree, or a recipe railslot does not use.",
+    "close": "Within 10%, whether or not something was fitted.",
+    "fitted": "Would match, but only through something chosen to agree or through a recipe.",
     "corrected": "The paper slipped, and railslot gives what the paper's own method implies.",
-    "differs": "None of these.",
+    "differs": "More than 10% off, or another answer.",
     "not computed": "railslot has no such figure.",
     "not printed": "The paper has no such figure, so this says nothing of agreement with it.",
 }
 RECOMPUTED = (
-    "a recomputation from the paper's text by separate code, which was written for this project "
-    "and is not part of it"
+    "a recomputation from the paper's text, by separate code that was written for this project "
+    "and is not shipped with it"
 )
 
 _MATCHING = 0.02
@@ -91,13 +91,13 @@ class Row:
 
     @property
     def remarks(self) -> str:
-        """All that a reader must know to weigh the row."""
+        """All that a reader must know to weigh the row, with a line for each point."""
         source = self.source and f"The value shown as published is from {self.source}."
         how = self.recipe.how if self.recipe else ""
         is_miss = self.computed is not None and not self._agrees(self.computed)
         is_explained = not is_miss or self.status == "fitted"
         why = self.why or ("" if is_explained else _UNEXPLAINED)
-        return " ".join(filter(None, [source, self.note, self.fit, how, why if is_miss else ""]))
+        return "\n".join(filter(None, [source, self.note, self.fit, how, why if is_miss else ""]))
 
     def _agrees(self, value: Value) -> bool:
         published = self.cell.value

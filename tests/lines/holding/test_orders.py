@@ -128,6 +128,6 @@ def test_the_impact_sets_have_the_published_sizes(harvard, quincy):
     ("strategy", "published"),
     [("do-nothing", 36868), ("hold-all", 16934), ("hold-at-first", 17385)],
 )
-def test_table_b_is_reproduced(harvard, strategy, published):
+def test_the_fitted_incident_gives_table_bs_waits_ahead(harvard, strategy, published):
     waiting_min = planned(harvard, strategy).forecast.waiting_ahead_min
     assert waiting_min == pytest.approx(published, rel=0.005)

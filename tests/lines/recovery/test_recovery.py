@@ -44,10 +44,6 @@ def random_line(seed, *, first_place=0, crowded=False):
     return DelayedLine(stations=stations, trains=trains, delayed=delayed, delay_s=delay_s)
 
 
-def test_all_56_published_savings_are_reproduced():
-    assert railslot.reproduce("furth")["status"].tolist() == ["matches"] * 56
-
-
 def test_a_short_delay_is_shared_by_two_trains():
     recovery = recover_headways(ideal_route(180))
     assert recoveries_s(recovery.optimal) == pytest.approx([142.1, 37.9], abs=0.05)

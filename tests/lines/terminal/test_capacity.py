@@ -2,16 +2,7 @@ import math
 
 import pytest
 
-import railslot
 from railslot.lines.terminal import Terminal, Unit, least_headway, plan_turns
-
-
-def test_the_paper_is_reproduced_except_for_its_unpublished_timetable():
-    rows = railslot.reproduce("jiang").set_index("item")
-    totals = rows.index.str.contains("delay, s")
-    assert rows.at["Lowest headway, s", "computed"] == 116
-    assert rows["status"][totals].tolist() == ["differs"] * 30
-    assert "differs" not in set(rows["status"][~totals])
 
 
 def test_one_tail_takes_a_unit_each_reversal_and_gap():

@@ -12,7 +12,6 @@ from railslot.experiments.reproductions.row import RECOMPUTED, Row
 from railslot.network import draws
 from railslot.network.stability import analyse_stability
 from railslot.scenario import Scenario, load_scenario
-from railslot.scenario.schema.times import seconds
 from railslot.yards import load_yard, run_yard
 from railslot.yards.log import REHUMP_TRACK
 from railslot.yards.priority.assignment import assign_tracks
@@ -21,24 +20,6 @@ from railslot.yards.priority.blocks import Lot, TrainBlock
 _HALF_A_DAY_S = 43_200
 _QUANTILES = 10_000
 
-_TABLE_5_BLOCKS = "X-1", "X-2", "Y-3", "Z-4"
-_TABLE_5 = """
-    A at 7:00        2  -  -  3
-    B at 8:30        2  -  -  6
-    C at 10:00       3  -  -  -
-    D at 11:00       -  3  6  -
-    rehump at 11:45  -  5  -  -
-    E at 13:00       -  -  4  -
-"""
-_TABLE_8_BLOCKS = "X-1 on track 1", "X-2 on track 1", "Z-4 on track 2", "Y-3 on track 2"
-_TABLE_8 = """
-    A at 7:00        2  -  3  -
-    B at 8:30        2  -  6  -
-    C at 10:00       3  -  -  -
-    D at 11:00       -  3  -  6
-    rehump at 11:45  -  5  -  -
-    E at 13:00       -  -  -  4
-"""
 _TABLE_12 = """
     U(15, 120)     67  5512
     U(30, 90)      60  1800
@@ -49,7 +30,8 @@ _BORDER_DELAYS = {
     "U(30, 90)": partial(draws.between, least=30, most=90),
     "T(0, 180, 20)": partial(draws.triangular, least=0, mode=20, most=180),
 }
-_MEAN, _VARIANCE = "mean, min", "variance, min²"
+_MEAN, _VARIANCE = "mean", "variance"
+_UNITS = {_MEAN: "min", _VARIANCE: "min²"}
 _UNIFORM = "The table divides the squared range by 2, not 12. Level 3 is in fact the most variable."
 _SLIPS = {
     ("U(15, 120)", _VARIANCE): ((120 - 15) ** 2 / 12, _UNIFORM),
@@ -65,9 +47,9 @@ _RECOMPUTED_DELAYS_MIN = {
     "Yellow-01": (0, 4.07, 2.20, 0.87),
 }
 
-_CARS = (
-    "Cars sorted to their track at each hump. Z-4 is trimmed at 10:30 AM, as in Table 9 and the "
-    "text. Tables 1, 5 and 6 print PM."
+_EXAMPLE = (
+    "The other cells of Tables 5 and 8 repeat the example's input. Z-4 is trimmed at 10:30 AM, as "
+    "in Table 9 and the text. Tables 1, 5 and 6 print PM."
 )
 _EQ_16 = (
     "As printed, eq. 16 drops a block from its track's load once it is closed, though it stays "
@@ -78,8 +60,10 @@ _SETTLING = (
     "The thesis gives no exact definition. Of several, railslot has the one that gives 40: until "
     "the last late train is on time at a station. Its last late call is at 35.7 min."
 )
-_SLACKS = "The thesis's own slacks are in figures that were not available."
-_STATIONS = f"Distinct stations. There are 15 late calls at them. {_SLACKS}"
+_SLACKS = (
+    "The miss could not be traced: the thesis's slacks are in figures that were not available."
+)
+_STATIONS = "Distinct stations. There are 15 late calls at them."
 _MOVING_BLOCK = "Blocks are cut to a second's running, for the thesis's moving block."
 
 
@@ -92,18 +76,17 @@ def rows() -> Iterator[Row]:
 
 def _worked_example() -> Iterator[Row]:
     results = run_yard(load_yard())
-    stays = results.tracks[results.tracks["track"] != REHUMP_TRACK]
-    blocks = stays["train"] + "-" + stays["block"]
-    # The two tracks are alike, so they are numbered as the thesis's are: X-1's is the first.
-    is_first = stays["track"] == stays["track"][blocks == "X-1"].iloc[0]
-    placed = blocks + is_first.map({True: " on track 1", False: " on track 2"})
-    for table, columns, text, names in (
-        ("Table 5", _TABLE_5_BLOCKS, _TABLE_5, blocks),
-        ("Table 8", _TABLE_8_BLOCKS, _TABLE_8, placed),
+    cuts, stays = results.cuts, results.tracks[results.tracks["track"] != REHUMP_TRACK]
+    rehumped = cuts[cuts["rehumps"] > 0]
+    blocks = ", ".join((rehumped["outbound"] + "-" + rehumped["block"]).unique())
+    named = stays.assign(name=stays["train"] + "-" + stays["block"]).sort_values("start_s")
+    tracks = sorted(", ".join(own["name"].unique()) for _, own in named.groupby("track"))
+    for table, name, printed, computed in (
+        ("Table 5", "cars rehumped", "5", results.summary["rehumped_cars"]),
+        ("Table 5", "block rehumped", "X-2", blocks),
+        ("Table 8", "blocks of each track", "X-1, X-2; Z-4, Y-3", "; ".join(tracks)),
     ):
-        for cell in cells_of(table, "{table}: cars of {column}, {row}", columns, text):
-            is_humped = stays["start_s"] == seconds(cell.row.split()[-1])
-            yield Row(cell, int(stays["cars"][is_humped & (names == cell.column)].sum()), _CARS)
+        yield Row(Cell(table, f"{table}: {name}", printed), computed, _EXAMPLE)
     penalty = Cell("Table 8", "Table 8: track penalty", "11")
     source = "Table 7, which charges 1 + 10 for the plan of Table 8"
     yield Row.unprinted(penalty, int(results.plans["track_penalty"].iloc[0]), source)
@@ -142,13 +125,13 @@ def _metrorail() -> Iterator[Row]:
     stops, trips = spread.stops, spread.late_stops["train"].drop_duplicates().str.split("-")
     yield Row(_in_section("3.5", "settling time, min", "40"), spread.settling_s / 60, fit=_SETTLING)
     reached = _in_section("3.5", "other stations reached", "15")
-    yield Row(reached, len(spread.stations_reached), _STATIONS)
+    yield Row(reached, len(spread.stations_reached), _STATIONS, why=_SLACKS)
     for period, printed in (1, "Blue, Orange, Yellow"), (2, "Blue, Orange"):
         lines = ", ".join(sorted(line for line, trip in trips if int(trip) == period))
         yield Row(_in_section("3.5", f"lines late in period {period}", printed), lines)
     at_the_end_s = stops.loc[stops["train"] == "Yellow-01", "arrival_delay_s"].iloc[-1]
     state = "late" if at_the_end_s else "on time"
-    yield Row(_in_section("3.6", "Yellow at its terminus", "late"), state, _SLACKS)
+    yield Row(_in_section("3.6", "Yellow at its terminus", "late"), state, why=_SLACKS)
 
 
 def _metrorail_delays() -> Iterator[Row]:
@@ -172,8 +155,9 @@ def _with_moving_block(metrorail: Scenario) -> Scenario:
 def _border_delays() -> Iterator[Row]:
     """By averaging over evenly spaced quantiles."""
     quantiles = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
-    for cell in cells_of("Table 12", "{table}: {row}, {column}", (_MEAN, _VARIANCE), _TABLE_12):
+    for cell in cells_of("Table 12", "{table}: {column} of {row}", list(_UNITS), _TABLE_12):
         minutes = np.array(list(map(_BORDER_DELAYS[cell.row], quantiles)))
         moment = minutes.mean() if cell.column == _MEAN else minutes.var()
         right, why = _SLIPS.get((cell.row, cell.column), (None, ""))
-        yield Row(cell, float(moment), why=why, right=right)
+        with_unit = replace(cell, item=f"{cell.item}, {_UNITS[cell.column]}")
+        yield Row(with_unit, float(moment), "Border delays in minutes.", why=why, right=right)

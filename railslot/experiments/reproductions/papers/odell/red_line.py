@@ -106,9 +106,18 @@ _FITTED = (
     "The thesis does not give its trains' times. They were fitted to its Do Nothing headways, and "
     "one weight was inferred from Tables A and B."
 )
-_TUNED = f"{_FITTED} The short turn's times were tuned to its short-turn headways."
+_TUNED = f"{_FITTED}\nThe short turn's times were tuned to the thesis's short-turn headways."
+_INCIDENT_2 = (
+    "Incident 2's published waits ahead exceed by up to 9% what its own published headways give, "
+    "and its waits behind are far below ours. The cause was not found."
+)
+_UNEQUAL = (
+    "The short turn's published total is not its time ahead plus its time behind. What the thesis "
+    "counted was not found."
+)
+_LOADS = "The loads at the start are estimates. Whether that explains the miss is not known."
 _SIZE = "The calls of the impact set's trains at its stations."
-_SOLVER = "The work of the author's solver on her computer."
+_SOLVER = "The work of the author's solver, on a computer of 1997."
 _WEIGHT = "Time on board weighs 0.4, as in the table's totals. The text says 2.5."
 _ROUGH = "The text gives this as approximate."
 
@@ -134,7 +143,15 @@ def _strategies(table: str, text: str, incident: _Incident, delay_min: int) -> I
             yield Row(cell, len(plan.forecast.calls), _SIZE)
         else:
             fit = _TUNED if cell.column == _SHORT_TURN else _FITTED
-            yield Row(cell, _measures(plan)[cell.row], plan.note, fit)
+            yield Row(cell, _measures(plan)[cell.row], plan.note, fit, why=_why(cell, incident))
+
+
+def _why(cell: Cell, incident: _Incident) -> str:
+    if cell.row == "maximum load":
+        return _LOADS
+    if incident is _QUINCY_ADAMS:
+        return _INCIDENT_2
+    return _UNEQUAL if cell.column == _SHORT_TURN else ""
 
 
 def _measures(plan: HoldingPlan) -> dict[str, float]:
@@ -181,7 +198,7 @@ def _on_board() -> Iterator[Row]:
         waiting = forecast.waiting_ahead_min
         found = waiting, on_board, waiting + _ON_BOARD_WEIGHT * on_board
         for cell, minutes in zip(own, found, strict=True):
-            yield Row(cell, minutes, _WEIGHT, _FITTED)
+            yield Row(cell, minutes, _WEIGHT, _FITTED, why=_LOADS)
 
 
 def _plan(incident: _Incident, delay_min: int, control: Control) -> HoldingPlan:

@@ -13,7 +13,10 @@ from railslot.scenario.formats.clock import format_clock
 
 MINUTE_0_S = 5 * 3600
 TOTAL = 1e4
-UNITS = "Totals are in 10,000 $, and changes in %."
+UNITS = (
+    "Costs and revenues are in 10,000 $. The first train leaves at minute 0: the thesis does not "
+    "say when its own does."
+)
 
 COSTS = {
     "travel-time cost": "delay_cost",
@@ -21,15 +24,15 @@ COSTS = {
     "social cost": "social_cost",
     "user cost": "user_cost",
 }
-_CHANGE = "change in "
+CHANGES = {f"change in {name} (%)": measure for name, measure in COSTS.items()}
 
 _DERIVED = (
-    "The thesis does not give the peak's start. It is taken from the thesis's closed form, which "
-    "railslot does not use."
+    "The thesis does not give the start of OPM's peak. It is taken from the thesis's closed form, "
+    "which railslot does not use."
 )
 _CHOSEN = (
-    "The thesis does not give the peak's start, which moves the costs by several percent. It was "
-    "chosen, from a few tried, with the published cost in view: minute {}."
+    "The thesis does not give the peak's start, which moves the costs by several percent. Minutes "
+    "80, 60 and 90 for PR1 to PR3 were chosen from a few tried against the published costs."
 )
 
 Measures = Mapping[str, float]
@@ -47,18 +50,17 @@ def scenarios() -> dict[str, Scenario]:
     return {
         "OPM": Scenario(_with_peak(15.3, 8.3, 74, start=derived), _DERIVED),
         "CON": Scenario(Rush().replace(timetable={"trains_per_hour": 10.3})),
-        "PR1": Scenario(_with_peak(20, 7.5, 60, start=80), _CHOSEN.format(80)),
-        "PR2": Scenario(_with_peak(24, 6, 60, start=60), _CHOSEN.format(60)),
-        "PR3": Scenario(_with_peak(20, 9.5, 30, start=90), _CHOSEN.format(90)),
+        "PR1": Scenario(_with_peak(20, 7.5, 60, start=80), _CHOSEN),
+        "PR2": Scenario(_with_peak(24, 6, 60, start=60), _CHOSEN),
+        "PR3": Scenario(_with_peak(20, 9.5, 30, start=90), _CHOSEN),
     }
 
 
 def figure(name: str, after: Measures, before: Measures) -> float:
-    """The revenue, one of `COSTS`, or the change in one of them."""
-    measure = (COSTS | {"revenue": "revenue"})[name.removeprefix(_CHANGE)]
-    if name.startswith(_CHANGE):
-        return float(100 * (after[measure] / before[measure] - 1))
-    return float(after[measure] / TOTAL)
+    """The revenue, or one of `COSTS` or `CHANGES`."""
+    if name in CHANGES:
+        return float(100 * (after[CHANGES[name]] / before[CHANGES[name]] - 1))
+    return float(after[COSTS.get(name, name)] / TOTAL)
 
 
 def clock(minute: float) -> str:

@@ -21,11 +21,12 @@ _ITEM = "{table} {row} {column}"
 # The other rows' frequencies and peaks are given, not found. They are in `scenarios`.
 _OPTIMUM_COLUMNS = "peak trains an hour", "off-peak trains an hour", "length of the peak (min)"
 _OPTIMUM = "OPM  15.3  8.3  74"
+_CHANGE = "change from OPM (%)"
 _COST_COLUMNS = {
     "travel-time cost": "travel-time cost",
     "schedule cost": "schedule cost",
     "total cost": "social cost",
-    "change from OPM": "change in social cost",
+    _CHANGE: "change in social cost (%)",
 }
 _TABLE_6_1 = """
     OPM  33.34  16.09  49.43    -
@@ -35,7 +36,8 @@ _TABLE_6_1 = """
     PR3  34.88  16.72  51.60   +4
 """
 
-_STREAM = "It treats trains as a continuous stream, where railslot runs them one by one."
+_STREAM = "The recomputation treats trains as a continuous stream. railslot runs them one by one."
+_TRAINS = "The thesis may count every train sent, and not only those with passengers."
 _CLOSED_FORM = "The recipe is the thesis's closed form, which keeps every train in free flow."
 _SEARCH = "railslot searches for the best timetable, starting from CON."
 _OWN_TOTAL = "The printed changes are shares of each row's own total. railslot's are of OPM's."
@@ -88,10 +90,10 @@ def _timetables() -> Iterator[Row]:
     for cell in cells_of("Table 6.1", _ITEM, list(_COST_COLUMNS), _TABLE_6_1):
         computed = figure(_COST_COLUMNS[cell.column], found[cell.row], found["OPM"])
         fit = cases[cell.row].fit
-        if cell.column == "change from OPM":
-            yield Row(cell, computed, f"{UNITS} {_OWN_TOTAL}", fit or cases["OPM"].fit)
+        if cell.column == _CHANGE:
+            yield Row(cell, computed, _OWN_TOTAL, fit or cases["OPM"].fit)
         else:
             yield Row(cell, computed, UNITS, fit)
     for name, case in cases.items():
         cell = Cell("Section 6.1", f"Section 6.1 {name} trains that carry the rush", "43")
-        yield Row(cell, found[name]["trains_used"], fit=case.fit)
+        yield Row(cell, found[name]["trains_used"], fit=case.fit, why=_TRAINS)
