@@ -14,8 +14,8 @@ from rich.text import Text
 from railslot.experiments.reproductions.row import MEANINGS
 
 _LEGEND = (
-    "The column railslot is what the library computes from the paper's inputs, with a star where "
-    "that rests on something fitted. Recipe is what a shortcut or a fitted convention gives."
+    "The column railslot is what the library computes, with a star where that rests on something "
+    "fitted. Recipe is what a shortcut or a fitted convention gives instead."
 )
 
 
