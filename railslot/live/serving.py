@@ -1,12 +1,8 @@
 """The web server: Solara's, on this machine, with nothing fetched from or sent to any other."""
 
 import gc
-import ipaddress
-import os
 import socket
-import warnings
 import webbrowser
-from importlib.resources import files
 from importlib.util import find_spec
 
 from railslot.errors import InputError, Mistake
@@ -32,13 +28,16 @@ def serve(
     with _listen(host, port) as listener:
         _opening[:] = [Setup(scenario, seed)]
         LiveRun(opening_setup(), 60)  # Whatever is wrong, or slow the first time, happens now.
-        _configure_solara()
         import uvicorn
-        from solara.server.starlette import app
+
+        from railslot.live.guard import Guard, OwnHosts
+        from railslot.live.website import web_application
 
         address, port = listener.getsockname()[:2]
+        hosts = OwnHosts.listening_on(host, address)
+        app = Guard(web_application(), hosts)
         url = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
-        if not ipaddress.ip_address(address).is_loopback:
+        if hosts.is_on_network:
             print("Warning: anybody who can reach this address can use the dashboard.")
         print(f"The dashboard is at {url} (Ctrl+C stops it)", flush=True)
         if open_browser:
@@ -72,22 +71,3 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(Mistake(f"{host}:{port}", what, cure)) from error
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Send small updates at once.
     return listener
-
-
-def _configure_solara() -> None:
-    import solara.settings
-    from solara.server import settings
-
-    os.environ["SOLARA_APP"] = "railslot.live.page"
-    settings.telemetry.mixpanel_enable = False
-    settings.main.mode = "production"  # In any other, the page reports to Solara's site.
-    solara.settings.assets.proxy = True  # Its scripts come from solara-assets, not from a CDN.
-    settings.assets.extra_locations = [
-        str(files("railslot.live") / "assets"),
-        str(files("plotly") / "package_data"),
-    ]
-    settings.theme.title, settings.theme.loader = "railslot", "plain"
-    settings.theme.show_banner = False
-    # Solara's remarks on Mesa's source, and on embedding a page, are of no use to our users.
-    warnings.filterwarnings("ignore", "(?s).*ComponentsView|Cookies with samesite=none")
-    settings.kernel.cull_timeout = "1h"

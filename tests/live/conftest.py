@@ -1,19 +1,67 @@
+import os
+import shutil
 import subprocess
 import sys
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 
+@pytest.fixture(scope="session")
+def scripts(tmp_path_factory):
+    """A copy of the page's scripts, so that no fault of the server can harm the installation."""
+    installed = pytest.importorskip("solara.server.settings").assets.proxy_cache_dir
+    from railslot.live.website import SCRIPT_PACKAGES
+
+    copy = tmp_path_factory.mktemp("scripts") / "cdn"
+    for package in SCRIPT_PACKAGES:
+        for folder in installed.glob(package):
+            to = copy / folder.relative_to(installed)
+            shutil.copytree(folder, to, ignore=shutil.ignore_patterns("*.map"))
+    return copy
+
+
+@pytest.fixture(scope="session")
+def cdn():
+    """Stands in on loopback for the site that Solara would fetch from. Lists what is `asked`."""
+
+    class AnyScript(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.asked.append(self.path)
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(b"// fetched")
+
+    with HTTPServer(("127.0.0.1", 0), AnyScript) as server:
+        server.asked = []
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def environment(scripts, cdn):
+    """For a server that reads the copy, and whose every fetch would end at the stand-in."""
+    stand_in = f"http://127.0.0.1:{cdn.server_port}/"
+    return os.environ | {
+        "SOLARA_ASSETS_PROXY_CACHE_DIR": str(scripts),
+        "SOLARA_ASSETS_CDN": stand_in,
+        "http_proxy": stand_in,
+        "https_proxy": stand_in,
+        "no_proxy": "127.0.0.1",
+    }
+
+
 @pytest.fixture(scope="module")
-def url(tmp_path_factory):
+def url(tmp_path_factory, environment):
     """`railslot dashboard` with no scenario. It must print no warning and no traceback."""
-    pytest.importorskip("solara")
     home = tmp_path_factory.mktemp("dashboard")
     command = [sys.executable, "-m", "railslot", "dashboard", "--port=0", "--no-open"]
     with (
         (home / "errors").open("w") as errors,
         subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=errors, text=True, cwd=home
+            command, stdout=subprocess.PIPE, stderr=errors, text=True, cwd=home, env=environment
         ) as server,
     ):
         try:
