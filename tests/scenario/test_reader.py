@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from railslot.errors import InputError
 from railslot.scenario.formats import workbook
@@ -139,6 +140,38 @@ def test_a_workbook_gives_what_its_cells_show():
         [5, "12", "25:10:00"],
         [6, "1.5", "25:10:00"],
     ]
+
+
+def shown(days, number_format, epoch):
+    """What is read from a cell that holds this number, as a spreadsheet stores any time."""
+    book = openpyxl.Workbook()
+    book.epoch = epoch
+    book.active.append(["station", "arrival"])
+    book.active.append(["A", days])
+    book.active["B2"].number_format = number_format
+    return rows_of(saved(book), ["station", "arrival"])[0][2]
+
+
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH], ids=["1900", "1904"])
+@pytest.mark.parametrize("number_format", ["h:mm", "[h]:mm:ss", "m/d/yy h:mm"])
+@pytest.mark.parametrize("hours", [0, 23, 24, 25, 49, 58 * 24, 61 * 24, 365 * 24 + 23])
+def test_a_workbooks_time_counts_on_past_24_h_in_either_date_system(hours, number_format, epoch):
+    assert shown((hours + 10 / 60) / 24, number_format, epoch) == f"{hours:02}:10:00"
+
+
+@pytest.mark.parametrize(
+    ("days", "epoch"),
+    [
+        (45_000.5, WINDOWS_EPOCH),
+        (45_000.5, MAC_EPOCH),
+        (-0.25, WINDOWS_EPOCH),
+        (-0.25, MAC_EPOCH),
+        (-1_400.5, MAC_EPOCH),
+        (60.5, WINDOWS_EPOCH),
+    ],
+)
+def test_a_date_or_a_negative_time_is_never_taken_for_a_clock_time(days, epoch):
+    assert parse_clock(shown(days, "h:mm", epoch)) is None
 
 
 def test_a_cell_merged_over_rows_counts_in_each_of_them():

@@ -18,7 +18,9 @@ from railslot.scenario.formats.delimited import Rows
 MOST_UNPACKED_BYTES = 500_000_000
 
 _CURE = "Open it in a spreadsheet, and save it again as .xlsx or as CSV"
-_DAY_ZERO = dt.datetime(1899, 12, 31)
+_MOST_DAYS = 366
+_DOUBLED_DAY = dt.date(1900, 2, 28)
+"""openpyxl gives this for both day 59 and day 60, which Excel takes for 29 February 1900."""
 _UNCOMPUTED_FORMULA = re.compile(rb'<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 
@@ -100,9 +102,9 @@ def _shown(cell: Any) -> str:
         case None:
             return ""
         case dt.time():
-            return _clock(dt.datetime.combine(_DAY_ZERO, value) - _DAY_ZERO)
-        case dt.datetime() if value.year == 1900:  # A time past 24:00 in a time-of-day cell.
-            return _clock(value - _DAY_ZERO)
+            return _clock(dt.datetime.combine(dt.date.min, value) - dt.datetime.min)
+        case dt.datetime() if span := _time_past_24_h(value, cell.parent.parent.epoch):
+            return _clock(span)
         case dt.timedelta():
             return _clock(value)
         case int() | float() if not isinstance(value, bool) and float(value).is_integer():
@@ -111,6 +113,14 @@ def _shown(cell: Any) -> str:
         case float():
             return TrueNumber(value)
     return str(value)
+
+
+def _time_past_24_h(moment: dt.datetime, epoch: dt.datetime) -> dt.timedelta | None:
+    """A time-of-day cell holds one as a date in the workbook's first year, 1900 or 1904."""
+    from openpyxl.utils.datetime import to_excel
+
+    span = dt.timedelta(days=to_excel(moment, epoch))
+    return span if 1 <= span.days <= _MOST_DAYS and moment.date() != _DOUBLED_DAY else None
 
 
 def _clock(span: dt.timedelta) -> str:
