@@ -20,8 +20,8 @@ from railslot.scenario.schema.settings import MechanismName
 def verified_cost(problem: DisplibProblem, mechanism: str | None, time_limit_s: float) -> int:
     solution = railslot.dispatch(problem, mechanism=mechanism, time_limit_s=time_limit_s)
     verdict = verify(problem, solution)
-    if not verdict.is_valid:
-        raise SystemExit(f"An invalid solution: {verdict.faults[0]}")
+    if objections := verdict.faults + verdict.warnings:
+        raise SystemExit(f"An invalid solution: {objections[0]}")
     return verdict.cost
 
 

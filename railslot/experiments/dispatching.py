@@ -10,7 +10,7 @@ from railslot.network.optimiser import improve
 from railslot.network.plan import Plan
 from railslot.scenario import Settings
 from railslot.scenario.configuration import Configuration
-from railslot.scenario.displib import DisplibProblem, DisplibSolution, read_problem
+from railslot.scenario.displib import DisplibProblem, DisplibSolution, check_structure, read_problem
 
 
 def dispatch(
@@ -28,6 +28,8 @@ def dispatch(
     the best cost so far. Raises NoPlanError if no plan is found.
     """
     started = time.perf_counter()
+    if isinstance(problem, DisplibProblem):
+        check_structure(problem, "problem")
     document = problem if isinstance(problem, DisplibProblem) else read_problem(problem)
     traffic = DisplibTraffic(document)
     if mechanism is not None:

@@ -10,10 +10,11 @@ from railslot.scenario.displib import DisplibProblem, DisplibSolution, Event
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a solution really costs, and the rules that it breaks."""
+    """What a solution really costs, the rules that it breaks, and what it misstates."""
 
     cost: int
     faults: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def is_valid(self) -> bool:
@@ -21,7 +22,7 @@ class Verdict:
 
 
 def verify(problem: DisplibProblem, solution: DisplibSolution) -> Verdict:
-    """Check every rule of the DISPLIB specification, and the stated objective value."""
+    """Check every rule of the DISPLIB specification. A wrong objective value breaks none."""
     events = solution.events
     if unknown := tuple(_unknown_operations(problem, events)):
         return Verdict(0, unknown)
@@ -32,9 +33,14 @@ def verify(problem: DisplibProblem, solution: DisplibSolution) -> Verdict:
         *_shared_resources(problem, events),
     ]
     cost = _cost(problem, events)
-    if cost != solution.objective_value:
-        faults.append(f"objective_value is {solution.objective_value}, but the events cost {cost}")
-    return Verdict(cost, tuple(faults))
+    return Verdict(cost, tuple(faults), tuple(_misstated_cost(solution.objective_value, cost)))
+
+
+def _misstated_cost(stated: int | None, cost: int) -> Iterator[str]:
+    if stated is None:
+        yield f"objective_value is missing or not a whole number; the events cost {cost}"
+    elif stated != cost:
+        yield f"objective_value is {stated}, but the events cost {cost}"
 
 
 def _name(index: int, event: Event) -> str:

@@ -5,12 +5,19 @@ import io
 import json
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+)
 
 from railslot.errors import InputError, Mistake
 from railslot.scenario.files import looking_for, typed_path
@@ -18,7 +25,18 @@ from railslot.scenario.writer import objection_to_place
 
 _LARGEST_FILE = 1 << 29
 _MISTAKES_SHOWN = 20
-_CURE = "See docs/dispatching.md for the format"
+_LONGEST_VALUE_SHOWN = 40
+_SEE_FORMAT = "See docs/dispatching.md for the format"
+_CURES = {
+    "int_type": "Write a whole number, with no quotes and no decimal point",
+    "greater_than_equal": "Write {ge} or more",
+    "less_than": "Write less than {lt:,}",
+    "string_type": "Write a name, in double quotes",
+    "literal_error": 'Write "op_delay"',
+    "tuple_type": "Write a list, in square brackets",
+    "model_type": "Write its fields, in curly brackets",
+}
+"""For each of pydantic's kinds of wrong value."""
 
 Seconds = Annotated[int, Field(ge=0, lt=1 << 29)]
 Index = Annotated[int, Field(ge=0)]
@@ -58,16 +76,25 @@ class DisplibProblem(_Part):
 
 
 class Event(_Part):
-    time: int
-    train: int
-    operation: int
+    time: Annotated[int, Field(ge=0)]
+    train: Index
+    operation: Index
 
 
 class DisplibSolution(_Part):
     """When each operation on each train's route starts, in an order that can be run."""
 
-    objective_value: int
+    objective_value: int | None = None
+    """The cost that its author claims. None if the file gives no whole number."""
     events: tuple[Event, ...]
+
+    @field_validator("objective_value", mode="wrap")
+    @classmethod
+    def _whole_or_none(cls, value: object, validate: ValidatorFunctionWrapHandler) -> Any:
+        """The events can be checked whatever is claimed for them."""
+        with suppress(ValidationError):
+            return validate(value)
+        return None
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write JSON, gzipped if the name ends in `.gz`, whole or not at all.
@@ -76,7 +103,7 @@ class DisplibSolution(_Part):
         """
         check_solution_file(path)
         file = typed_path(path)
-        data = self.model_dump_json().encode()
+        data = self.model_dump_json(exclude_none=True).encode()
         partial = file.with_name(f".{file.name}.{os.getpid()}.partial")
         try:
             file.parent.mkdir(parents=True, exist_ok=True)
@@ -113,9 +140,14 @@ def _may_be_replaced(file: Path) -> bool:
 def read_problem(path: str | os.PathLike[str]) -> DisplibProblem:
     """Read and check a DISPLIB problem. Raises InputError."""
     problem = _read(Path(path), DisplibProblem)
-    if faults := list(_structural_faults(problem)):
-        raise InputError(Mistake(str(path), *fault) for fault in faults[:_MISTAKES_SHOWN])
+    check_structure(problem, str(path))
     return problem
+
+
+def check_structure(problem: DisplibProblem, source: str) -> None:
+    """Raise InputError unless each train has one entry and one exit, and each cost an operation."""
+    if faults := list(_structural_faults(problem)):
+        raise InputError(Mistake(source, *fault) for fault in faults[:_MISTAKES_SHOWN])
 
 
 def read_solution(path: str | os.PathLike[str]) -> DisplibSolution:
@@ -128,16 +160,26 @@ Document = TypeVar("Document", DisplibProblem, DisplibSolution)
 
 def _read(path: Path, kind: type[Document]) -> Document:
     try:
-        return kind.model_validate_json(_read_text(path))
+        return kind.model_validate_json(_read_text(path), strict=True)
     except ValidationError as error:
-        mistakes = []
-        for fault in error.errors()[:_MISTAKES_SHOWN]:
-            place = "".join(
-                f"[{key}]" if isinstance(key, int) else f".{key}" for key in fault["loc"]
-            )
-            what = f"{place.lstrip('.')}: {fault['msg']}" if place else fault["msg"]
-            mistakes.append(Mistake(str(path), what, _CURE))
-        raise InputError(mistakes) from None
+        faults = error.errors()[:_MISTAKES_SHOWN]
+        raise InputError(Mistake(str(path), *_in_plain_words(fault)) for fault in faults) from None
+
+
+def _in_plain_words(fault: Mapping[str, Any]) -> tuple[str, str]:
+    """What pydantic found wrong and where, and the cure."""
+    steps = (f"[{key}]" if isinstance(key, int) else f".{key}" for key in fault["loc"])
+    if not (place := "".join(steps).removeprefix(".")):
+        return fault["msg"], _SEE_FORMAT
+    if fault["type"] == "missing":
+        return f"{place} is missing", f"Add it. {_SEE_FORMAT}"
+    if fault["type"] == "extra_forbidden":
+        return f"{place} is not a known field", f"Correct its name, or remove it. {_SEE_FORMAT}"
+    value = json.dumps(fault["input"], ensure_ascii=False)
+    if len(value) > _LONGEST_VALUE_SHOWN:
+        value = f"{value[:_LONGEST_VALUE_SHOWN]}..."
+    cure = _CURES.get(fault["type"], _SEE_FORMAT).format(**fault.get("ctx", {}))
+    return f"{place} is {value}", cure
 
 
 def _read_text(path: Path) -> str:
@@ -173,15 +215,23 @@ def _read_within_limit(stream: io.BufferedIOBase, *, can_rewind: bool) -> bytes 
 
 def _structural_faults(problem: DisplibProblem) -> Iterator[tuple[str, str]]:
     for train, operations in enumerate(problem.trains):
-        if not operations:
-            yield f"trains[{train}] has no operations", "Give it at least one, or remove it"
-        for index, operation in enumerate(operations):
-            place = f"trains[{train}][{index}].successors"
-            if any(not index < later < len(operations) for later in operation.successors):
-                yield f"{place} is {list(operation.successors)}", "List only later operations"
-            elif not operation.successors and index < len(operations) - 1:
-                yield f"{place} is empty", "Give a successor to every operation but the last"
+        yield from _route_faults(f"trains[{train}]", operations)
     for index, term in enumerate(problem.objective):
         if term.train >= len(problem.trains) or term.operation >= len(problem.trains[term.train]):
             what = f"objective[{index}] prices train {term.train}, operation {term.operation}"
             yield f"{what}, which does not exist", "Count both from 0"
+
+
+def _route_faults(train: str, operations: tuple[Operation, ...]) -> Iterator[tuple[str, str]]:
+    if not operations:
+        yield f"{train} has no operations", "Give it at least one, or remove it"
+    reached = {0}.union(*(operation.successors for operation in operations))
+    for index, operation in enumerate(operations):
+        place, successors = f"{train}[{index}]", list(operation.successors)
+        if index not in reached:
+            cure = "List it among the successors of an earlier one, or remove it"
+            yield f"{place} follows no operation, but only a train's first may be an entry", cure
+        if any(not index < later < len(operations) for later in successors):
+            yield f"{place}.successors is {successors}", "List only later operations of this train"
+        elif not successors and index < len(operations) - 1:
+            yield f"{place}.successors is empty", "Give a successor to every operation but the last"

@@ -29,7 +29,7 @@ def example(displib, name):
 
 def cost_of(problem, solution):
     verdict = verify(problem, solution)
-    assert verdict.faults == ()
+    assert (verdict.faults, verdict.warnings) == ((), ())
     return verdict.cost
 
 
@@ -64,7 +64,7 @@ def test_published_solutions_cost_the_best_known(displib):
 def test_real_problem_gets_a_feasible_plan(displib, name, mechanism):
     problem = read_problem(displib / f"{name}.json.gz")
     solution = railslot.dispatch(problem, mechanism=mechanism, time_limit_s=BRIEFLY_S)
-    assert verify(problem, solution).faults == ()
+    assert cost_of(problem, solution) == solution.objective_value
 
 
 def test_ctrl_c_keeps_the_best_plan_so_far(displib):
@@ -87,10 +87,8 @@ def test_ctrl_c_keeps_the_best_plan_so_far(displib):
         (lambda events: events.pop(3), "does not follow"),
         (lambda events: events.reverse(), "earlier than the event before"),
         (lambda events: events[1].update(time=1), "after its start_ub"),
-        (lambda events: events[0].update(time=-1), "before its start_lb"),
         (lambda events: events[3].update(time=4), "cuts operation 1 short"),
         (lambda events: events[5].update(time=13), "takes r0 before train 0 has released it"),
-        (lambda events: events[7].update(time=25), "the events cost 35"),
         (lambda events: events[7].update(train=2), "not in the problem"),
     ],
 )

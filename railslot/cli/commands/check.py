@@ -7,6 +7,7 @@ import typer
 
 import railslot
 from railslot.cli import options
+from railslot.errors import Mistake
 
 _SHOWN = 20
 
@@ -65,6 +66,8 @@ def _check_displib(problem_path: Path, solution_path: Path | None) -> None:
         return
     verdict = verify(problem, read_solution(solution_path))
     if verdict.is_valid:
+        for warning in verdict.warnings:
+            print(f"Warning: {Mistake(str(solution_path), warning, f'Set it to {verdict.cost}')}")
         print(f"The solution is feasible, and costs {verdict.cost}.")
         return
     print(
