@@ -39,6 +39,8 @@ def open_plan(problem: Problem) -> tuple[State, float]:
         if attempt % _SHUFFLE_EVERY == 0:
             rng.shuffle(before)
         order = np.concatenate([[stuck], before, order[len(before) + 1 :]])
+        if not len(before):  # It went first already, so it may have to follow another.
+            rng.shuffle(order)
     raise NoPlanError(
         f"No plan was found in {_ATTEMPTS} attempts: train {stuck} could not reach its destination."
     )

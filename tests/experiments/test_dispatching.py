@@ -221,3 +221,23 @@ def test_optimiser_matches_brute_force(seed):
 def test_trains_may_pass_through_one_resource_in_the_same_second(cases):
     problem = read_problem(cases / "displib" / "zero-durations.json")
     assert optimised_cost(problem, BRIEFLY_S) == brute_force(problem) < math.inf
+
+
+def test_train_that_is_listed_first_may_have_to_start_second():
+    """Train 0 goes from a to b at once. Train 1 needs both, so it must be gone by then."""
+
+    def train(*uses):
+        operations = [
+            {
+                "min_duration": 0,
+                "successors": [step + 1],
+                "resources": [{"resource": r} for r in use],
+            }
+            for step, use in enumerate(uses)
+        ]
+        operations[0]["start_ub"] = 0
+        return [*operations, {"min_duration": 0, "successors": []}]
+
+    trains = [train("a", "b", "ab"), train("ab")]
+    problem = DisplibProblem.model_validate({"trains": trains, "objective": []})
+    assert optimised_cost(problem, BRIEFLY_S) == brute_force(problem) == 0
