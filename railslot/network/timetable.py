@@ -102,7 +102,7 @@ class TimetableTraffic:
     def stretches_at(self, operations: NDArray[np.integer]) -> NDArray[np.intp]:
         """A number for each stay in a passing place, and for each run from one to the next."""
         is_passing = self.stages.is_passing_place & (self.stages.block == AT_STATION)
-        return (2 * np.cumsum(is_passing) - is_passing)[self._stages_at(operations)]
+        return np.take(2 * np.cumsum(is_passing) - is_passing, self._stages_at(operations))
 
     def destination_of(self, train: int) -> range:
         return self.stay(self.last_rows[train])

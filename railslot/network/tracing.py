@@ -156,7 +156,7 @@ class _Tracer:
 
     def _meetings(self, waits: Waits) -> Iterator[frozenset[int]]:
         """For each wait, the two trains' stretches: the same, whichever of them goes first."""
-        own, ahead = map(self._traffic.stretches_at, (waits.operation, waits.ahead))
+        own, ahead = (self._traffic.stretches_at(side) for side in (waits.operation, waits.ahead))
         ahead[waits.ahead == NONE] = NONE
         return map(frozenset, zip(own.tolist(), ahead.tolist(), strict=True))
 

@@ -239,5 +239,6 @@ def test_train_that_is_listed_first_may_have_to_start_second():
         return [*operations, {"min_duration": 0, "successors": []}]
 
     trains = [train("a", "b", "ab"), train("ab")]
+    trains[0][2]["min_duration"] = 3
     problem = DisplibProblem.model_validate({"trains": trains, "objective": []})
     assert optimised_cost(problem, BRIEFLY_S) == brute_force(problem) == 0

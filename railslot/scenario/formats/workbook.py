@@ -119,7 +119,7 @@ def _time_past_24_h(moment: dt.datetime, epoch: dt.datetime) -> dt.timedelta | N
     """A time-of-day cell holds one as a date in the workbook's first year, 1900 or 1904."""
     from openpyxl.utils.datetime import to_excel
 
-    span = dt.timedelta(days=to_excel(moment, epoch))
+    span = dt.timedelta(days=to_excel(moment, epoch))  # type: ignore[no-untyped-call]
     return span if 1 <= span.days <= _MOST_DAYS and moment.date() != _DOUBLED_DAY else None
 
 
