@@ -6,6 +6,8 @@ from railslot.agents.party import Day
 from railslot.agents.passengers.travellers import CALM_DAYS
 from railslot.demand.journeys.guide import capacities
 
+_LEARN_LONGER = "To let them learn for longer, raise the setting `days`."
+
 
 def on_inputs(day: Day) -> Iterator[str]:
     scenario, settings = day.scenario, day.scenario.settings.passengers
@@ -33,15 +35,15 @@ def on_equilibrium(day: Day, gap: float, *, is_settled: bool) -> str:
     if is_settled:
         return f"Passengers settled: by day {day.number} their gap had been within {target}."
     if day.number == 1:
-        cure = " For an equilibrium, let them learn for more days (--days)."
+        cure = f" This is not an equilibrium. {_LEARN_LONGER}"
         return (
-            f"Passengers chose from the timetable alone, which leaves a gap of {gap:.1%} between "
-            f"their costs and their best choices'.{cure * (gap > settings.passengers.target_gap)}"
+            "Passengers chose from the timetable alone, without knowing its crowds or delays. "
+            f"Their equilibrium gap is {gap:.1%}.{cure * (gap > settings.passengers.target_gap)}"
         )
     cure = (
         "Random delays keep a gap open however long they learn."
         if settings.disturbances.late_share
-        else "Let them learn for more days (--days)."
+        else _LEARN_LONGER
     )
     return (
         f"Passengers did not converge in {day.number} days, so this is not an equilibrium. Their "
