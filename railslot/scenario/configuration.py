@@ -16,7 +16,7 @@ from railslot.scenario.files import read_file
 from railslot.scenario.formats.encoding import as_utf8
 from railslot.scenario.schema.group import Group
 from railslot.scenario.schema.settings import Settings
-from railslot.scenario.spelling import nearest, quoted, suggestion
+from railslot.scenario.spelling import likely_meant, nearest, quoted, suggestion
 
 SETTINGS_FILE = "scenario.toml"
 _MOST_NESTING = 20
@@ -157,16 +157,22 @@ def _keys(group: type[Group], name: str) -> Iterator[Key]:
 
 
 def _meant(unknown: Key, schema: type[Group]) -> str:
-    """Suggest a setting of the same name in another group, or else the most alike."""
+    """Suggest a setting of the same name in another group, or one mistyped, or list the choices."""
     known = list(_keys(schema, unknown[1] if len(unknown) > 2 else "NAME"))
     siblings = [key for key in known if key[:-1] == unknown[:-1]]
     namesakes = [key for key in known if key[-1] == unknown[-1] and len(key) <= len(unknown) + 1]
     for candidates in namesakes, siblings, known:
-        if match := nearest(unknown[-1], [key[-1] for key in candidates]):
+        if match := likely_meant(unknown[-1], [key[-1] for key in candidates]):
             alike = [".".join(key) for key in candidates if key[-1] == match]
             meant = nearest(".".join(unknown), alike, likeness=0)
             return f"Write {meant} if that is what you mean"
-    return suggestion(".".join(unknown), [".".join(key) for key in siblings or known])
+    group = unknown[:-1]
+    while not (choices := [key[-1] for key in known if key[:-1] == group]):
+        group = group[:-1]
+    if match := likely_meant(unknown[len(group)], choices):
+        return f"Write {'.'.join((*group, match))} if that is what you mean"
+    under = f" under {'.'.join(group)}" if group else ""
+    return f"The settings{under} are: {', '.join(choices)}"
 
 
 def _cure(error: ErrorDetails) -> str:

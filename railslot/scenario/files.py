@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from railslot.errors import InputError, Mistake
 from railslot.scenario.reader import Sheet, read_sheet
 from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.draft import Draft
-from railslot.scenario.spelling import first_few, folded, misspelling_of, plural
+from railslot.scenario.spelling import first_few, folded, likely_meant, misspelling_of, plural
 
 MOST_FILE_BYTES = 500_000_000
 MOST_ROWS = 10_000_000
@@ -110,6 +110,12 @@ def in_any_case(path: Path) -> Path:
         return path
     alike = (each for each in path.parent.iterdir() if each.name.lower() == path.name.lower())
     return min(alike, default=path)
+
+
+def likely_path(path: Path, beside: Iterable[Path], bundled: Iterable[str]) -> str | None:
+    """What a path that does not exist was likely meant for. A shared folder is no likeness."""
+    known = {name: name for name in bundled} | {each.name: str(each) for each in beside}
+    return known.get(likely_meant(path.name, known) or "")
 
 
 @contextmanager

@@ -10,10 +10,10 @@ from typing import Literal
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, example_path
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
-from railslot.scenario.files import in_any_case, looking_for, typed_path
+from railslot.scenario.files import in_any_case, likely_path, looking_for, typed_path
 from railslot.scenario.folder import read_folder
 from railslot.scenario.scenario import Scenario, write_scenario
-from railslot.scenario.spelling import nearest, quoted, suggestion
+from railslot.scenario.spelling import quoted, suggestion
 from railslot.scenario.writer import check_not_input, check_replaceable, whole_folder
 
 _AS_GIVEN = "scenario as given"
@@ -83,9 +83,9 @@ def _locate(source: str | os.PathLike[str]) -> Path:
         return example_path(str(source))
     if path.exists():
         return path
-    beside = [str(other) for other in path.parent.glob("*")] if path.parent.is_dir() else []
+    beside = path.parent.glob("*") if path.parent.is_dir() else []
     cure = f"Give a scenario's folder, a GTFS feed, or an example: {', '.join(example_names())}"
-    if match := nearest(str(source), beside + example_names(), likeness=0.8):
+    if match := likely_path(path, beside, example_names()):
         cure = f"Write {match} if that is what you mean"
     raise InputError(Mistake(str(source), "there is no such file, folder or example", cure))
 

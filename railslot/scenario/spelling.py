@@ -6,9 +6,11 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 
-_MOST_LISTED = 12
+_MOST_LISTED = 20
 _MOST_NAMED = 3
 _MOST_QUOTED = 60
+_LEAST_STEM = 3
+_LONG_NAME = 8
 
 
 def folded(name: str) -> str:
@@ -27,21 +29,38 @@ def misspelling_of(name: str, known: Collection[str]) -> str | None:
     """The known name that this one misspells, shortens or extends, if there is one."""
     for candidate in known:
         shorter, longer = sorted([folded(name), folded(candidate)], key=len)
-        if len(shorter) >= 3 and longer.startswith(shorter):
+        if len(shorter) >= _LEAST_STEM and longer.startswith(shorter):
             return candidate
     return nearest(name, known, likeness=0.75)
 
 
-def suggestion(name: str, known: Collection[str], otherwise: str | None = None) -> str:
-    """The cure for an unknown name: the nearest known one, or else `otherwise` or the choices."""
-    if match := nearest(name, known):
+def likely_meant(name: str, known: Iterable[str]) -> str | None:
+    """The known name of which this one is a slip of the keys, or a part. A mere likeness is not.
+
+    >>> [likely_meant(typed, ["capacity", "peak_fare"]) for typed in ("capcity", "fare", "rarity")]
+    ['capacity', 'peak_fare', None]
+    """
+    typed, words, known = _bare(name)[:_MOST_QUOTED], _words(name), list(known)
+    if (match := nearest(name, known)) and _is_slip(typed, _bare(match)[:_MOST_QUOTED]):
+        return match
+    if len(typed) < _LEAST_STEM:
+        return None
+    wholes = (each for each in known if _bare(each).startswith(typed) or words <= _words(each))
+    return nearest(name, wholes, likeness=0)
+
+
+def suggestion(
+    name: str, known: Collection[str], otherwise: str | None = None, most: int = _MOST_LISTED
+) -> str:
+    """The cure for an unknown name: the one likely meant, or else `otherwise` or the choices."""
+    if match := likely_meant(name, known):
         cure = f"Write {quoted(match)} if that is what you mean"
         return f"{cure}, or {otherwise}" if otherwise else cure
     if otherwise:
         return otherwise[0].upper() + otherwise[1:]
     names = list(known)
-    more = ", ..." if len(names) > _MOST_LISTED else ""
-    return f"Use one of: {', '.join(names[:_MOST_LISTED])}{more}"
+    more = ", ..." if len(names) > most else ""
+    return f"Use one of: {', '.join(names[:most])}{more}"
 
 
 def first_few(names: Collection[object]) -> str:
@@ -72,6 +91,17 @@ def quoted(value: object) -> str:
     """A user's value as a message shows it: in quotes, printable, and not too long."""
     text = str(value)
     return repr(text if len(text) <= _MOST_QUOTED else text[:_MOST_QUOTED] + "...")
+
+
+def _is_slip(typed: str, meant: str) -> bool:
+    """One letter is wrong, missing or extra; or two, if they are swapped or the name is long."""
+    steps = difflib.SequenceMatcher(None, typed, meant).get_opcodes()
+    wrong = sum(max(b - a, d - c) for step, a, b, c, d in steps if step != "equal")
+    return wrong <= (2 if len(meant) >= _LONG_NAME or sorted(typed) == sorted(meant) else 1)
+
+
+def _words(name: str) -> set[str]:
+    return set(map(_bare, re.findall(r"[^\W_]+", name)))
 
 
 def _bare(name: str) -> str:

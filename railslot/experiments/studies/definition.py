@@ -17,9 +17,9 @@ from railslot.experiments.studies.measures import MEASURES
 from railslot.experiments.studies.variants import Builder, Variant
 from railslot.scenario import Settings
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
-from railslot.scenario.files import looking_for, typed_path
+from railslot.scenario.files import likely_path, looking_for, typed_path
 from railslot.scenario.schema.group import Group, Numeric, format_up_to
-from railslot.scenario.spelling import misspelling_of, nearest, quoted, suggestion
+from railslot.scenario.spelling import quoted, suggestion
 
 FORMAT = 1
 MOST_RUNS = 50_000
@@ -100,7 +100,6 @@ def _locate(source: str | os.PathLike[str]) -> Path:
         return study_path(name)
     what = "this is a folder" if path.is_dir() else "there is no such file or bundled study"
     cure = f"Give a study's TOML file, or a bundled study: {', '.join(study_names())}"
-    beside = map(str, path.parent.glob("*.toml"))
     if Path(f"{path}.toml").is_file():
         cure = f"For the file of that name, type: railslot study {Path(name)}.toml"
     elif (path / "study.json").is_file():
@@ -112,7 +111,7 @@ def _locate(source: str | os.PathLike[str]) -> Path:
             f'Write a study.toml with scenario = "{Path(name).as_posix()}" and a [variants.NAME] '
             f"of settings to change, and give that. For one run, type: railslot run {name}"
         )
-    elif match := nearest(name, [*beside, *study_names()], likeness=0.8):
+    elif match := likely_path(path, path.parent.glob("*.toml"), study_names()):
         cure = f"Write {match} if that is what you mean"
     raise InputError(Mistake(name, what, cure))
 
@@ -154,8 +153,7 @@ def _is_sound(key: str, value: object) -> bool:
 def _unknown_measures(file: StudyFile, given: Configuration) -> Iterator[Mistake]:
     for name in file.measures:
         if name not in MEASURES:
-            meant = nearest(name, MEASURES, likeness=0.8) or misspelling_of(name, MEASURES)
-            cure = suggestion(meant or name, MEASURES)
+            cure = suggestion(name, MEASURES, most=len(MEASURES))
             yield given.mistake(("measures",), f"there is no measure {quoted(name)}", cure)
 
 
