@@ -14,7 +14,7 @@ from railslot.dashboards import report_html
 from railslot.errors import InputError, Mistake
 from railslot.results import Hindsight, Results
 from railslot.results.results import FORMAT
-from railslot.scenario import load_scenario, whole_folder, write_table
+from railslot.scenario import Scenario, load_scenario, whole_folder, write_table
 from railslot.scenario.files import typed_path
 from railslot.scenario.reader import read_cells
 
@@ -43,7 +43,11 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
     tables: dict[str, pd.DataFrame] = {name: getattr(results, name) for name in _TABLES}
     with whole_folder(folder, KIND) as new:
         columns = write_tables({**tables, **results.tables}, new)
-        contents = {"outcomes": list(results.outcomes), "columns": columns}
+        contents = {
+            "file_warnings": list(results.scenario.file_warnings),
+            "outcomes": list(results.outcomes),
+            "columns": columns,
+        }
         summary = json.dumps(_without_nan(results.summary) | contents, indent=2, ensure_ascii=False)
         (new / _SUMMARY).write_text(summary + "\n", encoding="utf-8")
         results.scenario.save(new / "scenario")
@@ -58,7 +62,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         tables: dict[str, Any] = read_tables(folder, summary["columns"])
         outcomes = {name: summary[name] for name in summary["outcomes"]}
         return Results(
-            scenario=load_scenario(folder / "scenario"),
+            scenario=stored_scenario(folder, summary),
             seed=summary["seed"],
             mechanism=summary["mechanism"],
             simulate_s=summary["simulate_s"],
@@ -85,6 +89,11 @@ def stored_summary(path: Path, newest: int, what: str, cure: str) -> Iterator[di
         raise
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(Mistake(str(path.parent), f"{what} ({error})", cure)) from error
+
+
+def stored_scenario(folder: Path, summary: Mapping[str, Any]) -> Scenario:
+    """Its saved files are clean, so the warnings about the originals are in the summary."""
+    return load_scenario(folder / "scenario").with_warnings(summary.get("file_warnings", ()))
 
 
 def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> dict[str, dict[str, str]]:

@@ -11,10 +11,10 @@ from railslot.experiments.studies.definition import Study, load_study
 from railslot.experiments.studies.journal import Journal
 from railslot.experiments.studies.results import StudyResults
 from railslot.experiments.studies.running import backend_for, conduct
-from railslot.scenario import check_replaceable, load_scenario, whole_folder
+from railslot.scenario import check_replaceable, whole_folder
 from railslot.scenario.files import typed_path
 from railslot.scenario.writer import check_not_input
-from railslot.storage import read_tables, stored_summary, write_tables
+from railslot.storage import read_tables, stored_scenario, stored_summary, write_tables
 
 __all__ = ["StudyResults", "load_study_results", "run_study"]
 
@@ -61,7 +61,7 @@ def load_study_results(folder: str | os.PathLike[str]) -> StudyResults:
         fields |= {name: tuple(summary[name]) for name in ("measures", "notes")}
         fields |= {name: summary.get(name, "") for name in _OPTIONAL_FACTS}
         fields |= read_tables(folder, summary["columns"])
-        return StudyResults(scenario=load_scenario(folder / "scenario"), **fields)
+        return StudyResults(scenario=stored_scenario(folder, summary), **fields)
 
 
 def _claim(folder: Path, study: Study) -> Journal:
@@ -75,6 +75,7 @@ def _save(results: StudyResults, folder: Path) -> None:
     with whole_folder(folder, _KIND) as new:
         columns = write_tables({name: getattr(results, name) for name in _TABLES}, new)
         facts = {name: getattr(results, name) for name in (*_FACTS, *_OPTIONAL_FACTS)}
+        facts["file_warnings"] = results.scenario.file_warnings
         summary = {"format": _FORMAT, "baseline": results.baseline, **facts, "columns": columns}
         text = json.dumps(summary, indent=2, ensure_ascii=False)
         (new / _SUMMARY).write_text(text + "\n", encoding="utf-8")

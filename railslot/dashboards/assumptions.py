@@ -1,6 +1,6 @@
 """What a scenario takes for granted, as every report and the dashboard state it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
@@ -8,6 +8,19 @@ from railslot.dashboards.page import Bullets, Notice
 from railslot.dashboards.wording import money
 from railslot.scenario import Scenario, Settings, scenario_warnings
 from railslot.scenario.spelling import count
+
+_MOST_NOTICES = 3
+
+
+def warning_notices(warnings: Sequence[str]) -> list[Notice]:
+    """Warnings about the input, to stand before any figure. Many of them share one notice."""
+    shown = [" ".join(warnings)] if len(warnings) > _MOST_NOTICES else warnings
+    return [Notice("Check the input", text) for text in shown]
+
+
+def input_notices(scenario: Scenario) -> list[Notice]:
+    """What was ignored or guessed in its files, and what may be wrong with it."""
+    return warning_notices([*scenario.file_warnings, *scenario_warnings(scenario)])
 
 
 def provenance(settings: Settings) -> Iterator[Notice]:
@@ -26,8 +39,6 @@ def provenance(settings: Settings) -> Iterator[Notice]:
 def assumptions(scenario: Scenario) -> Iterator[Bullets]:
     """The facts come from the tables, as the notes may date from before those were edited."""
     yield Bullets("The scenario as it stands", list(_facts(scenario)))
-    if warnings := scenario_warnings(scenario):
-        yield Bullets("What may be wrong with it", warnings)
     if notes := scenario.settings.notes:
         yield Bullets("Notes on how it was made", notes)
 

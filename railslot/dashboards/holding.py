@@ -6,6 +6,7 @@ from importlib.metadata import version
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.assumptions import warning_notices
 from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.columns import WHOLE, numbers
 from railslot.dashboards.page import (
@@ -112,6 +113,7 @@ def holding_html(incident: Incident, plans: Mapping[str, HoldingPlan], chosen: s
         f"The plan shown is {chosen}.",
         notices=[
             *([Notice("Note", plan.note, plan.status == "fallback")] if plan.note else []),
+            *warning_notices(incident.file_warnings),
             *([Notice("Inputs", " ".join(incident.notes))] if incident.notes else []),
         ],
         headlines=[

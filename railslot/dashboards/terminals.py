@@ -9,6 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.assumptions import warning_notices
 from railslot.dashboards.axes import moments
 from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.columns import numbers
@@ -86,6 +87,7 @@ class TerminalReport:
     kept: TurnPlan
     swapped: TurnPlan
     assumptions: Sequence[str] = ()
+    file_warnings: Sequence[str] = ()
 
     def notices(self) -> Iterator[Notice]:
         yield from (Notice("Assumed inputs", text) for text in self.assumptions)
@@ -122,7 +124,7 @@ class TerminalReport:
             title="A terminal with two tail tracks",
             lead=f"Its capacity, and the turns of {count(len(self.kept.turns), 'unit')} that come "
             f"with {duration(primary_s)} of delay in all.",
-            notices=list(self.notices()),
+            notices=[*warning_notices(self.file_warnings), *self.notices()],
             headlines=[
                 Headline(f"{self.curves['headway_s'].min():,.0f} s", "least headway"),
                 Headline(duration(self.kept.total_delay_s), "of delay with tracks kept"),

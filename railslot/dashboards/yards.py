@@ -10,6 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards import style
+from railslot.dashboards.assumptions import warning_notices
 from railslot.dashboards.axes import moments, time_axis
 from railslot.dashboards.colours import PALETTE
 from railslot.dashboards.columns import numbers
@@ -93,6 +94,7 @@ def yard_report_html(results: YardResults) -> str:
     """One self-contained page that opens offline."""
     case = results.case
     notices = [Notice("Audit failed", text, is_alarm=True) for text in results.audit]
+    notices += warning_notices(case.file_warnings)
     notices += [Notice("Assumed inputs", text) for text in case.notes]
     settings = [
         f"{name} = {value}" for name, value in case.settings.model_dump(mode="json").items()

@@ -30,7 +30,6 @@ _MOST_UNPACKED_BYTES = 2_000_000_000
 class Opened(NamedTuple):
     content: Scenario | StudyResults
     is_feed: bool
-    warnings: list[str]
 
 
 def open_upload(
@@ -40,15 +39,15 @@ def open_upload(
     carriers: Literal["agency", "route"] = "agency",
 ) -> Opened:
     """A scenario, feed or finished study, as one zip or as its files. Raises InputError."""
-    with TemporaryDirectory() as home, _warnings_on(Path(home)) as warnings:
+    with TemporaryDirectory() as home, _unlogged(Path(home)):
         try:
             path = _stored(files, Path(home) / "upload")
             if folder := _folder_with("study.json", path):  # It holds a scenario too.
-                return Opened(load_study_results(folder), False, warnings)
+                return Opened(load_study_results(folder), False)
             if folder := _folder_with(SETTINGS_FILE, path):
-                return Opened(load_scenario(folder), False, warnings)
+                return Opened(load_scenario(folder), False)
             if is_feed(path):
-                return Opened(load_scenario(path, date=date, carriers=carriers), True, warnings)
+                return Opened(load_scenario(path, date=date, carriers=carriers), True)
             cure = f"Choose a zip of one, or all its files at once, such as {SETTINGS_FILE}"
             raise InputError(Mistake(str(path), "this is no scenario, GTFS feed or study", cure))
         except InputError as error:
@@ -111,18 +110,16 @@ def _folder_with(name: str, path: Path) -> Path | None:
 
 
 @contextmanager
-def _warnings_on(home: Path) -> Iterator[list[str]]:
-    """Keeps what readers log of these files for the page, and off the server's terminal."""
-    warnings, logger = [], logging.getLogger("railslot")
+def _unlogged(home: Path) -> Iterator[None]:
+    """Warnings about these files are for the page, and not for the server's terminal."""
+    logger = logging.getLogger("railslot")
 
     def is_about_others(record: logging.LogRecord) -> bool:
-        if is_ours := record.getMessage().startswith(str(home)):
-            warnings.append(_as_uploaded(record.getMessage(), home))
-        return not is_ours
+        return not record.getMessage().startswith(str(home))
 
     logger.addFilter(is_about_others)
     try:
-        yield warnings
+        yield
     finally:
         logger.removeFilter(is_about_others)
 

@@ -8,7 +8,7 @@ import solara
 from mesa.visualization.utils import update_counter
 
 from railslot.dashboards import findings
-from railslot.dashboards.assumptions import assumptions, provenance
+from railslot.dashboards.assumptions import assumptions, input_notices, provenance
 from railslot.dashboards.page import Bullets, Notice
 from railslot.dashboards.wording import clock
 from railslot.live import controls
@@ -58,6 +58,13 @@ def Page() -> None:
 
 
 @solara.component
+def _InputNotices(scenario: Scenario) -> None:
+    """A component of its own, so that the scenario is not checked again at every step."""
+    with box():
+        notices(input_notices(scenario))
+
+
+@solara.component
 def _Assumptions(scenario: Scenario, run_notes: tuple[str, ...]) -> None:
     with box(tag="details"):
         text("Assumptions", tag="summary")
@@ -88,7 +95,7 @@ def _masthead(tab: Tab, now: Snapshot, scenario: Scenario) -> None:
     with box():
         if problem := tab.problem.value:
             notices([Notice("Nothing was changed.", problem, is_alarm=True)])
-        notices(Notice("Note", warning) for warning in tab.warnings.value)
+        _InputNotices(scenario)
         if results.audit:
             notices([Notice("Audit failed", "Do not rely on these results.", is_alarm=True)])
     headlines(findings.headlines(results))

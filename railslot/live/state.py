@@ -50,8 +50,6 @@ class Tab:
         """How often a finished run has given way to another."""
         self.view = solara.reactive("Diagram")
         self.problem = solara.reactive("")
-        self.warnings: solara.Reactive[Sequence[str]] = solara.reactive(())
-        """On the files of the open scenario."""
         self.study: solara.Reactive[StudyResults | None] = solara.reactive(None)
         self.feed: solara.Reactive[dict[str, Any]] = solara.reactive({"carriers": "agency"})
         """How to import a feed that is uploaded."""
@@ -132,13 +130,12 @@ class Tab:
             self.study.set(opened.content)
             self.view.set("Study")
         else:
-            self._start(opened.content, opened.warnings)
+            self._start(opened.content)
             self._feed_files = upload if opened.is_feed else {}
 
-    def _start(self, scenario: Scenario, warnings: Sequence[str] = ()) -> None:
+    def _start(self, scenario: Scenario) -> None:
         run = _PacedRun(Setup(scenario, self.run.peek().setup.seed), _natural_step_s(scenario))
         self._feed_files = {}
-        self.warnings.set(warnings)
         self.rival.set({})
         self.step_s.set(run.step_s)
         self._replace(run)

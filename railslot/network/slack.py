@@ -41,6 +41,7 @@ def with_slack(scenario: Scenario) -> Scenario:
         what = f"this drops trains that other inputs need ({error.mistakes[0].what})"
         cure = "Keep a larger share, or leave that service out of timetable.slack_for"
         raise InputError(Mistake("timetable.share_kept", what, cure)) from error
+    thinned = thinned.with_warnings(scenario.file_warnings)
     if not (asked.extra_running or asked.buffer_s):
         return thinned
     return thinned.with_tables(timetable=_retimed(replace(thinned, settings=settings)))

@@ -1,6 +1,5 @@
 """Input files: reading one within limits, and finding the file of each table in a folder."""
 
-import logging
 import os
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
+from railslot.scenario.file_warnings import warn_of_file
 from railslot.scenario.reader import Sheet, read_sheet
 from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.draft import Draft
@@ -45,14 +45,12 @@ def read_table(table: Table, path: str | os.PathLike[str]) -> Draft:
     """The table in this file, not yet checked. Raises InputError."""
     sheet = read_columns([column.heading for column in table.columns], path)
     if not table.required and sheet.cells.columns.empty and not sheet.other_headings:
-        logging.getLogger("railslot").warning("%s is empty: it has not even a header.", path)
+        warn_of_file(path, "is empty: it has not even a header.")
     if lines := sheet.short_lines:
-        logging.getLogger("railslot").warning(
-            "%s has fewer cells than headings on %s %s. The last columns are taken as blank, "
-            "so check that no cell before them was left out.",
+        warn_of_file(
             path,
-            plural(len(lines), "line"),
-            first_few(lines),
+            f"has fewer cells than headings on {plural(len(lines), 'line')} {first_few(lines)}. "
+            "The last columns are taken as blank, so check that no cell before them was left out.",
         )
     return Draft.of_sheet(table, sheet, str(path))
 
@@ -150,7 +148,7 @@ def _misnamed(folder: Path, names: Collection[str]) -> Iterator[tuple[str, Path]
         if name := misspelling_of(path.stem, absent):
             yield name, path
         elif path.suffix.lower() in _READABLE - {".txt"}:
-            logging.getLogger("railslot").warning("%s is not a table that railslot uses.", path)
+            warn_of_file(path, "is not a table that railslot uses.")
 
 
 def _find_table(table: Table, folder: Path, misnamed: Path | None) -> Draft:

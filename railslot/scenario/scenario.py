@@ -11,6 +11,7 @@ import tomli_w
 
 from railslot.errors import InputError, Mistake
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
+from railslot.scenario.file_warnings import collecting_warnings
 from railslot.scenario.legs import find_legs
 from railslot.scenario.schema.checking import check_drafts, check_named_settings
 from railslot.scenario.schema.columns import Table
@@ -48,6 +49,8 @@ class Scenario:
     charges: pd.DataFrame
     path_routes: pd.DataFrame
     path_requests: pd.DataFrame
+    file_warnings: tuple[str, ...] = ()
+    """What was ignored or guessed in reading it. Reports repeat these, and `save` does not."""
 
     def __repr__(self) -> str:
         sizes = f"{len(self.stations):,} stations, {len(self.trains):,} trains"
@@ -75,14 +78,19 @@ class Scenario:
         given = Configuration(self.settings.model_dump(), overrides)
         settings = given.settings()
         if settings.classes != self.settings.classes:
-            return assemble(given, _drafts(self._tables))
+            return assemble(given, _drafts(self._tables)).with_warnings(self.file_warnings)
         if mistakes := list(check_named_settings(settings, given, self._tables)):
             raise InputError(mistakes)
         return replace(self, settings=settings)
 
     def with_tables(self, **frames: pd.DataFrame) -> "Scenario":
         """A copy with these tables in place of its own, checked as a whole. Raises InputError."""
-        return build_scenario(self.settings, **self._tables | frames)
+        changed = build_scenario(self.settings, **self._tables | frames)
+        return changed.with_warnings(self.file_warnings)
+
+    def with_warnings(self, warnings: Iterable[str]) -> "Scenario":
+        """A copy that has these among its `file_warnings` too."""
+        return replace(self, file_warnings=tuple(dict.fromkeys([*self.file_warnings, *warnings])))
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write a folder that loads as exactly this scenario, whole or not at all.
@@ -116,7 +124,8 @@ def build_scenario(settings: Settings | Mapping[str, object], **tables: pd.DataF
         for name in tables
         if name not in TABLES
     ]
-    return assemble(Configuration(values), _drafts(tables), unknown)
+    with collecting_warnings() as warnings:
+        return assemble(Configuration(values), _drafts(tables), unknown).with_warnings(warnings)
 
 
 def write_scenario(scenario: Scenario, empty_folder: Path) -> None:

@@ -10,6 +10,7 @@ from typing import Literal
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, example_path
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
+from railslot.scenario.file_warnings import collecting_warnings
 from railslot.scenario.files import in_any_case, likely_path, looking_for, typed_path
 from railslot.scenario.folder import read_folder
 from railslot.scenario.scenario import Scenario, write_scenario
@@ -32,7 +33,7 @@ def load_scenario(
     `date` and `carriers` say how to import a feed. `settings` are overrides, as for
     `Scenario.with_settings`. Raises one InputError that lists every mistake.
     """
-    with looking_for(source):
+    with looking_for(source), collecting_warnings() as warnings:
         path = _locate(source)
         if path.suffix.lower() != ".toml" and not in_any_case(path / SETTINGS_FILE).exists():
             from railslot.scenario import gtfs  # It brings in Numba, which is slow to import.
@@ -40,12 +41,12 @@ def load_scenario(
             if gtfs.is_feed(path):
                 lines = Configuration({}, settings or {}).settings().control.lines
                 feed = gtfs.import_gtfs(path, date=date, carriers=carriers, lines=lines)
-                return feed.with_settings(settings or {})
+                return feed.with_settings(settings or {}).with_warnings(warnings)
         if date is not None or carriers != "agency":
             option = "a date" if date is not None else "a way to find carriers"
             what = f"{option} was given, but this is not a GTFS feed"
             raise InputError(Mistake(str(source), what, "Leave it out"))
-        return read_folder(_settings_file(path), settings or {})
+        return read_folder(_settings_file(path), settings or {}).with_warnings(warnings)
 
 
 def copy_example(name: str, folder: str | os.PathLike[str]) -> None:

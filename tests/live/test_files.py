@@ -67,6 +67,6 @@ def test_zip_that_unpacks_too_large_is_refused(meet, monkeypatch):
 
 def test_warning_on_an_upload_is_kept_for_the_page(meet, caplog):
     meet["stations.csv"] = "station,tracks,name\nA,2,Zürich\nB,2,Bern\n".encode("cp1252")
-    (warning,) = files.open_upload(meet).warnings
+    (warning,) = files.open_upload(meet).content.file_warnings
     assert warning.startswith("stations.csv is not UTF-8")
     assert "UTF-8" not in caplog.text

@@ -31,21 +31,23 @@ def fares(
     from railslot.cli.terminal import progress_bar
     from railslot.demand import load_rush, study_fares
     from railslot.scenario import check_replaceable
+    from railslot.scenario.file_warnings import collecting_warnings
 
-    loaded = load_rush(rush, options.parse_overrides(overrides))
+    with collecting_warnings() as warnings:
+        loaded = load_rush(rush, options.parse_overrides(overrides))
     if rush:
         options.refuse_to_overwrite(rush, out)
     check_replaceable(out, _KIND)
     with progress_bar() as report:
         study = study_fares(loaded, seed, report)
-    _save(study, out)
+    _save(study, warnings, out)
     _print(study)
     print(
         f"Open {out / 'report.html'}. To study your own line, edit a copy of {out / 'rush.toml'}."
     )
 
 
-def _save(study: "FareStudy", out: Path) -> None:
+def _save(study: "FareStudy", warnings: list[str], out: Path) -> None:
     import tomli_w
 
     from railslot.dashboards.fares import report_html
@@ -56,7 +58,7 @@ def _save(study: "FareStudy", out: Path) -> None:
             write_table(getattr(study, name), new / f"{name}.csv")
         settings = study.rush.model_dump(exclude_none=True)
         (new / "rush.toml").write_text(tomli_w.dumps(settings), encoding="utf-8")
-        (new / "report.html").write_text(report_html(study), encoding="utf-8")
+        (new / "report.html").write_text(report_html(study, warnings), encoding="utf-8")
 
 
 def _print(study: "FareStudy") -> None:

@@ -49,12 +49,14 @@ def terminal(
     from railslot.lines.terminal import headway_curves, load_terminal, load_units, plan_turns
     from railslot.lines.terminal.xinzhuang import PEAK_ASSUMPTION, peak_units
     from railslot.scenario import check_replaceable
+    from railslot.scenario.file_warnings import collecting_warnings
 
     for source in filter(None, (units, times)):
         options.refuse_to_overwrite(source, out)
     check_replaceable(out, "terminal")
-    layout = load_terminal(times, options.parse_overrides(overrides))
-    due = load_units(units) if units else peak_units(_EXAMPLE_DELAY_S)
+    with collecting_warnings() as warnings:
+        layout = load_terminal(times, options.parse_overrides(overrides))
+        due = load_units(units) if units else peak_units(_EXAMPLE_DELAY_S)
     if delay is not None:
         due[0] = replace(due[0], delay_s=delay)
     assumptions = [] if units else [PEAK_ASSUMPTION]
@@ -67,6 +69,7 @@ def terminal(
         kept=plan_turns(layout, due, swap=False, method=method.value),
         swapped=plan_turns(layout, due, method=method.value),
         assumptions=assumptions,
+        file_warnings=warnings,
     )
     _save(report, out)
     for notice in report.notices():

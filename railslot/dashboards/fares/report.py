@@ -1,11 +1,12 @@
 """The report of a fare study."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import Any
 
 import plotly.graph_objects as go
 
+from railslot.dashboards.assumptions import warning_notices
 from railslot.dashboards.fares import figures
 from railslot.dashboards.fares.findings import assumptions, change, findings, policy_table
 from railslot.dashboards.fares.windows import MEASURES, window_map
@@ -32,7 +33,7 @@ _LIMITS = [
 ]
 
 
-def report_html(study: FareStudy) -> str:
+def report_html(study: FareStudy, file_warnings: Sequence[str] = ()) -> str:
     """One self-contained page that opens offline."""
     rush, assumed = study.rush, assumptions(study.rush)
     return Page(
@@ -42,7 +43,10 @@ def report_html(study: FareStudy) -> str:
             f"{count(rush.passengers.count, 'passenger')} choose their trains on a line of "
             f"{rush.line.length_km:g} km, until nobody would gain by taking another."
         ),
-        notices=[Notice("Assumed inputs", assumed)] if assumed else [],
+        notices=[
+            *warning_notices(file_warnings),
+            *([Notice("Assumed inputs", assumed)] if assumed else []),
+        ],
         headlines=_headlines(study),
         findings=list(findings(study)),
         sections=[write(study) for write in (_policies, _passengers, _trains, _windows, _model)],

@@ -5,6 +5,7 @@ from importlib.metadata import version
 
 import pandas as pd
 
+from railslot.dashboards.assumptions import warning_notices
 from railslot.dashboards.columns import numbers
 from railslot.dashboards.page import Block, Chart, Column, Headline, Notice, Page, Section, Table
 from railslot.dashboards.stability.figures import (
@@ -38,6 +39,7 @@ def stability_html(stability: Stability) -> str:
     """One self-contained page."""
     scenario, spread = stability.scenario, stability.propagation
     notes = scenario.settings.notes
+    about = [Notice("About the data", " ".join(notes))] if notes else []
     slack = [_slack_table(stability)]
     if len(stability.graph.shortfalls):
         slack.insert(0, _shortfalls_table(stability))
@@ -47,7 +49,7 @@ def stability_html(stability: Stability) -> str:
         kind="Timetable stability",
         title=shortened(scenario.settings.name, 80),
         lead=f"{count(len(scenario.trains), 'train')}. {_FIXED_ORDER}",
-        notices=[Notice("About the data", " ".join(notes))] if notes else [],
+        notices=[*warning_notices(scenario.file_warnings), *about],
         headlines=[
             Headline(stability.verdict.capitalize(), "timetable"),
             Headline(duration(spread.settling_s), "for the delays to settle"),

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from railslot.dashboards.assumptions import assumptions, provenance
+from railslot.dashboards.assumptions import assumptions, input_notices, provenance
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import cut
 from railslot.dashboards.page import (
@@ -62,7 +62,12 @@ def study_page(study: StudyResults) -> Page:
         kind="Policy study",
         title=study.name,
         lead=f"{study.question} {_what_was_run(study)}".strip(),
-        notices=[*shared(study), *cautions(study), *provenance(study.scenario.settings)],
+        notices=[
+            *shared(study),
+            *cautions(study),
+            *input_notices(study.scenario),
+            *provenance(study.scenario.settings),
+        ],
         headlines=list(_headlines(study)),
         findings=findings(study),
         sections=[*sections, _method(study)],

@@ -17,6 +17,7 @@ from railslot.experiments.studies.measures import MEASURES
 from railslot.experiments.studies.variants import Builder, Variant
 from railslot.scenario import Settings
 from railslot.scenario.configuration import SETTINGS_FILE, Configuration
+from railslot.scenario.file_warnings import collecting_warnings
 from railslot.scenario.files import likely_path, looking_for, typed_path
 from railslot.scenario.schema.group import Group, Numeric, format_up_to
 from railslot.scenario.spelling import quoted, suggestion
@@ -59,6 +60,7 @@ class Study:
     variants: tuple[Variant, ...]
     inputs: frozenset[Path]
     """The files and folders that it was read from."""
+    file_warnings: tuple[str, ...] = ()
 
     @property
     def seeds(self) -> range:
@@ -70,6 +72,12 @@ def load_study(source: str | os.PathLike[str], replications: int | None = None) 
     """Read a study's file, or a bundled study by name. Raises InputError with every mistake."""
     with looking_for(source):
         path = _locate(source)
+    with collecting_warnings() as warnings:
+        study = _read(path, replications)
+    return replace(study, file_warnings=tuple(warnings))
+
+
+def _read(path: Path, replications: int | None) -> Study:
     given = Configuration.from_file(path)
     mistakes = list[Mistake]()
     try:

@@ -33,7 +33,7 @@ class StudyResults:
     name: str
     question: str
     scenario: Scenario
-    """The baseline's."""
+    """The baseline's, with the warnings about all the study's files."""
     variants: Mapping[str, str]
     """What each changes, by name. The baseline comes first."""
     shared_settings: str = ""
@@ -82,7 +82,7 @@ def tabulate(study: Study, outcomes: Mapping[tuple[str, int], Outcome]) -> Study
     return StudyResults(
         name=study.file.name,
         question=study.file.question,
-        scenario=study.variants[0].scenario,
+        scenario=study.variants[0].scenario.with_warnings(study.file_warnings),
         variants={variant.name: written(variant.changes) for variant in study.variants},
         shared_settings=shared_settings,
         baseline_settings=baseline_settings,

@@ -16,6 +16,7 @@ from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.situation import Beyond, Blockage, Departure, Situation, Train
 from railslot.lines.holding.tables import LINE_TABLES, SITUATION_TABLES
 from railslot.scenario.configuration import Configuration
+from railslot.scenario.file_warnings import collecting_warnings
 from railslot.scenario.files import find_tables, in_any_case, looking_for, typed_path
 from railslot.scenario.schema.checking import check_drafts
 from railslot.scenario.schema.draft import Draft
@@ -41,6 +42,7 @@ class Incident:
     line: Line
     situation: Situation
     notes: tuple[str, ...] = ()
+    file_warnings: tuple[str, ...] = ()
 
     def lasting(self, duration_s: float) -> "Incident":
         """The same, with another estimate of the blockage's length."""
@@ -66,7 +68,7 @@ def load_incident(source: str | os.PathLike[str]) -> Incident:
 
     Raises InputError.
     """
-    with looking_for(source):
+    with looking_for(source), collecting_warnings() as warnings:
         path = _locate(source)
         given = Configuration.from_file(path)
         settings = given.checked(_Settings)
@@ -78,7 +80,8 @@ def load_incident(source: str | os.PathLike[str]) -> Incident:
     line, situation = _line(tables), _situation(tables, settings)
     if found := objections(line, situation, Control()):
         raise InputError(_placed(found, given, drafts))
-    return Incident(settings.name or path.resolve().parent.name, line, situation, settings.notes)
+    name = settings.name or path.resolve().parent.name
+    return Incident(name, line, situation, settings.notes, tuple(warnings))
 
 
 def _locate(source: str | os.PathLike[str]) -> Path:

@@ -21,6 +21,7 @@ from railslot.network.stability.inputs import (
 from railslot.network.stability.propagation import Propagation, propagate, rank_trains
 from railslot.network.timetable import TimetableTraffic
 from railslot.scenario import Scenario, load_scenario, whole_folder, write_table
+from railslot.scenario.file_warnings import collecting_warnings
 
 FORMAT = 1
 KIND = "stability"
@@ -129,8 +130,9 @@ def analyse_stability(
     `delays` take the place of its incidents. They and `connections` are tables or their files.
     """
     given = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-    delayed = given.incidents if delays is None else read_delays(delays, given)
-    planned = read_connections(connections, given)
-    slackened = with_slack(given)
+    with collecting_warnings() as warnings:
+        delayed = given.incidents if delays is None else read_delays(delays, given)
+        planned = read_connections(connections, given)
+    slackened = with_slack(given).with_warnings(warnings)
     graph = EventGraph(TimetableTraffic(slackened), locate_connections(planned, slackened))
     return Stability(slackened, graph, delayed[delayed["train"].isin(slackened.trains["train"])])

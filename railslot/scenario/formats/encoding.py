@@ -1,10 +1,10 @@
 """Bytes in whichever encoding a file was saved, as UTF-8."""
 
 import codecs
-import logging
 import re
 
 from railslot.errors import InputError, Mistake
+from railslot.scenario.file_warnings import warn_of_file
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -64,11 +64,8 @@ def _from_code_page(data: bytes, source: str) -> bytes:
     for code_page, title in _CODE_PAGES.items():
         texts = [lines[number].decode(code_page, errors="replace") for number in legacy]
         if not any(map(_GARBLED.search, texts)):
-            logging.getLogger("railslot").warning(
-                "%s is not UTF-8, and was read as %s. If names look wrong, save it as UTF-8.",
-                source,
-                title,
-            )
+            what = f"is not UTF-8, and was read as {title}. If names look wrong, save it as UTF-8."
+            warn_of_file(source, what)
             for number, text in zip(legacy, texts, strict=True):
                 lines[number] = text.encode()
             return b"".join(lines)

@@ -1,6 +1,5 @@
 """A table on its way into a scenario: typed and defaulted, with the mistakes found in it so far."""
 
-import logging
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from railslot.errors import Mistake
+from railslot.scenario.file_warnings import warn_of_file
 from railslot.scenario.formats.numbers import decimal_mark, format_number
 from railslot.scenario.formats.text import trimmed
 from railslot.scenario.reader import Sheet
@@ -125,9 +125,8 @@ class Draft:
             cure = f"Head the table with at least: {', '.join(required)}"
             self.mistakes.append(Mistake(self.source, what, cure, line))
         elif ignored := [quoted(other) for other, title in meant.items() if not title]:
-            logging.getLogger("railslot").warning(
-                "%s has columns that railslot does not use: %s.", self.source, ", ".join(ignored)
-            )
+            what = f"has columns that railslot does not use: {', '.join(ignored)}."
+            warn_of_file(self.source, what)
 
     def _read(self, given: pd.DataFrame, notation: Notation) -> None:
         self.frame = pd.DataFrame(index=given.index)

@@ -16,3 +16,4 @@ class YardCase:
     outbound: tuple[Outbound, ...]
     warm_up_s: int = 0
     notes: tuple[str, ...] = ()
+    file_warnings: tuple[str, ...] = ()

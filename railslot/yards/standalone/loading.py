@@ -10,6 +10,7 @@ import pandas as pd
 
 from railslot.errors import InputError, Mistake
 from railslot.network import draws
+from railslot.scenario.file_warnings import collecting_warnings
 from railslot.scenario.files import looking_for, typed_path
 from railslot.scenario.formats.clock import DAY_S, PAST_MIDNIGHT
 from railslot.scenario.formats.text import as_name
@@ -50,7 +51,7 @@ def load_yard(
     competition's cars, which have none. Every car is a cut of its own. Raises InputError.
     """
     path = _EXAMPLE if source is None else typed_path(source)
-    with looking_for(path):
+    with looking_for(path), collecting_warnings() as warnings:
         drafts = read_tables(path, None if outbound is None else typed_path(outbound))
     parameters = read_parameters(drafts.get("parameters"), settings or {})
     trains = tuple(_outbound(drafts["outbound"], parameters)) if "outbound" in drafts else ()
@@ -77,7 +78,9 @@ def load_yard(
             f"cars, as few as are at most {parameters.train_fill:.0%} full on average."
         )
     name = "Arcot's worked example" if source is None else path.resolve().stem
-    return YardCase(name, parameters.yard, inbound, trains, parameters.warm_up_s, tuple(notes))
+    return YardCase(
+        name, parameters.yard, inbound, trains, parameters.warm_up_s, tuple(notes), tuple(warnings)
+    )
 
 
 def _names(cell: str) -> tuple[str, ...]:
