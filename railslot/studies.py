@@ -6,13 +6,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from railslot.dashboards.studies import study_html
 from railslot.experiments.studies.definition import Study, load_study
 from railslot.experiments.studies.journal import Journal
 from railslot.experiments.studies.results import StudyResults
 from railslot.experiments.studies.running import backend_for, conduct
-from railslot.scenario import check_replaceable, whole_folder
+from railslot.scenario import Scenario, check_replaceable, whole_folder
 from railslot.scenario.files import typed_path
+from railslot.scenario.luck import has_luck
 from railslot.scenario.writer import check_not_input
 from railslot.storage import read_tables, stored_scenario, stored_summary, write_tables
 
@@ -61,7 +64,19 @@ def load_study_results(folder: str | os.PathLike[str]) -> StudyResults:
         fields |= {name: tuple(summary[name]) for name in ("measures", "notes")}
         fields |= {name: summary.get(name, "") for name in _OPTIONAL_FACTS}
         fields |= read_tables(folder, summary["columns"])
-        return StudyResults(scenario=stored_scenario(folder, summary), **fields)
+        scenario = stored_scenario(folder, summary)
+        for name in ("comparison", "carrier_comparison"):
+            fields[name] = _completed(fields[name], scenario)
+        limits = {variant: tuple(own) for variant, own in summary.get("limits", {}).items()}
+        return StudyResults(scenario=scenario, limits=limits, **fields)
+
+
+def _completed(comparison: pd.DataFrame, baseline: Scenario) -> pd.DataFrame:
+    """A study that was stored without these columns has only its baseline to judge luck by."""
+    if "assumption" in comparison:
+        return comparison
+    has_no_spread = comparison["ci_low"] == comparison["ci_high"]
+    return comparison.assign(exact=has_no_spread & (not has_luck(baseline)), assumption="")
 
 
 def _claim(folder: Path, study: Study) -> Journal:
@@ -75,7 +90,7 @@ def _save(results: StudyResults, folder: Path) -> None:
     with whole_folder(folder, _KIND) as new:
         columns = write_tables({name: getattr(results, name) for name in _TABLES}, new)
         facts = {name: getattr(results, name) for name in (*_FACTS, *_OPTIONAL_FACTS)}
-        facts["file_warnings"] = results.scenario.file_warnings
+        facts |= {"limits": results.limits, "file_warnings": results.scenario.file_warnings}
         summary = {"format": _FORMAT, "baseline": results.baseline, **facts, "columns": columns}
         text = json.dumps(summary, indent=2, ensure_ascii=False)
         (new / _SUMMARY).write_text(text + "\n", encoding="utf-8")

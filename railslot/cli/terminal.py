@@ -53,12 +53,14 @@ def print_measures(by_carrier: pd.DataFrame, overall: pd.DataFrame) -> None:
 
 def print_outcome(results: "Results") -> None:
     from railslot.dashboards.findings import is_mechanism_idle
+    from railslot.dashboards.wording import what_sums_cover
 
     summary = results.summary
     print(
         f"{summary['arrived']:,} trains arrived. "
         f"Contests settled under {results.mechanism}: {summary['negotiations']:,}."
     )
+    print(what_sums_cover(results.scenario))
     if len(results.conflicts):
         print(f"Conflicts in the timetable itself: {len(results.conflicts):,}. See conflicts.csv.")
     if is_mechanism_idle(results):

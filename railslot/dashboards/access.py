@@ -10,7 +10,7 @@ from railslot.dashboards import style
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import cut, money_like, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, Table
-from railslot.dashboards.wording import carrier, clock, duration, money, percent
+from railslot.dashboards.wording import carrier, clock, duration, money, percent, period
 from railslot.results import Results
 from railslot.scenario.places import place_names
 from railslot.scenario.spelling import count
@@ -111,14 +111,15 @@ def _accounts(results: Results) -> Section | None:
             for name, heading in _ACCOUNTS.items()
         ),
     ]
+    span = period(results.scenario)
     lead = (
         "The net is revenue and compensation, less charges, slot payments and the cost of delay. "
         "It leaves out the cost of running trains, so it is not a profit. Compensation is what a "
         "carrier received less what it paid. Infrastructure managers took in "
-        f"{money(results.outcomes['manager_net'])} net."
+        f"{money(results.outcomes['manager_net'])} {span}, net."
     )
     note = cut(_MOST_LISTED, accounts, "largest accounts", "accounts.csv")
-    return Section("Carriers' accounts", [lead, Table("", columns, note, has_total)])
+    return Section("Carriers' accounts", [lead, Table(f"Sums {span}", columns, note, has_total)])
 
 
 def _paths(results: Results) -> Section | None:

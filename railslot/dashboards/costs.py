@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from railslot.dashboards import style
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.style import GREY, MUTED, Trace, label
-from railslot.dashboards.wording import carrier, money, percent
+from railslot.dashboards.wording import carrier, money, percent, period
 from railslot.results import Results
 
 _MOST_CARRIERS = 15
@@ -23,6 +23,7 @@ _PARTS: dict[str, tuple[str, dict[str, Any]]] = {
 def winners_and_losers(results: Results) -> go.Figure:
     """Each carrier's cost of primary delay, of knock-on delay and of the slots that it bought."""
     costs, colours = carrier_costs(results), carrier_colours(results.scenario)
+    span = period(results.scenario)
     bars = costs.assign(colour=costs.index.map(colours))
     if len(others := costs.iloc[_MOST_CARRIERS:]) > 1:
         rest = pd.DataFrame([others.sum()], [f"{len(others)} other carriers"]).assign(colour=GREY)
@@ -32,7 +33,7 @@ def winners_and_losers(results: Results) -> go.Figure:
         "barmode": "relative",
         "bargap": 0.3,
         "xaxis": {
-            "title": {"text": "Cost, in the scenario's money"},
+            "title": {"text": f"Cost {span}, in the scenario's money"},
             "range": [min(0, bars["knock_on"].min()), 1.15 * bars["total"].max() or 1],
             "tickformat": ",~r",
             "fixedrange": True,
@@ -47,7 +48,7 @@ def winners_and_losers(results: Results) -> go.Figure:
         "legend_itemclick": False,
         "legend_itemdoubleclick": False,
     }
-    return style.figure(_finding(costs), _bars(bars), layout)
+    return style.figure(_finding(costs, span), _bars(bars), layout)
 
 
 def carrier_costs(results: Results) -> pd.DataFrame:
@@ -64,12 +65,14 @@ def carrier_costs(results: Results) -> pd.DataFrame:
     return costs.groupby("carrier").sum().sort_values("total", ascending=False, kind="stable")
 
 
-def _finding(costs: pd.DataFrame) -> str:
+def _finding(costs: pd.DataFrame, period: str) -> str:
     name, worst, whole = carrier(costs.index[0]), costs.iloc[0], costs.sum()
     if not whole["total"]:
         return "No carrier bore any cost"
     if len(costs) == 1:
-        return f"{name} ran every train, and bore the whole cost of {money(whole['total'])}"
+        return (
+            f"{name} ran every train, and bore the whole cost of {money(whole['total'])} {period}"
+        )
     cost, trains = (percent(worst[part] / whole[part]) for part in ("total", "trains"))
     return f"{name} bore {cost} of the carriers' costs, with {trains} of the trains"
 

@@ -4,7 +4,7 @@ import math
 
 from railslot.dashboards.costs import carrier_costs
 from railslot.dashboards.page import Finding, Headline
-from railslot.dashboards.wording import carrier, duration, money, percent
+from railslot.dashboards.wording import carrier, duration, money, percent, period
 from railslot.results import Results
 from railslot.results.measures import is_punctual
 from railslot.scenario.spelling import count, plural
@@ -13,15 +13,21 @@ _NEGLIGIBLE_COST = 0.005
 
 
 def headlines(results: Results) -> list[Headline]:
-    trains, contests = results.trains, len(results.negotiations)
+    return list(headlines_by_measure(results).values())
+
+
+def headlines_by_measure(results: Results) -> dict[str, Headline]:
+    trains, contests, span = results.trains, len(results.negotiations), period(results.scenario)
     punctuality = _punctual_trains(results) / len(trains)
-    return [
-        Headline(percent(punctuality, 1), f"of trains {_punctual(results)}"),
-        Headline(duration(trains["delay_s"].sum()), "of delay at destinations"),
-        Headline(money(trains["delay_cost"].sum()), "cost of that delay"),
-        Headline(f"{contests:,}", f"{plural(contests, 'contest')} for slots"),
-        Headline(money(trains["payments"].sum()), "paid for slots"),
-    ]
+    return {
+        "punctuality": Headline(percent(punctuality, 1), f"of trains {_punctual(results)}"),
+        "total_delay_s": Headline(duration(trains["delay_s"].sum()), "of delay at destinations"),
+        "delay_cost": Headline(
+            money(trains["delay_cost"].sum()), f"{span}, the cost of that delay"
+        ),
+        "negotiations": Headline(f"{contests:,}", f"{plural(contests, 'contest')} for slots"),
+        "payments": Headline(money(trains["payments"].sum()), f"{span} paid for slots"),
+    }
 
 
 def findings(results: Results) -> list[Finding]:
@@ -31,6 +37,10 @@ def findings(results: Results) -> list[Finding]:
         *(_hindsight, _conflicts, _audit),
     )
     return [finding for write in writers if (finding := write(results))]
+
+
+def _sum(results: Results, amount: float) -> str:
+    return f"{money(amount)} {period(results.scenario)}"
 
 
 def _punctual(results: Results) -> str:
@@ -90,8 +100,9 @@ def _burden(results: Results) -> Finding | None:
     if len(costs) == 1 or not costs["total"].any():
         return None
     worst, per_train = costs.iloc[0], costs["total"] / costs["trains"]
-    detail = f"Its delay cost {money(worst['primary'] + worst['knock_on'])}"
-    detail += f", and it paid {money(worst['payments'])} for slots." if worst["payments"] else "."
+    detail = f"Its delay cost {_sum(results, worst['primary'] + worst['knock_on'])}"
+    paid = f", and it paid {_sum(results, worst['payments'])} for slots"
+    detail += f"{paid}." if worst["payments"] else "."
     if (hardest_hit := per_train.idxmax()) != costs.index[0]:
         detail += f" {carrier(str(hardest_hit))} bore the most per train: {money(per_train.max())}."
     share = percent(worst["total"] / costs["total"].sum())
@@ -108,7 +119,7 @@ def _market(results: Results) -> Finding:
     between = {0: "none", len(contests): "all"}.get(rivals, f"{rivals:,}")
     changed = contests["order_changed"].sum()
     payments = (
-        f"Winners paid {money(paid.sum())}, in {count(len(paid), 'payment')}."
+        f"Winners paid {_sum(results, paid.sum())}, in {count(len(paid), 'payment')}."
         if len(paid)
         else why_nothing_was_paid(results)
     )
@@ -168,7 +179,7 @@ def _freight(results: Results) -> Finding | None:
         return None
     detail = f"It took {percent(measures['rail_share'])} of the tonnes."
     if cost := measures["shipment_delay_cost"]:
-        detail += f" Lateness cost shipments {money(cost)}, besides the cost to trains."
+        detail += f" Lateness cost shipments {_sum(results, cost)}, besides the cost to trains."
     if held := measures["freight_trains_held"]:
         detail += f" Yards held {count(held, 'train')} for connections."
     return Finding(f"Rail kept {percent(kept)} of its promises to shippers.", detail)
@@ -199,9 +210,9 @@ def _hindsight(results: Results) -> Finding | None:
         return Finding("Hindsight found no cheaper plan.", f"That is the outcome of {search}.")
     share = f" ({percent(excess / best.delay_cost)})" if best.delay_cost else ""
     return Finding(
-        f"Delay cost {money(excess)}{share} more than in the best plan found.",
-        f"That plan costs {money(best.delay_cost)} against this run's {money(cost)}. It comes from "
-        f"{search}; a better one may exist.",
+        f"Delay cost {_sum(results, excess)}{share} more than in the best plan found.",
+        f"That plan costs {_sum(results, best.delay_cost)} against this run's {money(cost)}. It "
+        f"comes from {search}; a better one may exist.",
     )
 
 

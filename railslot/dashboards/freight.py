@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from railslot.dashboards.columns import cut, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, SideBySide, Table
-from railslot.dashboards.wording import duration, money, percent
+from railslot.dashboards.wording import duration, money, percent, period
 from railslot.dashboards.yards import HOW_TO_READ, draw_tracks
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
@@ -68,7 +68,7 @@ def _findings(results: Results) -> Iterator[str]:
     if not math.isnan(kept := measures["promises_kept"]):
         yield (
             f"It kept {percent(kept)} of its promises, and lateness cost shipments "
-            f"{money(measures['shipment_delay_cost'])}."
+            f"{money(measures['shipment_delay_cost'])} {period(results.scenario)}."
         )
     late = shipments[shipments["late_s"] > 0]
     if planned_late := (late["planned_s"] > late["promised_s"]).sum():

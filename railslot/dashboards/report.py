@@ -12,7 +12,7 @@ from railslot.dashboards.findings import findings, headlines, why_nothing_was_pa
 from railslot.dashboards.maps import delay_map, hotspots
 from railslot.dashboards.page import Block, Bullets, Chart, Notice, Page, Section, SideBySide
 from railslot.dashboards.routes import eventful_corridors
-from railslot.dashboards.wording import clock, duration, percent
+from railslot.dashboards.wording import clock, duration, percent, what_sums_cover
 from railslot.results import Results
 from railslot.scenario.spelling import count
 
@@ -43,7 +43,8 @@ def _what_was_run(results: Results) -> str:
     return (
         f"One simulated run of {count(len(trains), 'train')} and "
         f"{count(trains['carrier'].nunique(), 'carrier')} under the {results.mechanism} "
-        f"mechanism, with seed\N{NO-BREAK SPACE}{results.seed}."
+        f"mechanism, with seed\N{NO-BREAK SPACE}{results.seed}. "
+        + what_sums_cover(results.scenario)
     )
 
 

@@ -9,7 +9,7 @@ from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.columns import CENTS, WHOLE, cut, minutes_like, money_like, numbers
 from railslot.dashboards.maps import hotspots
 from railslot.dashboards.page import Column, Table
-from railslot.dashboards.wording import clock, duration, percent
+from railslot.dashboards.wording import clock, duration, percent, period
 from railslot.results import Results
 from railslot.scenario import Settings
 from railslot.scenario.places import place_names
@@ -45,7 +45,8 @@ def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table
         *(numbers(heading, shown[name], form) for name, (heading, form) in formats.items()),
     ]
     note = cut(_MOST_GROUPS, groups, f"{by}s with the highest delay cost", "trains.csv")
-    return Table(f"By {by}", columns, note, has_total)
+    sums = f"Costs and payments are sums {period(results.scenario)}."
+    return Table(f"By {by}", columns, f"{sums} {note}".strip(), has_total)
 
 
 def hotspots_table(results: Results) -> Table:
@@ -68,7 +69,7 @@ def receipts_table(results: Results) -> Table:
     columns = [
         Column("Manager", list(shown.index)),
         numbers("Payments", shown["size"]),
-        numbers("Received", shown["sum"], money_like(shown["sum"])),
+        numbers(f"Received {period(results.scenario)}", shown["sum"], money_like(shown["sum"])),
     ]
     note = cut(_MOST_GROUPS, receipts, "managers that received most", "ledger.csv")
     return Table("What infrastructure managers received for slots", columns, note, has_total)

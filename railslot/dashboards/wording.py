@@ -1,13 +1,32 @@
 """Numbers and names as a reader would write them."""
 
+from railslot.scenario import Scenario
 from railslot.scenario.formats.clock import DAY_S, format_clock, format_duration
 
 duration = format_duration
+
+_LONGEST_DAY_H = 30  # A day's service runs on past midnight.
 
 
 def money(amount: float) -> str:
     """An amount in the scenario's own money, which has no unit."""
     return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:,.2f}".removesuffix(".00")
+
+
+def period(scenario: Scenario) -> str:
+    """What follows a sum of money: the time that one run of the timetable covers."""
+    first_s, last_s = _span_s(scenario)
+    hours = (last_s - first_s) / 3600
+    return "a day" if hours <= _LONGEST_DAY_H else f"per {hours:,.0f} hours"
+
+
+def what_sums_cover(scenario: Scenario) -> str:
+    first, last = map(clock, _span_s(scenario))
+    return f"Sums {period(scenario)} cover one run of the timetable, from {first} to {last}."
+
+
+def _span_s(scenario: Scenario) -> tuple[int, int]:
+    return scenario.timetable["departure_s"].min(), scenario.timetable["arrival_s"].max()
 
 
 def percent(share: float, decimals: int = 0) -> str:

@@ -9,13 +9,14 @@ from railslot.dashboards.live.differences import costs_on_one_scale, delay_chang
 from railslot.dashboards.movements import movements
 from railslot.dashboards.page import Bullets, Chart, Notice, Section, caption
 from railslot.dashboards.wording import clock
-from railslot.live.controls import POLICY, has_freight, has_passengers, idle_mechanism
+from railslot.live.controls import POLICY, has_freight, limit_notices
 from railslot.live.running import LiveRun, Snapshot
 from railslot.live.setup import Setup, WhatIf, closure, delay, next_departures
 from railslot.live.sidebar import setting_fields
 from railslot.live.state import Tab, whole_number
 from railslot.live.widgets import blocks, box, button, choice, entry, notices, sections, text
 from railslot.scenario import Scenario
+from railslot.scenario.levers import Limits, has_passengers
 
 _MOST_TRAINS = 600
 _MOST_MINUTES = 1440
@@ -54,10 +55,11 @@ def CompareView(tab: Tab, now: Snapshot) -> None:
             POLICY, rival.foreseen.scenario, lambda key, to: tab.set_rival(settings | {key: to})
         )
     runs = {"A": now.foreseen, "B": rival.foreseen}
+    limits = Limits.between(run.setup.base, run.setup.base.with_settings(settings))
     with box():
-        notices(idle_mechanism(*runs.values()))
+        notices(limit_notices(limits))
     title = f"From A to B ({_differences(run.setup.base, rival.foreseen.scenario)})"
-    _side_by_side({"A": now, "B": rival}, title)
+    _side_by_side({"A": now, "B": rival}, title, limits)
     if any(results.trains["delay_cost"].any() for results in runs.values()):
         with box("halves"):
             for name, figure in zip(runs, costs_on_one_scale(*runs.values()), strict=True):
@@ -117,7 +119,7 @@ def _use_other_run(
     return other.snapshot()
 
 
-def _side_by_side(moments: dict[str, Snapshot], title: str) -> None:
+def _side_by_side(moments: dict[str, Snapshot], title: str, limits: Limits | None = None) -> None:
     text(title, tag="h2")
     runs = {name: moment.foreseen for name, moment in moments.items()}
     one, other = moments.values()
@@ -129,7 +131,9 @@ def _side_by_side(moments: dict[str, Snapshot], title: str) -> None:
             text("The figures for passengers and freight come when the day has ended.", "note")
     with box("halves"):
         figure = delay_changes(*runs.values())
-        blocks([headlines_table(runs), Chart({"": figure}) if figure.data else caption(figure)])
+        is_fixed = limits and limits.why_fixed("total_delay_s")
+        no_chart = "Trains' delays cannot respond in this model." if is_fixed else caption(figure)
+        blocks([headlines_table(runs, limits), Chart({"": figure}) if figure.data else no_chart])
 
 
 def _different_days(one: Snapshot, other: Snapshot) -> Iterator[Notice]:
@@ -143,7 +147,7 @@ def _different_days(one: Snapshot, other: Snapshot) -> Iterator[Notice]:
 
 def _differences(one: Scenario, other: Scenario) -> str:
     changed = (each for each in POLICY if each.value(one) != each.value(other))
-    return "; ".join(f"{each.label}: {each.value(other)}" for each in changed) or "no change"
+    return "; ".join(f"{each.label}: {each.value(other)}" for each in changed) or "the same policy"
 
 
 def _adding(tab: Tab, make: Callable[[], WhatIf]) -> Callable[[], None]:

@@ -10,6 +10,7 @@ from railslot.dashboards.page import Notice
 from railslot.errors import Mistake
 from railslot.results import Results
 from railslot.scenario import Scenario
+from railslot.scenario.levers import Limits, has_passengers, mechanisms_in_use
 
 
 class Control(NamedTuple):
@@ -37,17 +38,12 @@ def has_freight(scenario: Scenario) -> bool:
     return has_yards(scenario) or not (scenario.shipments.empty and scenario.shippers.empty)
 
 
-def has_passengers(scenario: Scenario) -> bool:
-    return not scenario.passengers.empty or scenario.settings.passengers.synthetic > 0
-
-
 def has_lines(scenario: Scenario) -> bool:
     return bool(scenario.settings.control.lines)
 
 
 def _uses(mechanism: str, scenario: Scenario) -> bool:
-    own = (manager.mechanism for manager in scenario.settings.managers.values())
-    return mechanism in (scenario.settings.market.mechanism, *own)
+    return mechanism in mechanisms_in_use(scenario)
 
 
 POLICY = (
@@ -93,8 +89,16 @@ def in_the_pages_words(mistake: Mistake) -> Mistake:
     return mistake
 
 
-def idle_mechanism(*runs: Results) -> Iterator[Notice]:
-    if all(map(is_mechanism_idle, runs)):
+def limit_notices(limits: Limits) -> Iterator[Notice]:
+    for reason in limits.to_state(()):
+        for control in POLICY:
+            if "." in control.setting:  # A bare name, such as days, is also a word.
+                reason = reason.replace(control.setting, f"“{control.label}”")
+        yield Notice("A limit of the model.", reason)
+
+
+def idle_mechanism(results: Results) -> Iterator[Notice]:
+    if is_mechanism_idle(results):
         yield Notice(
             "The mechanism has no effect here.",
             "One carrier runs every train, and orders them itself. Under Policy, have its own "

@@ -21,12 +21,13 @@ from railslot.live.state import Tab
 from railslot.live.views import DiagramView, MapView, MarketView, StudyView
 from railslot.live.widgets import blocks, box, headlines, notices, tabs, text
 from railslot.scenario import Scenario
+from railslot.scenario.levers import has_passengers
 from railslot.scenario.spelling import count
 
 _REPORT_CSS = (files("railslot.dashboards") / "assets" / "page.css").read_text(encoding="utf-8")
 _PARTS = (
     ("Freight", controls.has_freight, FreightView),
-    ("Passengers", controls.has_passengers, PassengersView),
+    ("Passengers", has_passengers, PassengersView),
     ("Line control", controls.has_lines, LineControlView),
 )
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from railslot.scenario.legs import train_ends
+from railslot.scenario.levers import idle_settings
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.columns import TEXT
-from railslot.scenario.schema.settings import Settings
 from railslot.scenario.schema.tables import TABLES
 from railslot.scenario.spelling import first_few, folded, nearest
 from railslot.scenario.vehicles import find_turns
@@ -31,7 +31,7 @@ def scenario_warnings(scenario: Scenario) -> list[str]:
         for finding, cases in check(scenario)
         if not cases.empty
     ]
-    return [*in_tables, *_idle_settings(scenario.settings)]
+    return [*in_tables, *idle_settings(scenario)]
 
 
 Findings = Iterator[tuple[str, pd.DataFrame]]
@@ -122,9 +122,3 @@ def _stray_carriers(trains: pd.DataFrame) -> pd.DataFrame:
     strays = ((name, nearest(name, usual, likeness=0.85)) for name in sizes.index[sizes == 1])
     alike = [(name, other) for name, other in strays if other and folded(other) != folded(name)]
     return pd.DataFrame(alike, columns=["", "like"])
-
-
-def _idle_settings(settings: Settings) -> Iterator[str]:
-    random, usual = settings.disturbances, Settings().disturbances
-    if not random.late_share and random.mean_delay_s != usual.mean_delay_s:
-        yield "disturbances.mean_delay_s has no effect on a run while disturbances.late_share is 0."

@@ -107,6 +107,17 @@ class Configuration:
         return self.mistake(key, f"{'.'.join(key)} cannot be {quoted(error['input'])}", cure)
 
 
+def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Nested groups as dotted keys, so that `a.b = 1`, `"a.b" = 1` and `[a] b = 1` are alike."""
+    flat: dict[str, Any] = {}
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            flat |= {f"{key}.{inner}": leaf for inner, leaf in flattened(value).items()}
+        else:
+            flat[key] = value
+    return flat
+
+
 def _parsed(text: str) -> dict[str, Any]:
     try:
         values = tomllib.loads(text)

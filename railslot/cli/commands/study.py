@@ -76,6 +76,7 @@ def _print_findings(results: "railslot.StudyResults") -> None:
     from railslot.dashboards.assumptions import provenance
     from railslot.dashboards.studies.findings import cautions, compared_with, findings, shared
     from railslot.dashboards.studies.phrases import TENTATIVELY
+    from railslot.dashboards.wording import what_sums_cover
 
     def say(text: str, indent: str = "") -> None:
         print(textwrap.indent(textwrap.fill(text, _WIDTH - 2, break_on_hyphens=False), indent))
@@ -98,5 +99,6 @@ def _print_findings(results: "railslot.StudyResults") -> None:
     for notice in notices:
         if not notice.is_alarm:
             say(f"{notice.label}: {notice.text}")
+    say(what_sums_cover(results.scenario))
     if any(TENTATIVELY in claim + detail for claim, detail in found):
         say("Tentatively: clear by itself, but it could be chance among so many measures.")

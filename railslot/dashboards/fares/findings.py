@@ -48,7 +48,8 @@ def policy_table(study: FareStudy) -> Table:
     ]
     note = (
         "Social cost is the cost of delay on board and of arriving early or late. Passengers bear "
-        "that and the fares; revenue is surcharges less rewards."
+        "that and the fares; revenue is surcharges less rewards. Sums are for one rush. By "
+        "assumption, the same number travel whatever the fare."
     )
     return Table("", columns, note)
 

@@ -6,12 +6,13 @@ import plotly.graph_objects as go
 from railslot.dashboards import style
 from railslot.dashboards.colours import carrier_colours
 from railslot.dashboards.costs import winners_and_losers
-from railslot.dashboards.findings import headlines
+from railslot.dashboards.findings import headlines_by_measure
 from railslot.dashboards.page import Column, Headline, Table
 from railslot.dashboards.studies import phrases
 from railslot.dashboards.style import label
-from railslot.dashboards.wording import duration, money
+from railslot.dashboards.wording import duration, money, period
 from railslot.results import Results
+from railslot.scenario.levers import Limits
 from railslot.scenario.spelling import count
 
 _MOST_TRAINS = 14
@@ -22,16 +23,19 @@ _OUTCOMES = (
 )
 
 
-def headlines_table(runs: dict[str, Results]) -> Table:
+def headlines_table(runs: dict[str, Results], limits: Limits | None = None) -> Table:
     """Each run's headlines under its name, and once the day has ended its customers' too."""
     shared = [m for m in _OUTCOMES if all(pd.notna(run.outcomes.get(m)) for run in runs.values())]
     each = {
-        name: [*headlines(results), *(_outcome(results, measure) for measure in shared)]
+        name: headlines_by_measure(results) | {m: _outcome(results, m) for m in shared}
         for name, results in runs.items()
     }
-    meanings = [headline.meaning for headline in next(iter(each.values()))]
+    meanings = [
+        headline.meaning + (f" ({phrases.FIXED})" if limits and limits.why_fixed(measure) else "")
+        for measure, headline in next(iter(each.values())).items()
+    ]
     columns = [
-        Column(name, [headline.value for headline in own], is_numeric=True)
+        Column(name, [headline.value for headline in own.values()], is_numeric=True)
         for name, own in each.items()
     ]
     return Table("", [*columns, Column("", meanings)])
@@ -90,7 +94,8 @@ def delay_changes(before: Results, after: Results) -> go.Figure:
 def _outcome(results: Results, measure: str) -> Headline:
     value = results.outcomes[measure]
     unit = phrases.unit_of(measure, value)
-    return Headline(money(value * unit.scale) + unit.of_level, phrases.title(measure))
+    meaning = phrases.title(measure) + phrases.per(measure, period(results.scenario))
+    return Headline(money(value * unit.scale) + unit.of_level, meaning)
 
 
 def _finding(change_s: "pd.Series[int]", cancelled_in_one: int) -> str:

@@ -5,6 +5,7 @@ from railslot.dashboards.columns import CENTS, TENTHS, cut, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, SideBySide, Table
 from railslot.dashboards.passengers import figures
 from railslot.dashboards.passengers.figures import COSTS, MOST_GROUPS
+from railslot.dashboards.wording import period
 from railslot.results import Results
 from railslot.scenario.spelling import count
 
@@ -69,9 +70,9 @@ def _groups_table(results: Results) -> Table:
 
 def _totals_table(results: Results) -> Table:
     rows = {name: column for column, (name, _) in COSTS.items() if column != "fares"}
-    rows |= {"Social cost": "social_cost", "Fares": "fares", "User cost": "user_cost"}
+    rows |= {"Social cost": "social_cost", "Spent on fares": "fares", "User cost": "user_cost"}
     amounts = [results.outcomes[column] for column in rows.values()]
-    columns = [Column("Item", list(rows)), numbers("Cost", amounts)]
+    columns = [Column("Item", list(rows)), numbers(f"Cost {period(results.scenario)}", amounts)]
     return Table("All passengers", columns, has_total=True)
 
 
@@ -82,7 +83,7 @@ def _revenue_table(results: Results) -> Table:
         Column("Carrier", list(shown["carrier"]), colours=list(shown["carrier"].map(colours))),
         numbers("Boardings", shown["boardings"]),
         numbers("Passenger-km", shown["passenger_km"]),
-        numbers("Revenue", shown["revenue"]),
+        numbers(f"Revenue {period(results.scenario)}", shown["revenue"]),
     ]
     note = cut(_MOST_CARRIERS, carriers, "busiest carriers", "revenue.csv")
-    return Table("Fares by carrier", columns, note)
+    return Table("Revenue from fares, by carrier", columns, note)

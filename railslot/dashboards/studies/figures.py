@@ -11,16 +11,16 @@ from railslot.dashboards.axes import amount_axis
 from railslot.dashboards.colours import PALETTE, carrier_colours
 from railslot.dashboards.studies import phrases
 from railslot.dashboards.studies.findings import for_whom
-from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, capital, title
+from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, FIXED, capital, title
 from railslot.dashboards.style import INK, MUTED, Trace, label
-from railslot.dashboards.wording import shortened
+from railslot.dashboards.wording import period, shortened
 from railslot.experiments.studies.results import StudyResults
 from railslot.scenario.spelling import count
 
 MOST_ROWS = 30
 
 _BLUE = next(iter(PALETTE))
-_SYMBOLS = {"Clear": "circle", "Tentative": "diamond", "Within noise, or none": "circle-open"}
+_SYMBOLS = {"Clear": "circle", "Tentative": "diamond", "Unclear, or none": "circle-open"}
 
 
 def variant_differences(study: StudyResults, measure: str = "delay_cost") -> go.Figure:
@@ -37,7 +37,8 @@ def carrier_differences(
     rows = _chosen(study.carrier_comparison, variant=variant, measure=measure)
     shown, colours = largest(rows), carrier_colours(study.scenario)
     own = [colours.get(name, INK) for name in shown["carrier"]]
-    return _dots(for_whom(rows).removesuffix("."), shown, "carrier", own, study)
+    finding = for_whom(rows, period(study.scenario)).removesuffix(".")
+    return _dots(finding, shown, "carrier", own, study)
 
 
 def largest(rows: pd.DataFrame) -> pd.DataFrame:
@@ -56,6 +57,8 @@ def _chosen(rows: pd.DataFrame, **wanted: str) -> pd.DataFrame:
 def _summary(rows: pd.DataFrame, baseline: str) -> str:
     name, verdicts = title(rows["measure"].iloc[0]), rows["verdict"].value_counts()
     clauses = [f"{CLEAR[v]} in {count(verdicts[v], 'variant')}" for v in CLEAR if v in verdicts]
+    if fixed := (rows["assumption"] != "").sum():
+        clauses.append(f"{FIXED} to {count(fixed, 'variant')}, by assumption")
     if not clauses:
         return f"No variant is shown to change {name}"
     return f"Against {shortened(baseline, 60)}, {name} {' and '.join(clauses)}"
@@ -64,11 +67,12 @@ def _summary(rows: pd.DataFrame, baseline: str) -> str:
 def _dots(
     finding: str, rows: pd.DataFrame, names: str, colours: Sequence[str], study: StudyResults
 ) -> go.Figure:
-    measure = rows["measure"].iloc[0]
+    measure, span = rows["measure"].iloc[0], period(study.scenario)
     unit = phrases.unit_of(measure, rows[["baseline_mean", "variant_mean"]].abs().max().max())
     in_unit = f", {unit.of_difference.strip()}" if unit.of_difference else ""
     versus = f"difference from {shortened(study.baseline, 40)}{in_unit}"
-    axis = f"{capital(title(measure))}: {versus}, with its {CONFIDENCE} interval"
+    spread = f", with its {CONFIDENCE} interval" * bool((rows["ci_low"] < rows["ci_high"]).any())
+    axis = f"{capital(title(measure))}{phrases.per(measure, span)}: {versus}{spread}"
     layout = {
         "height": 200 + 30 * len(rows),
         "xaxis": amount_axis(label(axis, 140)) | {"zeroline": True, "zerolinecolor": INK},
@@ -82,7 +86,7 @@ def _dots(
         "legend_itemdoubleclick": False,
     }
     listed: list[Any] = list(rows.itertuples())
-    dots = [_dot(row, y, colours[y], unit.scale) for y, row in enumerate(listed) if row.pairs]
+    dots = [_dot(row, y, colours[y], unit.scale, span) for y, row in enumerate(listed) if row.pairs]
     keys = [
         style.legend_key(name, mode="markers", marker={"symbol": symbol, "color": MUTED, "size": 9})
         for name, symbol in _SYMBOLS.items()
@@ -90,11 +94,24 @@ def _dots(
     return style.figure(finding, [*dots, *keys], layout)
 
 
-def _dot(row: Any, y: int, colour: str, scale: float) -> Trace:
+def _dot(row: Any, y: int, colour: str, scale: float, period: str) -> Trace:
+    if row.assumption:
+        return {
+            "x": [0],
+            "y": [y],
+            "mode": "text",
+            "text": f"  {FIXED}",
+            "textposition": "middle right",
+            "textfont_color": MUTED,
+            "hovertext": style.wrapped(row.assumption),
+            "hoverinfo": "text",
+            "cliponaxis": False,
+            "showlegend": False,
+        }
     clear, tentative, unclear = _SYMBOLS.values()
     symbol = tentative if phrases.is_tentative(row) else clear if row.verdict in CLEAR else unclear
-    margin = (row.ci_high - row.difference) * scale if row.pairs > 1 else 0
-    words = f"{capital(phrases.statements([row])[0])}. {phrases.interval(row)}"
+    margin = (row.ci_high - row.difference) * scale if phrases.interval(row) else 0
+    words = f"{capital(phrases.statements([row], period)[0])}. {phrases.interval(row)}"
     return {
         "x": [row.difference * scale],
         "y": [y],

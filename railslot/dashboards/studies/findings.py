@@ -1,5 +1,6 @@
 """What a study found, for whom, and how far it can be trusted, in words."""
 
+from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
@@ -11,12 +12,13 @@ from railslot.dashboards.studies import phrases
 from railslot.dashboards.studies.phrases import (
     CLEAR,
     CONFIDENCE,
+    FIXED,
     capital,
     title,
 )
-from railslot.dashboards.wording import shortened
+from railslot.dashboards.wording import period, shortened
 from railslot.experiments.studies.comparison import LABELS, RISK
-from railslot.experiments.studies.results import StudyResults
+from railslot.experiments.studies.results import OF_A_RANDOM_SEARCH, StudyResults
 from railslot.scenario.spelling import count, first_few, listed
 
 _MOST_FINDINGS = 8
@@ -26,8 +28,10 @@ _FEW_DIFFERING = 5
 _OF_THE_TIMETABLE = ("trains", "scheduled_speed_kmh", "timetable_conflicts")
 _UNMOVED = {
     "within noise": "stayed within noise",
-    "identical": "did not change",
-    "unknown": "cannot be compared",
+    FIXED: "cannot respond in this model",
+    "unchanged": "did not change",
+    "identical": "came out the same",
+    "unknown": "cannot be judged",
 }
 
 
@@ -94,18 +98,19 @@ def findings(study: StudyResults) -> list[Finding]:
     return found
 
 
-def for_whom(rows: pd.DataFrame) -> str:
+def for_whom(rows: pd.DataFrame, period: str) -> str:
     """One variant's effect on one measure, carrier by carrier, as a sentence."""
     ranked = rows.sort_values("difference", key=abs, ascending=False, kind="stable")
     clauses = [
-        f"{verb} for {_named(own)}"
+        f"{verb} for {_named(own, period)}"
         for verdict, verb in CLEAR.items()
         if len(own := rows_of(ranked, verdict=verdict))
     ]
+    outcomes = Counter(map(phrases.outcome, rows.itertuples()))
     clauses += [
         f"{words} for {count(carriers, 'carrier')}"
-        for verdict, words in _UNMOVED.items()
-        if (carriers := len(rows_of(rows, verdict=verdict)))
+        for outcome, words in _UNMOVED.items()
+        if (carriers := outcomes[outcome])
     ]
     return f"{capital(title(rows['measure'].iloc[0]))} {'; '.join(clauses)}."
 
@@ -121,17 +126,29 @@ def cautions(study: StudyResults) -> Iterator[Notice]:
             f"{shortened(first['reason'], 300)}",
             is_alarm=True,
         )
-    if study.replications == 1:
+    table = study.comparison
+    searched = table["measure"].isin(OF_A_RANDOM_SEARCH)
+    compared = table[(table["pairs"] > 0) & ~searched]
+    if len(compared) and (compared["assumption"] != "").all():
+        text = "It holds every measure fixed against these variants, so this study is no evidence."
+        yield Notice("The model cannot respond", text, is_alarm=True)
+    elif len(compared) and compared["exact"].all():
+        yield Notice(
+            "Nothing varies",
+            "Nothing in this study is random, so each difference is exact for this one case and "
+            "says nothing of others. For random delays, put disturbances.late_share = 0.2, say, "
+            "under [settings].",
+            is_alarm=True,
+        )
+    elif study.replications == 1:
         yield Notice("One replication", "It takes at least two to tell an effect from chance.")
     elif _is_all_alike(study.runs):
-        text = "For random delays, put disturbances.late_share = 0.2, say, under [settings]. "
-        yield Notice("Nothing varies", text + "Every replication came out the same.", is_alarm=True)
+        text = "Every replication happened to come out the same. Others might not, so run more."
+        yield Notice("No spread", text, is_alarm=True)
     elif study.replications < _FEW_REPLICATIONS:
         text = f"Delays are skewed, so intervals from {study.replications} replications miss "
         text += f"the truth more often than {RISK:.0%} of the time."
         yield Notice("Few replications", text)
-    if len(study.comparison) and (study.comparison["verdict"] == "identical").all():
-        yield Notice("No effect", "No variant changed any measure." + _one_carrier(study))
     if study.notes:
         more = " The report has more, under Method." if len(study.notes) > _MOST_NOTES else ""
         yield Notice("Note", " ".join(study.notes[:_MOST_NOTES]) + more)
@@ -141,32 +158,43 @@ def _finding(study: StudyResults, variant: str) -> Finding:
     rows = by_measure(study, variant)
     own = [rows[name] for name in study.measures if name in rows]
     lead = rows[lead_measure(study.measures, study.comparison)]
-    claim, *others = phrases.statements([lead, *(row for row in own if row is not lead)])
-    sentences = [*_evidence(lead), *(f"{capital(clause)}." for clause in others)]
+    span = period(study.scenario)
+    claim, *others = phrases.statements([lead, *(row for row in own if row is not lead)], span)
+    sentences = [*_evidence(lead, span), *(f"{capital(clause)}." for clause in others)]
     for measure in carrier_measures(study, [variant]):
         carriers = rows_of(study.carrier_comparison, variant=variant, measure=measure)
         if len(carriers) > 1 and carriers["verdict"].isin(CLEAR).any():
-            sentences.append(for_whom(carriers))
+            sentences.append(for_whom(carriers, span))
+    limits = study.limits.get(variant, ())
+    sentences = [*limits, *sentences] if lead.assumption else [*sentences, *limits]
     claim += timetable_changes(rows, lead)
     return Finding(f"{shortened(variant, 90)}: {claim}.", " ".join(sentences))
 
 
-def _evidence(row: Any) -> Iterator[str]:
+def _evidence(row: Any, period: str) -> Iterator[str]:
     if row.verdict in ("identical", "unknown"):
         return
     after, before = (phrases.level(row, mean) for mean in (row.variant_mean, row.baseline_mean))
-    spread = f"; the {CONFIDENCE} interval of the difference is {phrases.interval(row)}"
-    means = f"{capital(title(row.measure))} averaged {after} against the baseline's {before}"
-    yield f"{means}{spread if row.ci_low < row.ci_high else ''}."
+    means = (
+        f"{capital(title(row.measure))} {'came to' if row.exact else 'averaged'} "
+        f"{after}{phrases.per(row.measure, period)} against the baseline's {before}"
+    )
+    if interval := phrases.interval(row):
+        yield f"{means}; the {CONFIDENCE} interval of the difference is {interval}."
+    elif row.exact:
+        yield f"{means}, with nothing left to chance."
+    else:
+        yield f"{means}. All {row.pairs} differences are equal, so they give no interval."
     if row.pairs_that_differ < min(_FEW_DIFFERING, row.pairs):
         yield f"That is rough: it differs in only {row.pairs_that_differ} of {row.pairs} pairs."
 
 
-def _named(rows: pd.DataFrame) -> str:
+def _named(rows: pd.DataFrame, period: str) -> str:
     carriers: list[Any] = list(rows.itertuples())
     return first_few(
         [
-            f"{wording.carrier(row.carrier)} ({phrases.difference(row)}{phrases.hedge(row)})"
+            f"{wording.carrier(row.carrier)} ({phrases.difference(row)}"
+            f"{phrases.per(row.measure, period)}{phrases.hedge(row)})"
             for row in carriers
         ]
     )
@@ -175,13 +203,3 @@ def _named(rows: pd.DataFrame) -> str:
 def _is_all_alike(runs: pd.DataFrame) -> bool:
     measures = [name for name in runs if name not in LABELS]
     return bool(measures) and not runs.groupby("variant")[measures].nunique().gt(1).any(axis=None)
-
-
-def _one_carrier(study: StudyResults) -> str:
-    scenario = study.scenario
-    if scenario.trains["carrier"].nunique() > 1 or scenario.settings.market.own_trains != "carrier":
-        return ""
-    return (
-        " One carrier runs every train, so it orders them itself. To apply a mechanism, set "
-        'market.own_trains = "mechanism", or carriers = "route" for a feed.'
-    )

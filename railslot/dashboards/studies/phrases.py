@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from railslot.dashboards.wording import percent
 from railslot.experiments.studies.comparison import RISK
-from railslot.experiments.studies.measures import MEASURES
+from railslot.experiments.studies.measures import MEASURES, is_money
 from railslot.scenario.spelling import listed
 
 CONFIDENCE = f"{1 - RISK:.0%}"
 TENTATIVELY = ", tentatively"
+FIXED = "cannot respond"
 CLEAR = {"lower": "fell", "higher": "rose"}
 """The verdicts that have a sign. These verbs suit a measure whose name is plural, too."""
 
@@ -20,7 +21,9 @@ _MINUTES_FROM_S = 600
 _MOST_DECIMALS = 6
 _SAID_TOGETHER = {
     "within noise": "any change in {} is within noise",
-    "identical": "{} did not change",
+    FIXED: "{} cannot respond in this model",
+    "unchanged": "{} did not change",
+    "identical": "{} came out the same in every replication",
 }
 
 
@@ -32,6 +35,18 @@ class Unit(NamedTuple):
 
 def title(measure: str) -> str:
     return MEASURES.get(measure, measure.replace("_", " "))
+
+
+def per(measure: str, period: str) -> str:
+    """To follow an amount or a title: a sum of money has its period, and others have nothing."""
+    return f" {period}" if period and is_money(measure) else ""
+
+
+def outcome(row: Any) -> str:
+    """The verdict, but equal runs can mean three things: no response, no change or mere luck."""
+    if row.assumption:
+        return FIXED
+    return "unchanged" if row.verdict == "identical" and row.exact else str(row.verdict)
 
 
 def capital(text: str) -> str:
@@ -58,16 +73,17 @@ def difference(row: Any) -> str:
 
 
 def interval(row: Any) -> str:
-    if math.isnan(row.ci_low):
+    """Blank unless the differences have a spread to judge by."""
+    if not row.ci_low < row.ci_high:
         return ""
     low, high = (_number(row, end, "+") for end in (row.ci_low, row.ci_high))
     return f"{low} to {high}{_unit(row).of_difference}"
 
 
-def size(row: Any, sign: str = "") -> str:
+def size(row: Any, sign: str = "", period: str = "") -> str:
     """How large the difference is, and as a share of the baseline where that means something."""
     amount = _number(row, row.difference if sign else abs(row.difference), sign)
-    amount += _unit(row).of_difference
+    amount += _unit(row).of_difference + per(row.measure, period)
     if row.measure.endswith(_SHARES) or not row.baseline_mean > 0:
         return amount
     return f"{amount} ({percent(abs(row.difference) / row.baseline_mean)})"
@@ -82,32 +98,38 @@ def hedge(row: Any) -> str:
     return TENTATIVELY if is_tentative(row) else ""
 
 
-def statements(rows: Iterable[Any]) -> list[str]:
+def in_too_few(row: Any) -> str:
+    return "in one replication" if row.pairs == 1 else f"in each of only {row.pairs} replications"
+
+
+def statements(rows: Iterable[Any], period: str) -> list[str]:
     """What became of each measure, as clauses. Those that did not clearly move share one."""
     groups: dict[str, list[Any]] = {}
     for row in rows:
-        groups.setdefault(row.verdict if row.verdict in _SAID_TOGETHER else row.measure, []).append(
-            row
-        )
+        key = outcome(row) if outcome(row) in _SAID_TOGETHER else row.measure
+        groups.setdefault(key, []).append(row)
     return [
         _SAID_TOGETHER[key].format(listed([title(row.measure) for row in group]))
         if key in _SAID_TOGETHER
-        else _statement(group[0])
+        else _statement(group[0], period)
         for key, group in groups.items()
     ]
 
 
-def _statement(row: Any) -> str:
+def _statement(row: Any, period: str) -> str:
     name, before, after = (
         title(row.measure),
         level(row, row.baseline_mean),
         level(row, row.variant_mean),
     )
     if row.verdict in CLEAR:
-        amount = f"from {before} to {after}" if row.measure.endswith(_SHARES) else f"by {size(row)}"
+        is_share = row.measure.endswith(_SHARES)
+        amount = f"from {before} to {after}" if is_share else f"by {size(row, period=period)}"
         return f"{name} {CLEAR[row.verdict]} {amount}{hedge(row)}"
     if row.pairs:
-        return f"{name} changed by {difference(row)} in one replication, which may be chance"
+        amount = difference(row) + per(row.measure, period)
+        return f"{name} changed by {amount} {in_too_few(row)}, which may be chance"
+    name += per(row.measure, period)
     return f"{name} cannot be compared ({after} here, {before} in the baseline)"
 
 

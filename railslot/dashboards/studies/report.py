@@ -1,6 +1,7 @@
 """The report of a study: what changes, for whom, and how sure that is."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -37,15 +38,24 @@ from railslot.dashboards.studies.findings import (
     shared,
     timetable_changes,
 )
-from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, capital, title
-from railslot.dashboards.wording import shortened
+from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, FIXED, capital, title
+from railslot.dashboards.wording import period, shortened, what_sums_cover
 from railslot.experiments.studies.results import StudyResults
 from railslot.scenario.spelling import count
 
 _MOST_IN_DETAIL = 12
 _MOST_FIGURES = 36
 _MOST_HEADLINES = 4
-_UNCLEAR = {"within noise": "No clear change", "identical": "No change"}
+_UNCLEAR = {
+    "within noise": "No clear change",
+    "unchanged": "No change",
+    "identical": "No change seen",
+}
+_SAME = {
+    FIXED: "Fixed by assumption, as the model cannot respond",
+    "unchanged": "Unchanged",
+    "identical": "The same in these runs",
+}
 
 
 def study_html(study: StudyResults) -> str:
@@ -79,21 +89,36 @@ def _what_was_run(study: StudyResults) -> str:
     return (
         f"{compared_with(study)}: {count(len(study.variants) - 1, 'variant')} of the scenario "
         f"{study.scenario.settings.name}, over {count(study.replications, 'replication')}. "
-        "In a replication, all draw their random delays from the same seed."
+        "In a replication, all draw their random delays from the same seed. "
+        + what_sums_cover(study.scenario)
     )
 
 
 def _headlines(study: StudyResults) -> Iterator[Headline]:
     """The answer: what the variants with most effect do to the study's first measures."""
-    variants = leading_variants(study, _MOST_HEADLINES)
+    variants, span = leading_variants(study, _MOST_HEADLINES), period(study.scenario)
     for variant in variants:
         rows = by_measure(study, variant)
         own = [rows[name] for name in study.measures if name in rows and rows[name].pairs]
         for row in own[: _MOST_HEADLINES // len(variants)]:
-            caveat = ", in one replication" if row.pairs == 1 else phrases.hedge(row)
-            caveat += timetable_changes(rows, row) if row is own[0] else ""
-            meaning = f"in {title(row.measure)} under {shortened(variant, 40)}{caveat}"
-            yield Headline(_UNCLEAR.get(row.verdict) or phrases.size(row, "+"), meaning)
+            under = f"under {shortened(variant, 40)}"
+            if row.assumption:
+                meaning = f"The model holds {title(row.measure)} fixed {under}, by assumption"
+                yield Headline(capital(FIXED), meaning)
+                continue
+            caveat = f", {phrases.in_too_few(row)}" if row.verdict == "unknown" else ""
+            caveat += phrases.hedge(row) + (timetable_changes(rows, row) if row is own[0] else "")
+            if words := _UNCLEAR.get(phrases.outcome(row)):
+                yield Headline(words, f"in {title(row.measure)} {under}{caveat}")
+            else:
+                meaning = (
+                    f"{phrases.per(row.measure, span)} in {title(row.measure)} {under}{caveat}"
+                )
+                yield Headline(phrases.size(row, "+"), meaning.lstrip())
+
+
+def _heading(study: StudyResults, measure: str) -> str:
+    return capital(title(measure)) + phrases.per(measure, period(study.scenario))
 
 
 def _what_changes(study: StudyResults) -> Section:
@@ -108,7 +133,7 @@ def _what_changes(study: StudyResults) -> Section:
     every = rows_of(table, measure=lead)
     note = f"{note} {cut(MOST_ROWS, every, 'largest differences', 'comparison.csv')}".strip()
     rows = largest(every)
-    numbers = _table(capital(title(lead)), Column("Variant", list(rows["variant"])), rows)
+    numbers = _table(_heading(study, lead), Column("Variant", list(rows["variant"])), rows)
     return Section("What changes", [Chart(figures, note, "Measure"), numbers])
 
 
@@ -118,7 +143,9 @@ def _for_whom(study: StudyResults) -> Section:
     variants = leading_variants(study, _MOST_IN_DETAIL, first=set(moved["variant"]))
     moved = moved[moved["variant"].isin(variants)]
     if moved.empty:
-        return Section("For whom", ["No measure changed for any carrier."])
+        is_fixed = (table.loc[table["pairs"] > 0, "assumption"] != "").all()
+        fate = "can respond in this model" if is_fixed else "differed in these runs"
+        return Section("For whom", [f"No carrier's measures {fate}."])
     main = dict.fromkeys([*carrier_measures(study, variants), *study.measures])
     choices = [
         (variant, measure)
@@ -157,12 +184,14 @@ def _carrier_grid(study: StudyResults, measure: str, variants: list[str]) -> Tab
     if measure == "cost_with_payments":
         note = f"This is a carrier's delay cost, plus what it pays for slots. {note}"
     note = f"{note} {cut(MOST_ROWS, sizes, 'most affected', 'carrier_comparison.csv')}".strip()
-    return Table(f"{capital(title(measure))}: difference from {study.baseline}", columns, note)
+    return Table(f"{_heading(study, measure)}: difference from {study.baseline}", columns, note)
 
 
 def _marked(row: Any) -> str:
     if not row.pairs:
         return f"{phrases.level(row, row.baseline_mean)} → {phrases.level(row, row.variant_mean)}"
+    if row.assumption:
+        return FIXED
     if row.verdict in ("within noise", "unknown"):
         return f"({phrases.difference(row)})"
     return phrases.difference(row) + ("?" if phrases.is_tentative(row) else "")
@@ -172,16 +201,24 @@ def _every_measure(study: StudyResults) -> Section:
     blocks: list[Block] = []
     for variant in leading_variants(study, _MOST_IN_DETAIL):
         own = rows_of(study.comparison, variant=variant)
-        is_same = own["verdict"] == "identical"
-        if is_same.all():
-            blocks.append(f"{variant}: every measure is the same as the baseline's.")
+        moved, same = (own[(own["verdict"] == "identical") == is_same] for is_same in (False, True))
+        note = _unmoved(same)
+        if moved.empty:
+            blocks.append(f"{variant}. {note}")
             continue
-        same = ", ".join(map(title, own.loc[is_same, "measure"]))
-        names = Column("Measure", [capital(title(name)) for name in own.loc[~is_same, "measure"]])
-        blocks.append(_table(variant, names, own[~is_same], same and f"Unchanged: {same}."))
+        names = Column("Measure", [_heading(study, name) for name in moved["measure"]])
+        blocks.append(_table(variant, names, moved, note))
     if len(study.variants) - 1 > _MOST_IN_DETAIL:
         blocks.append("These are the variants with most effect. comparison.csv has them all.")
     return Section("Every measure", blocks)
+
+
+def _unmoved(rows: pd.DataFrame) -> str:
+    """The measures that are the same as the baseline's, by what that means."""
+    titles: dict[str, list[str]] = {}
+    for row in _rows(rows):
+        titles.setdefault(phrases.outcome(row), []).append(title(row.measure))
+    return " ".join(f"{_SAME[outcome]}: {', '.join(own)}." for outcome, own in titles.items())
 
 
 def _method(study: StudyResults) -> Section:
@@ -197,8 +234,12 @@ def _method(study: StudyResults) -> Section:
         "Every measure is tested, for the railway and for each carrier, so a few differences may "
         "seem clear by chance. One is called tentative if it does not survive Holm's correction "
         "for the number of tests.",
+        "Differences that are all equal give no interval. They are exact if nothing random bears "
+        "on them. Otherwise a sign test judges them, which takes at least six replications.",
         Table("Variants", [Column("Variant", list(study.variants)), settings]),
     ]
+    if limits := list(dict.fromkeys(chain(*study.limits.values()))):
+        blocks.append(Bullets("Where the model cannot respond", limits))
     if "hindsight_cost" in study.runs:
         blocks.append(
             "The hindsight cost is that of the best plan found by a search that starts from each "
@@ -215,11 +256,15 @@ def _table(heading: str, names: Column, comparison: pd.DataFrame, note: str = ""
         "Baseline's mean": [phrases.level(row, row.baseline_mean) for row in rows],
         "Variant's mean": [phrases.level(row, row.variant_mean) for row in rows],
         "Difference": [phrases.difference(row) for row in rows],
-        f"{CONFIDENCE} interval": [phrases.interval(row) for row in rows],
+        f"{CONFIDENCE} interval": [_interval(row) for row in rows],
     }
     columns = [Column(name, cells, is_numeric=True) for name, cells in numbers.items()]
-    verdicts = Column("Verdict", [row.verdict + phrases.hedge(row) for row in rows])
+    verdicts = Column("Verdict", [phrases.outcome(row) + phrases.hedge(row) for row in rows])
     return Table(heading, [names, *columns, verdicts], note)
+
+
+def _interval(row: Any) -> str:
+    return "exact" if row.exact and not row.assumption else phrases.interval(row)
 
 
 def _rows(comparison: pd.DataFrame) -> list[Any]:

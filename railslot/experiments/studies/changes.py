@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.configuration import Configuration, Key
+from railslot.scenario.configuration import Configuration, Key, flattened
 from railslot.scenario.spelling import quoted
 
 MOST_VARIANTS = 500
@@ -19,17 +19,6 @@ class Recipe(NamedTuple):
     name: str
     changes: dict[str, Any]
     place: Key
-
-
-def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Nested groups as dotted keys, so that `a.b = 1`, `"a.b" = 1` and `[a] b = 1` are alike."""
-    flat: dict[str, Any] = {}
-    for key, value in values.items():
-        if isinstance(value, Mapping):
-            flat |= {f"{key}.{inner}": leaf for inner, leaf in flattened(value).items()}
-        else:
-            flat[key] = value
-    return flat
 
 
 def written(changes: Mapping[str, Any]) -> str:

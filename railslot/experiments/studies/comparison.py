@@ -1,6 +1,6 @@
 """Each variant against the baseline, replication by replication: Student's paired t."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ LABELS = ("variant", "replication", "seed", "carrier")
 
 # Sums of the same numbers in another order differ by about this share, which is no finding.
 _ROUNDING = 1e-12
+_MOST_HALVINGS = 1000  # Many more would round a p-value to zero.
 _COLUMNS = {
     "difference": float,
     "ci_low": float,
@@ -25,13 +26,19 @@ _COLUMNS = {
     "pairs": int,
     "pairs_that_differ": int,
     "p_value": float,
+    "exact": bool,
 }
 
 
-def compare(runs: pd.DataFrame, variants: Sequence[str]) -> pd.DataFrame:
+def compare(
+    runs: pd.DataFrame,
+    variants: Sequence[str],
+    is_free_of_luck: Callable[[str, str], bool] = lambda variant, measure: False,
+) -> pd.DataFrame:
     """A row for each measure of each variant but the first, which is the baseline.
 
-    If the runs have a `carrier`, each carrier is compared with itself.
+    If the runs have a `carrier`, each carrier is compared with itself. Equal differences prove
+    nothing by themselves: they are exact only where no seed could have given another.
     """
     by = ["carrier"] if "carrier" in runs else []
     measures = [name for name in runs.columns if name not in LABELS]
@@ -43,7 +50,7 @@ def compare(runs: pd.DataFrame, variants: Sequence[str]) -> pd.DataFrame:
             absent = np.full_like(before.get(group, after.get(group)), np.nan)
             pairs = zip(before.get(group, absent), after.get(group, absent), strict=True)
             rows += [
-                (variant, *group, measure, *_paired(old, new))
+                (variant, *group, measure, *_paired(old, new, is_free_of_luck(variant, measure)))
                 for measure, (old, new) in zip(measures, pairs, strict=True)
                 if np.isfinite([old, new]).any()
             ]
@@ -71,39 +78,47 @@ def _samples(
     return samples
 
 
-def _paired(before: Sample, after: Sample) -> tuple[Any, ...]:
+def _paired(before: Sample, after: Sample, is_free_of_luck: bool) -> tuple[Any, ...]:
     """A row of `_COLUMNS`, from the replications in which both sides have the measure."""
     is_pair = np.isfinite(before) & np.isfinite(after)
     if not is_pair.any():
-        return np.nan, np.nan, np.nan, "unknown", _mean(before), _mean(after), 0, 0, np.nan
+        return np.nan, np.nan, np.nan, "unknown", _mean(before), _mean(after), 0, 0, np.nan, False
     before, after = before[is_pair], after[is_pair]
     differences = np.where(np.isclose(after, before, _ROUNDING, 0), 0, after - before)
-    mean, (margin, p_value) = differences.mean(), _t_test(differences)
-    counts = len(differences), int(np.count_nonzero(differences))
-    verdict = _verdict(mean, margin, counts[1])
+    mean, counts = differences.mean(), (len(differences), int(np.count_nonzero(differences)))
+    are_equal = np.ptp(differences) <= _ROUNDING * np.abs([before, after]).max()
+    if is_exact := are_equal and is_free_of_luck:
+        margin, p_value, verdict = 0.0, np.nan, _direction(mean)
+    else:
+        margin, p_value, verdict = (_sign_test if are_equal else _t_test)(differences)
     means = before.mean(), after.mean()
-    return mean, mean - margin, mean + margin, verdict, *means, *counts, p_value
+    return mean, mean - margin, mean + margin, verdict, *means, *counts, p_value, is_exact
 
 
-def _t_test(differences: Sample) -> tuple[float, float]:
-    """Half the width of the interval, and the two-sided p-value."""
-    if (freedom := len(differences) - 1) < 1:
-        return np.nan, np.nan
-    if not np.ptp(differences):
-        return 0.0, 0.0 if differences[0] else np.nan
+def _t_test(differences: Sample) -> tuple[float, float, str]:
+    """Half the width of the interval, the two-sided p-value, and the verdict."""
+    mean, freedom = differences.mean(), len(differences) - 1
     error = differences.std(ddof=1) / np.sqrt(len(differences))
     margin = error * stdtrit(freedom, 1 - RISK / 2)
-    return margin, 2 * stdtr(freedom, -abs(differences.mean()) / error)
+    verdict = "within noise" if abs(mean) <= margin else _direction(mean)
+    return margin, 2 * stdtr(freedom, -abs(mean) / error), verdict
 
 
-def _verdict(mean: float, margin: float, pairs_that_differ: int) -> str:
-    if np.isnan(margin):
-        return "unknown"
-    if not pairs_that_differ:
-        return "identical"
-    if abs(mean) <= margin:
-        return "within noise"
-    return "higher" if mean > 0 else "lower"
+def _sign_test(differences: Sample) -> tuple[float, float, str]:
+    """The same for equal differences, which show no spread from which to make an interval.
+
+    Were either sign as likely, all n would share one with a chance of 2 in 2**n.
+    """
+    if len(differences) < 2:
+        return np.nan, np.nan, "unknown"
+    if not differences.any():
+        return 0.0, np.nan, "identical"
+    p_value = 2.0 ** (1 - min(int(np.count_nonzero(differences)), _MOST_HALVINGS))
+    return np.nan, p_value, _direction(differences.mean()) if p_value <= RISK else "unknown"
+
+
+def _direction(difference: float) -> str:
+    return "higher" if difference > 0 else "lower" if difference else "identical"
 
 
 def _mean(sample: Sample) -> float:

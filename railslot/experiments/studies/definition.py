@@ -12,11 +12,11 @@ from pydantic import Field, ValidationError
 
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, study_names, study_path
-from railslot.experiments.studies.changes import Recipe, flattened, recipes_of
+from railslot.experiments.studies.changes import Recipe, recipes_of
 from railslot.experiments.studies.measures import MEASURES
 from railslot.experiments.studies.variants import Builder, Variant
 from railslot.scenario import Settings
-from railslot.scenario.configuration import SETTINGS_FILE, Configuration
+from railslot.scenario.configuration import SETTINGS_FILE, Configuration, flattened
 from railslot.scenario.file_warnings import collecting_warnings
 from railslot.scenario.files import likely_path, looking_for, typed_path
 from railslot.scenario.schema.group import Group, Numeric, format_up_to

@@ -39,7 +39,7 @@ MEASURES = {
     "freight_trains_held": "freight trains held",
     "freight_train_km": "distance run by freight trains",
     # Passengers
-    "passengers": "passengers",
+    "passengers": "the number of passengers",
     "delivered": "passengers delivered",
     "stranded": "passengers stranded",
     "left_behind": "passengers left behind",
@@ -50,7 +50,7 @@ MEASURES = {
     "schedule_cost": "schedule cost",
     "crowding_cost": "crowding cost",
     "stranding_cost": "stranding cost",
-    "fares": "fares",
+    "fares": "passengers' spending on fares",
     "user_cost": "user cost",
     "promised_cost": "promised cost",
     "social_cost": "social cost",
@@ -71,13 +71,13 @@ MEASURES = {
     "path_shift_s": "shift from preferred departures",
     "path_waiting_s": "waiting on granted paths",
     "revenue": "revenue",
-    "charges": "charges",
+    "charges": "spending on charges",
     "slot_payments": "slot payments",
     "compensation": "compensation",
     "net": "net income",
     "carrier_revenue": "carriers' revenue",
-    "track_charges": "track charges",
-    "scarcity_charges": "scarcity charges",
+    "track_charges": "spending on track charges",
+    "scarcity_charges": "spending on scarcity charges",
     "compensation_by_managers": "compensation by managers",
     "carrier_net": "carriers' net income",
     "manager_net": "managers' net income",
@@ -88,3 +88,14 @@ MEASURES = {
     "entrant_delay_cost": "entrants' delay cost",
     "entrant_net": "entrants' net income",
 }
+
+_ENDINGS_OF_MONEY = ("_cost", "payments", "revenue", "charges", "net")
+_OTHER_MONEY = {
+    *("cost_above_hindsight", "gain_from_lying", "fares"),
+    *("compensation", "compensation_by_managers"),
+}
+
+
+def is_money(measure: str) -> bool:
+    """Whether it is a sum over the whole timetable, which means little without its period."""
+    return measure.endswith(_ENDINGS_OF_MONEY) or measure in _OTHER_MONEY

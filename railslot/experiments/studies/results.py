@@ -2,19 +2,24 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from railslot.experiments.studies.changes import flattened, written
+from railslot.experiments.studies.changes import written
 from railslot.experiments.studies.comparison import LABELS, compare
 from railslot.experiments.studies.definition import Study
 from railslot.experiments.studies.jobs import Failure, Measurement, Outcome
 from railslot.results.results import library_versions
 from railslot.scenario import Scenario
+from railslot.scenario.configuration import flattened
+from railslot.scenario.levers import OF_THE_TIMETABLE, Limits
+from railslot.scenario.luck import has_luck
 from railslot.scenario.spelling import quoted
+
+OF_A_RANDOM_SEARCH = ("hindsight_cost", "cost_above_hindsight")
 
 _MOST_NOTES = 10
 _RUN = {"variant": str, "replication": int, "seed": int}
@@ -40,6 +45,8 @@ class StudyResults:
     """The assumptions that all variants have in common."""
     baseline_settings: str = ""
     """The baseline's value of each setting in which the variants differ."""
+    limits: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For each variant, sentences on how the model cannot respond to what it changes."""
     replications: int
     measures: tuple[str, ...]
     """Those that the findings lead with."""
@@ -79,6 +86,10 @@ def tabulate(study: Study, outcomes: Mapping[tuple[str, int], Outcome]) -> Study
     measured = [name for name in study.file.measures if name in runs or name in carrier_runs]
     absent = [name for name in study.file.measures if overall and name not in measured]
     shared_settings, baseline_settings = _assumptions(study)
+    is_free_of_luck = _free_of_luck(study)
+    whole, each = (compare(table, names, is_free_of_luck) for table in (runs, carrier_runs))
+    limits = _limits(study, whole, each)
+    measures_shown = tuple(measured) or ("delay_cost",)
     return StudyResults(
         name=study.file.name,
         question=study.file.question,
@@ -86,12 +97,13 @@ def tabulate(study: Study, outcomes: Mapping[tuple[str, int], Outcome]) -> Study
         variants={variant.name: written(variant.changes) for variant in study.variants},
         shared_settings=shared_settings,
         baseline_settings=baseline_settings,
+        limits={name: own.to_state(measures_shown) for name, own in limits.items()},
         replications=study.file.replications,
-        measures=tuple(measured) or ("delay_cost",),
+        measures=measures_shown,
         runs=runs,
-        comparison=compare(runs, names),
+        comparison=_with_assumptions(whole, limits),
         carrier_runs=carrier_runs,
-        carrier_comparison=compare(carrier_runs, names),
+        carrier_comparison=_with_assumptions(each, limits),
         failures=_table(failed, _RUN | {"reason": str}),
         notes=(
             *(f"No run of this scenario has {quoted(name)}." for name in absent),
@@ -106,6 +118,39 @@ def _row(labels: dict[str, Any], measures: Mapping[str, float]) -> dict[str, Any
 
 def _table(rows: list[dict[str, Any]], types: Mapping[str, type]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=None if rows else list(types)).astype(dict(types))
+
+
+def _free_of_luck(study: Study) -> Callable[[str, str], bool]:
+    """Says of a variant and a measure whether every seed must give the same difference."""
+    baseline = study.variants[0].scenario
+    lucky = {each.name for each in study.variants if has_luck(baseline) or has_luck(each.scenario)}
+    return lambda variant, measure: (
+        measure in OF_THE_TIMETABLE or not (variant in lucky or measure in OF_A_RANDOM_SEARCH)
+    )
+
+
+def _limits(study: Study, *comparisons: pd.DataFrame) -> dict[str, Limits]:
+    """By variant. The runs have the last word: limits that they contradict are not claimed."""
+    baseline, *variants = study.variants
+    limits = {each.name: Limits.between(baseline.scenario, each.scenario) for each in variants}
+    for table in comparisons:
+        moved = table[table["pairs_that_differ"] > 0]
+        for variant, measure in set(zip(moved["variant"], moved["measure"], strict=True)):
+            if limits[variant].why_fixed(measure):
+                limits[variant] = Limits()
+    return limits
+
+
+def _with_assumptions(comparison: pd.DataFrame, limits: Mapping[str, Limits]) -> pd.DataFrame:
+    """Add why a measure cannot respond. That needs no second replication to be sure."""
+    rows = comparison[["variant", "measure", "pairs"]].itertuples(index=False)
+    reasons = [
+        " ".join(limits[v].why_fixed(measure)) if pairs else "" for v, measure, pairs in rows
+    ]
+    table = comparison.assign(assumption=reasons).astype({"assumption": str})
+    fixed = ["ci_low", "ci_high", "verdict", "exact"]
+    table.loc[table["assumption"] != "", fixed] = [0.0, 0.0, "identical", True]
+    return table
 
 
 def _assumptions(study: Study) -> tuple[str, str]:

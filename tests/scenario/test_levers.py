@@ -1,0 +1,245 @@
+"""What the model is said to hold fixed against a lever really stays as it was in a run."""
+
+from functools import cache
+
+import pandas as pd
+import pytest
+
+from railslot import InputError
+from railslot.experiments.studies.jobs import Job, perform
+from railslot.experiments.studies.measures import MEASURES
+from railslot.scenario import Settings, levers, scenario_warnings
+from railslot.scenario.configuration import flattened
+from railslot.scenario.levers import OF_THE_TIMETABLE, Limits
+from railslot.scenario.luck import has_luck
+from railslot.scenario.schema.passengers import VALUES
+from railslot.scenario.schema.tables import TABLES
+from tests.agents.control.metro import metro
+from tests.agents.freight.lines import goods, shipment, yard
+from tests.railways import incident, period, railway
+
+EIGHT = 8 * 3600
+TRAINS = {
+    "Early": ("A 7:20, Y 7:30-7:31, C 7:41", {"carrier": "Red"}),
+    "Peak": ("A 7:45, Y 7:55-7:56, C 8:06", {"carrier": "Blue", "value_per_hour": 600}),
+    "Back": ("C 7:42, Y 7:52-7:56, A 8:06", {"carrier": "Red"}),
+    "In": goods("A 8:10, Y 9:00", carrier="Red"),
+    "Out": goods("Y 10:00, C 11:00", carrier="Red"),
+    "Next": goods("Y 16:00, C 17:00", carrier="Red"),
+}
+LATE = [incident("Peak", "A", 700), incident("In", "A", 1200)]
+JOURNEY = {"origin": "A", "destination": "C", "people": 1500}
+ROWS = {
+    "incidents": [incident("Early", "A", 1500)],
+    "borders": [{"station": "Y", "distribution": "fixed", "min_s": 400}],
+    "closures": [period("A", "Y", "7:00", "7:40")],
+    "speed_restrictions": [period("A", "Y", "7:00", "9:00", max_speed_kmh=20)],
+    "yards": [yard()],
+    "shipments": [shipment()],
+    "shippers": [{"shipper": "Mill"}],
+    "passengers": [JOURNEY | {"arrival_s": EIGHT}],
+    "fares": [{"carrier": "Red", "amount": 2}],
+    "charges": [period("A", "Y", "7:00", "13:00", charge=10)],
+    "path_routes": [{"route": "r", "station": name, "speed_kmh": 60} for name in "AY"],
+    "path_requests": [
+        {"train": "New", "carrier": "Blue", "route": "r", "worth": 100}
+        | {"start_s": 12 * 3600, "end_s": 15 * 3600}
+    ],
+}
+ANOTHER_VALUE = {
+    "days": 3,
+    "classes": "freight,passenger",
+    "carriers.Red.request_blocks": 1,
+    "carriers.Red.bid_measure": "none",
+    "managers.network.mechanism": "first-come",
+    "measures.punctuality_threshold_s": 5000,
+    **flattened(
+        {
+            "market": {"mechanism": "first-come", "request_blocks": 1, "payment": "first-price"}
+            | {"system_measure": "trains-hit", "own_trains": "mechanism"},
+            "disturbances": {
+                "late_share": 0.9,
+                "mean_delay_s": 2000,
+                "border_crossing": "fixed 900",
+            },
+            "timetable": {"running_margin": 0.3, "extra_running": 0.2, "buffer_s": 300}
+            | {"share_kept": 0.7, "slack_for": "Red"},
+            "freight": {"classification": "priority", "holding": True, "max_hold_s": 1}
+            | {"cancelling": True, "min_load": 1, "bid_measure": "none"}
+            | {"missed_connection_cost": 1e6, "connection_buffer_s": 0, "undelivered_delay_s": 1},
+            "passengers": {"synthetic": 500, "capacity": 300, "stranded_cost": 1, "window_s": 60}
+            | {"change_s": 900, "change_penalty_s": 1, "patience_s": 0, "target_gap": 1}
+            | {"fare_scale": 10, "peak_surcharge": 9, "peak_start": "7:00", "peak_end": "7:31"}
+            | {"dwell": {"door_s": 200, "boarding_s": 1, "alighting_s": 1, "riding_s": 1}}
+            | dict.fromkeys(VALUES, 90),
+            "control": {"lines": "Red", "policy": "hold-all", "detection_s": 0, "estimate_s": 60}
+            | {"diagnosis_s": 0, "trains_ahead": 0, "on_board_weight": 50, "crossovers": "C"}
+            | {"turn_s": 10, "notice_s": 900, "swap_tails": False, "compare": False},
+            "access": {"per_train_km": 50, "scarcity_scale": 25, "compensation": 1}
+            | {"entrants": False, "learning_carriers": "all"},
+        }
+    ),
+}
+RESTRUCTURING = {"stations", "sections", "trains", "timetable", "terminals"}
+LEVERS = [*ANOTHER_VALUE, *(f"tables.{name}" for name in ROWS)]
+
+
+def line(*tables, settings=None, **others):
+    given = {"incidents": LATE} | {name: ROWS[name] for name in tables} | others
+    return railway(TRAINS, **given).with_settings(settings or {})
+
+
+def everything():
+    tables = ROWS.keys() - {"incidents", "closures", "speed_restrictions"}
+    return line(*tables, settings={"access.per_train_km": 0, "access.compensation": 0})
+
+
+def with_column(scenario, table, **columns):
+    return scenario.with_tables(**{table: getattr(scenario, table).assign(**columns)})
+
+
+SCENARIOS = {
+    "everything": everything,
+    "trains alone": line,
+    "no entrant": lambda: everything().with_settings({"access.entrants": False}),
+    "one carrier": lambda: with_column(line(), "trains", carrier="Red"),
+    "system view": lambda: line(settings={"managers.network.mechanism": "system"}),
+    "no yard or fare": lambda: line("shipments", "passengers"),
+    "free travel": lambda: line("passengers", settings={"passengers.fare_scale": 0}),
+    "own values": lambda: with_column(
+        with_column(line("passengers"), "passengers", **dict.fromkeys(VALUES, 5)),
+        "trains",
+        passenger_capacity=900,
+    ),
+    "turning up": lambda: line(
+        "fares", passengers=[JOURNEY | {"start_s": 7 * 3600, "end_s": EIGHT}]
+    ),
+    "metro": lambda: metro(trains=8),
+}
+
+
+@cache
+def scenario(name):
+    return SCENARIOS[name]()
+
+
+def pulled(base, lever):
+    """The scenario with this lever moved, or None if it does not allow that."""
+    table = lever.removeprefix("tables.")
+    try:
+        if table == lever:
+            return base.with_settings({lever: ANOTHER_VALUE[lever]})
+        rows = ROWS[table] if getattr(base, table).empty or table == "incidents" else []
+        return base.with_tables(**{table: pd.DataFrame(rows)})
+    except InputError:
+        return None
+
+
+@cache
+def measured(run, seed=1):
+    outcome = perform(Job(run, "", seed, 0))
+    by_carrier = {(c, m): v for c, own in outcome.carriers.items() for m, v in own.items()}
+    return pd.Series({("", m): v for m, v in outcome.overall.items()} | by_carrier).dropna()
+
+
+def differing(one, other):
+    both = one.index.intersection(other.index)
+    return {measure for _, measure in both[(one[both] - other[both]).abs() > 1e-6]}
+
+
+@cache
+def trials(lever):
+    """Each distinct set of limits on this lever, with the first scenario in which it arises."""
+    found = {}
+    for base in map(scenario, SCENARIOS):
+        if changed := pulled(base, lever):
+            limits = Limits.between(base, changed)
+            found.setdefault(limits.to_state(MEASURES), (limits, base, changed))
+    return list(found.values())
+
+
+def test_every_setting_and_table_is_tried():
+    settings = flattened(Settings().model_dump(exclude={"format", "name", "description", "notes"}))
+    assert settings.keys() <= ANOTHER_VALUE.keys()
+    assert TABLES.keys() == ROWS.keys() | RESTRUCTURING
+
+
+def test_every_assumption_is_tried():
+    tried = {
+        (lever, each.reason)
+        for lever in LEVERS
+        for limits, _, _ in trials(lever)
+        for own in limits.by_lever
+        for each in own
+    }
+    for assumption in (*levers.SPECIFIC, *levers.GENERAL):
+        assert any((lever, assumption.about(lever).reason) in tried for lever in LEVERS), assumption
+
+
+@pytest.mark.parametrize("lever", LEVERS)
+def test_a_measure_that_is_said_to_be_fixed_does_not_move(lever):
+    for limits, base, changed in trials(lever):
+        moved = differing(measured(base), measured(changed))
+        assert not {measure: why for measure in moved if (why := limits.why_fixed(measure))}
+
+
+@pytest.mark.parametrize(
+    ("name", "lever", "free", "fixed"),
+    [
+        ("everything", "passengers.fare_scale", "crowding_cost", "passengers"),
+        ("everything", "access.scarcity_scale", "path_shift_s", "passengers"),
+        ("everything", "access.per_train_km", "paths_granted", "passengers"),
+        ("no entrant", "access.scarcity_scale", "scarcity_charges", "punctuality"),
+        ("everything", "access.compensation", "compensation", "delay_cost"),
+        ("trains alone", "market.payment", "payments", "delay_cost"),
+        ("trains alone", "market.mechanism", "delay_cost", "trains"),
+        ("turning up", "passengers.fare_scale", "fares", "highest_load"),
+    ],
+)
+def test_a_lever_moves_what_it_is_left_free_to_move(name, lever, free, fixed):
+    base = scenario(name)
+    changed = pulled(base, lever)
+    limits = Limits.between(base, changed)
+    assert free in differing(measured(base), measured(changed))
+    assert not limits.why_fixed(free)
+    assert limits.why_fixed(fixed)
+
+
+def test_a_measure_is_free_if_any_of_the_levers_can_move_it():
+    base = scenario("trains alone")
+    both = pulled(pulled(base, "access.compensation"), "market.request_blocks")
+    assert not Limits.between(base, both).why_fixed("delay_cost")
+
+
+def test_the_payment_rule_can_move_trains_once_carriers_learn():
+    base = line(settings={"days": 3, "access.learning_carriers": "all"})
+    assert not Limits.between(base, pulled(base, "market.payment")).why_fixed("delay_cost")
+
+
+def test_a_lone_carriers_missing_fares_are_not_blamed_on_its_being_alone():
+    base = with_column(line("passengers"), "trains", carrier="Red")
+    changed = pulled(base, "passengers.fare_scale")
+    reason = "passengers.fare_scale has no effect on a run while the scenario has no fares."
+    assert Limits.between(base, changed).to_state(["delay_cost"]) == (reason,)
+    assert scenario_warnings(changed) == [reason]
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_lucky"),
+    [
+        ({}, False),
+        ({"disturbances.late_share": 0.9}, True),
+        ({"disturbances.late_share": 0.9, "disturbances.mean_delay_s": 0}, False),
+        ({"disturbances.border_crossing": "uniform 100 2000"}, True),
+        ({"passengers.synthetic": 500}, True),
+    ],
+)
+def test_the_seed_matters_only_with_luck_and_never_to_the_timetable(changes, is_lucky):
+    run = scenario("everything").with_settings(changes)
+    moved = differing(measured(run), measured(run, seed=2))
+    assert has_luck(run) == bool(moved) == is_lucky
+    assert not moved & OF_THE_TIMETABLE
+
+
+def test_a_shippers_choice_is_luck():
+    assert has_luck(line("shippers", shipments=[shipment(shipper="Mill")]))
