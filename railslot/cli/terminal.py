@@ -52,8 +52,10 @@ def print_measures(by_carrier: pd.DataFrame, overall: pd.DataFrame) -> None:
 
 
 def print_outcome(results: "Results") -> None:
+    from railslot.dashboards.assumptions import LIMIT
     from railslot.dashboards.findings import is_mechanism_idle
     from railslot.dashboards.wording import what_sums_cover
+    from railslot.scenario.levers import limits_on_prices
 
     summary = results.summary
     print(
@@ -68,6 +70,7 @@ def print_outcome(results: "Results") -> None:
             "One carrier runs every train, so it orders them itself. To apply the mechanism, "
             "add --set market.own_trains=mechanism, or --carriers route for a feed."
         )
+    print_notes(limits_on_prices(results.scenario), LIMIT)
     if results.hindsight:
         print(
             f"The best plan found in hindsight costs {results.hindsight.delay_cost:,.0f}; this run "

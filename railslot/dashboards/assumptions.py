@@ -7,7 +7,10 @@ import pandas as pd
 from railslot.dashboards.page import Bullets, Notice
 from railslot.dashboards.wording import money
 from railslot.scenario import Scenario, Settings, scenario_warnings
+from railslot.scenario.levers import limits_on_prices
 from railslot.scenario.spelling import count
+
+LIMIT = "A limit of the model"
 
 _MOST_NOTICES = 3
 
@@ -21,6 +24,12 @@ def warning_notices(warnings: Sequence[str]) -> list[Notice]:
 def input_notices(scenario: Scenario) -> list[Notice]:
     """What was ignored or guessed in its files, and what may be wrong with it."""
     return warning_notices([*scenario.file_warnings, *scenario_warnings(scenario)])
+
+
+def run_notices(scenario: Scenario) -> list[Notice]:
+    """For a single run: the same, and how little can respond to the prices that it sets."""
+    limits = (Notice(LIMIT, reason) for reason in limits_on_prices(scenario))
+    return [*input_notices(scenario), *limits]
 
 
 def provenance(settings: Settings) -> Iterator[Notice]:

@@ -9,7 +9,7 @@ from railslot.dashboards.axes import moments, time_axis
 from railslot.dashboards.columns import cut, numbers
 from railslot.dashboards.page import Block, Bullets, Chart, Column, Section, Table
 from railslot.dashboards.style import GREY, INK, Trace, figure, label
-from railslot.dashboards.wording import clock, duration, percent
+from railslot.dashboards.wording import clock, duration, percent, what_sums_cover
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.scenario.spelling import count, quoted, suggestion
@@ -167,7 +167,8 @@ def _effects_table(results: Results) -> Iterator[Table]:
         before, after = (effects[side] / list(scales) for side in ("uncontrolled", "controlled"))
         columns = [numbers("Without control", before), numbers("With control", after)]
         change = numbers("Change", after - before, "{:+z,.0f}".format)
-        yield Table("What control changed", [Column("Measure", names), *columns, change])
+        note = what_sums_cover(results.scenario)
+        yield Table("What control changed", [Column("Measure", names), *columns, change], note)
 
 
 def order_tables(results: Results) -> Iterator[Table]:

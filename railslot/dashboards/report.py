@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import plotly.graph_objects as go
 
 from railslot.dashboards import access, control, diagram, freight, passengers, tables
-from railslot.dashboards.assumptions import assumptions, input_notices, provenance
+from railslot.dashboards.assumptions import assumptions, provenance, run_notices
 from railslot.dashboards.corridor_view import corridor_view
 from railslot.dashboards.costs import winners_and_losers
 from railslot.dashboards.findings import findings, headlines, why_nothing_was_paid
@@ -52,7 +52,7 @@ def _notices(results: Results) -> Iterator[Notice]:
     if results.audit:
         text = "This is a fault in railslot. Do not rely on these results."
         yield Notice("Audit failed", text, is_alarm=True)
-    yield from input_notices(results.scenario)
+    yield from run_notices(results.scenario)
     yield from provenance(results.scenario.settings)
 
 

@@ -22,7 +22,7 @@ def period(scenario: Scenario) -> str:
 
 def what_sums_cover(scenario: Scenario) -> str:
     first, last = map(clock, _span_s(scenario))
-    return f"Sums {period(scenario)} cover one run of the timetable, from {first} to {last}."
+    return f"Sums of money are for one run of the timetable, from {first} to {last}."
 
 
 def _span_s(scenario: Scenario) -> tuple[int, int]:

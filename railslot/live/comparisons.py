@@ -55,10 +55,15 @@ def CompareView(tab: Tab, now: Snapshot) -> None:
             POLICY, rival.foreseen.scenario, lambda key, to: tab.set_rival(settings | {key: to})
         )
     runs = {"A": now.foreseen, "B": rival.foreseen}
-    limits = Limits.between(run.setup.base, run.setup.base.with_settings(settings))
+    base = run.setup.base
+    differences = _differences(base, rival.foreseen.scenario)
+    limits = solara.use_memo(
+        lambda: Limits.between(base, base.with_settings(settings)) if differences else Limits(),
+        [run, settings],
+    )
     with box():
         notices(limit_notices(limits))
-    title = f"From A to B ({_differences(run.setup.base, rival.foreseen.scenario)})"
+    title = f"From A to B ({differences or 'the same policy'})"
     _side_by_side({"A": now, "B": rival}, title, limits)
     if any(results.trains["delay_cost"].any() for results in runs.values()):
         with box("halves"):
@@ -147,7 +152,7 @@ def _different_days(one: Snapshot, other: Snapshot) -> Iterator[Notice]:
 
 def _differences(one: Scenario, other: Scenario) -> str:
     changed = (each for each in POLICY if each.value(one) != each.value(other))
-    return "; ".join(f"{each.label}: {each.value(other)}" for each in changed) or "the same policy"
+    return "; ".join(f"{each.label}: {each.value(other)}" for each in changed)
 
 
 def _adding(tab: Tab, make: Callable[[], WhatIf]) -> Callable[[], None]:

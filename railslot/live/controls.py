@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial, reduce
 from typing import NamedTuple, get_args
 
+from railslot.dashboards.assumptions import LIMIT
 from railslot.dashboards.findings import is_mechanism_idle
 from railslot.dashboards.page import Notice
 from railslot.errors import Mistake
@@ -94,7 +95,7 @@ def limit_notices(limits: Limits) -> Iterator[Notice]:
         for control in POLICY:
             if "." in control.setting:  # A bare name, such as days, is also a word.
                 reason = reason.replace(control.setting, f"“{control.label}”")
-        yield Notice("A limit of the model.", reason)
+        yield Notice(LIMIT, reason)
 
 
 def idle_mechanism(results: Results) -> Iterator[Notice]:

@@ -8,7 +8,7 @@ import solara
 from mesa.visualization.utils import update_counter
 
 from railslot.dashboards import findings
-from railslot.dashboards.assumptions import assumptions, input_notices, provenance
+from railslot.dashboards.assumptions import assumptions, provenance, run_notices
 from railslot.dashboards.page import Bullets, Notice
 from railslot.dashboards.wording import clock
 from railslot.live import controls
@@ -62,7 +62,7 @@ def Page() -> None:
 def _InputNotices(scenario: Scenario) -> None:
     """A component of its own, so that the scenario is not checked again at every step."""
     with box():
-        notices(input_notices(scenario))
+        notices(run_notices(scenario))
 
 
 @solara.component

@@ -9,17 +9,11 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from railslot.scenario.configuration import flattened
-from railslot.scenario.luck import has_luck
+from railslot.scenario.luck import OF_THE_TIMETABLE, OF_THE_TRIPS_MADE, every_train_runs, has_luck
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.passengers import VALUES
 from railslot.scenario.schema.settings import Settings
 from railslot.scenario.schema.tables import TABLES
-
-OF_THE_TIMETABLE = frozenset(
-    {"trains", "scheduled_speed_kmh", "timetable_conflicts"}
-    | {"paths_granted", "paths_declined", "paths_refused", "path_shift_s", "path_waiting_s"}
-)
-"""The measures that are settled before the day begins."""
 
 _Levers = str | tuple[str, ...]
 
@@ -68,6 +62,7 @@ _ON_THE_DAY = (
     *_in("tables", "incidents closures speed_restrictions shipments"),
     *("days", "measures.punctuality_threshold_s"),
 )
+_DEMAND = "tables.passengers", "passengers.synthetic"
 _BEFORE_THE_DAY = (
     *(*_CHARGES, *_PATHS, "access.entrants", "access.compensation"),
     *_in("timetable", "running_margin extra_running buffer_s share_kept slack_for"),
@@ -333,9 +328,15 @@ GENERAL = (
         "By assumption, demand is fixed in total: nobody starts or stops travelling.",
     ),
     Assumption(
-        (*_ON_THE_DAY, "tables.passengers", "passengers.synthetic"),
+        (*_ON_THE_DAY, *_DEMAND),
         OF_THE_TIMETABLE,
         "By assumption, the timetable is an input: carriers do not change it in response.",
+    ),
+    Assumption(
+        (*_ON_THE_DAY, *_DEMAND),
+        OF_THE_TRIPS_MADE,
+        "By assumption, every train runs however late it is, and is charged for its booked times.",
+        every_train_runs,
     ),
 )
 """These hold against most levers, so they are stated only of a measure that they fix."""

@@ -1,6 +1,27 @@
-"""Whether the seed can make any difference to a run."""
+"""Whether the seed can make any difference to a run, and to which of its measures."""
+
+from collections.abc import Iterable
 
 from railslot.scenario.scenario import Scenario
+
+OF_THE_TIMETABLE = frozenset(
+    {"trains", "scheduled_speed_kmh", "timetable_conflicts"}
+    | {"paths_granted", "paths_declined", "paths_refused", "path_shift_s", "path_waiting_s"}
+)
+"""The measures that are settled before the day begins."""
+
+OF_THE_TRIPS_MADE = frozenset(
+    {"arrived", "cancelled", "charges", "track_charges", "scarcity_charges"}
+)
+"""Those that are settled too, if every train runs: charges go by the booked times."""
+
+OF_A_RANDOM_SEARCH = frozenset({"hindsight_cost", "cost_above_hindsight"})
+
+
+def every_train_runs(scenario: Scenario) -> bool:
+    """Only yards cancel trains, and only line controllers turn them short."""
+    settings = scenario.settings
+    return not (settings.freight.cancelling or settings.control.policy == "short-turn")
 
 
 def has_luck(scenario: Scenario) -> bool:
@@ -12,3 +33,11 @@ def has_luck(scenario: Scenario) -> bool:
         or (scenario.shipments["shipper"] != "").any()
         or settings.passengers.synthetic
     )
+
+
+def free_of_luck(scenario: Scenario, measures: Iterable[str]) -> set[str]:
+    """Those of the measures for which every seed must give the same value."""
+    if not has_luck(scenario):
+        return set(measures) - OF_A_RANDOM_SEARCH
+    settled = OF_THE_TIMETABLE.union(OF_THE_TRIPS_MADE if every_train_runs(scenario) else ())
+    return set(measures) & settled

@@ -1,19 +1,21 @@
 """What the model is said to hold fixed against a lever really stays as it was in a run."""
 
+import fnmatch
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
 import pytest
+from pydantic import create_model
 
 from railslot import InputError
 from railslot.experiments.studies.jobs import Job, perform
 from railslot.experiments.studies.measures import MEASURES
 from railslot.scenario import Settings, levers, scenario_warnings
 from railslot.scenario.configuration import flattened
-from railslot.scenario.levers import OF_THE_TIMETABLE, Limits
-from railslot.scenario.luck import has_luck
+from railslot.scenario.levers import Limits, limits_on_prices
+from railslot.scenario.luck import free_of_luck, has_luck
 from railslot.scenario.schema.passengers import VALUES
-from railslot.scenario.schema.tables import TABLES
 from tests.agents.control.metro import metro
 from tests.agents.freight.lines import goods, shipment, yard
 from tests.railways import incident, period, railway
@@ -82,6 +84,7 @@ ANOTHER_VALUE = {
 }
 RESTRUCTURING = {"stations", "sections", "trains", "timetable", "terminals"}
 LEVERS = [*ANOTHER_VALUE, *(f"tables.{name}" for name in ROWS)]
+ASSUMPTIONS = (*levers.SPECIFIC, *levers.GENERAL)
 
 
 def line(*tables, settings=None, **others):
@@ -147,40 +150,31 @@ def differing(one, other):
     return {measure for _, measure in both[(one[both] - other[both]).abs() > 1e-6]}
 
 
-@cache
-def trials(lever):
-    """Each distinct set of limits on this lever, with the first scenario in which it arises."""
-    found = {}
-    for base in map(scenario, SCENARIOS):
-        if changed := pulled(base, lever):
-            limits = Limits.between(base, changed)
-            found.setdefault(limits.to_state(MEASURES), (limits, base, changed))
-    return list(found.values())
+def test_every_lever_that_an_assumption_names_is_tried():
+    named = {name for each in ASSUMPTIONS for name in each.levers}
+    untried = {name for name in named if not fnmatch.filter(LEVERS, name)}
+    assert untried == {f"tables.{name}" for name in RESTRUCTURING}
 
 
-def test_every_setting_and_table_is_tried():
-    settings = flattened(Settings().model_dump(exclude={"format", "name", "description", "notes"}))
-    assert settings.keys() <= ANOTHER_VALUE.keys()
-    assert TABLES.keys() == ROWS.keys() | RESTRUCTURING
+@pytest.mark.parametrize("group", ["market", "freight", "passengers", "control", "access"])
+def test_a_setting_that_no_assumption_names_can_change_anything(group):
+    base = scenario("trains alone")
+    wider = create_model("Wider", __base__=type(getattr(base.settings, group)), novelty=(int, 1))
+    settings = create_model("Settings", __base__=Settings, **{group: (wider, wider())})
+    changed = replace(base, settings=settings(name=base.settings.name))
+    assert Limits.between(base, changed).to_state(MEASURES) == ()
+    assert scenario_warnings(changed) == []
 
 
-def test_every_assumption_is_tried():
-    tried = {
-        (lever, each.reason)
-        for lever in LEVERS
-        for limits, _, _ in trials(lever)
-        for own in limits.by_lever
-        for each in own
-    }
-    for assumption in (*levers.SPECIFIC, *levers.GENERAL):
-        assert any((lever, assumption.about(lever).reason) in tried for lever in LEVERS), assumption
-
-
-@pytest.mark.parametrize("lever", LEVERS)
-def test_a_measure_that_is_said_to_be_fixed_does_not_move(lever):
-    for limits, base, changed in trials(lever):
-        moved = differing(measured(base), measured(changed))
-        assert not {measure: why for measure in moved if (why := limits.why_fixed(measure))}
+@pytest.mark.parametrize("assumption", ASSUMPTIONS, ids=lambda each: each.reason[:70])
+def test_a_measure_that_is_said_to_be_fixed_does_not_move(assumption):
+    changed = base = next(filter(assumption.holds, map(scenario, SCENARIOS)))
+    for lever in filter(assumption.concerns, LEVERS):
+        if (further := pulled(changed, lever)) and assumption.holds(further):
+            changed = further
+    assert changed is not base
+    moved = differing(measured(base), measured(changed))
+    assert not [measure for measure in moved if measure in assumption.fixes]
 
 
 @pytest.mark.parametrize(
@@ -224,6 +218,13 @@ def test_a_lone_carriers_missing_fares_are_not_blamed_on_its_being_alone():
     assert scenario_warnings(changed) == [reason]
 
 
+def test_a_single_run_is_told_only_of_prices_that_are_set_and_have_something_to_act_on():
+    assert limits_on_prices(scenario("trains alone")) == []
+    assert limits_on_prices(line(settings={"passengers.fare_scale": 2})) == []
+    (reason,) = limits_on_prices(line(settings={"access.per_train_km": 2}))
+    assert "charges move money, but no train" in reason
+
+
 @pytest.mark.parametrize(
     ("changes", "is_lucky"),
     [
@@ -234,11 +235,12 @@ def test_a_lone_carriers_missing_fares_are_not_blamed_on_its_being_alone():
         ({"passengers.synthetic": 500}, True),
     ],
 )
-def test_the_seed_matters_only_with_luck_and_never_to_the_timetable(changes, is_lucky):
+def test_the_seed_matters_only_with_luck_and_never_to_what_is_booked(changes, is_lucky):
     run = scenario("everything").with_settings(changes)
     moved = differing(measured(run), measured(run, seed=2))
     assert has_luck(run) == bool(moved) == is_lucky
-    assert not moved & OF_THE_TIMETABLE
+    assert not free_of_luck(run, moved)
+    assert free_of_luck(run, ["trains", "track_charges"]) == {"trains", "track_charges"}
 
 
 def test_a_shippers_choice_is_luck():

@@ -70,7 +70,8 @@ def _print(study: "FareStudy") -> None:
 
     if assumed := assumptions(study.rush):
         print(f"Note: {assumed}")
-    columns = policy_table(study).columns
+    policies = policy_table(study)
+    columns = policies.columns
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for column in columns:
         heading = "\n".join(column.heading.rsplit(" ", 1))
@@ -78,5 +79,6 @@ def _print(study: "FareStudy") -> None:
     for row in zip(*(column.cells for column in columns), strict=True):
         table.add_row(*row)
     Console().print("", table, "")
+    print(policies.note, end="\n\n")
     for finding in findings(study):
         print(finding.claim, finding.detail, end="\n\n")

@@ -116,7 +116,7 @@ def _model(study: FareStudy) -> Section:
         base = study.policies.iloc[0]
         limits.append(
             "The particle model treats each trip as steady. With trains run stop by stop (Newell's "
-            f"rule), social cost with no fare is {money(base['newell_social_cost'])}, not "
+            f"rule), social cost with no fare is {money(base['newell_social_cost'])} a rush, not "
             f"{money(base['social_cost'])}. Trust a saving that shows in both."
         )
     names, values = zip(*_settings(study.rush.model_dump(exclude_none=True)), strict=True)

@@ -33,7 +33,8 @@ def _travel(results: Results) -> list[Block]:
         f"{made['delivered']:,.0f} of {count(made['passengers'], 'passenger')} reached their "
         f"destination. They waited {count(made['waiting_h'], 'hour')} on platforms. Somebody was "
         f"left behind by a full train {count(round(made['left_behind']), 'time')}, and "
-        f"{made['missed_connections']:,.0f} missed a planned connection."
+        f"{made['missed_connections']:,.0f} missed a planned connection. By assumption, the same "
+        "number set out whatever the fare, the crowding or the delay."
     )
     blocks: list[Block] = [lead, *(note for note in results.notes if note.startswith("Passengers"))]
     spread = (
@@ -62,6 +63,7 @@ def _groups_table(results: Results) -> Table:
         numbers("Lost", shown["user_cost"] - shown["promised_cost"], CENTS),
     ]
     note = (
+        "Costs are for one journey. "
         "The promised cost is that of the group's best itinerary on empty trains that keep time. "
         + cut(MOST_GROUPS, groups, "largest groups", "groups.csv")
     )

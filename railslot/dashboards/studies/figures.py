@@ -58,7 +58,7 @@ def _summary(rows: pd.DataFrame, baseline: str) -> str:
     name, verdicts = title(rows["measure"].iloc[0]), rows["verdict"].value_counts()
     clauses = [f"{CLEAR[v]} in {count(verdicts[v], 'variant')}" for v in CLEAR if v in verdicts]
     if fixed := (rows["assumption"] != "").sum():
-        clauses.append(f"{FIXED} to {count(fixed, 'variant')}, by assumption")
+        clauses.append(f"{FIXED} to {count(fixed, 'variant')} in this model")
     if not clauses:
         return f"No variant is shown to change {name}"
     return f"Against {shortened(baseline, 60)}, {name} {' and '.join(clauses)}"

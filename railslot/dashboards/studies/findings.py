@@ -9,16 +9,11 @@ import pandas as pd
 from railslot.dashboards import wording
 from railslot.dashboards.page import Finding, Notice
 from railslot.dashboards.studies import phrases
-from railslot.dashboards.studies.phrases import (
-    CLEAR,
-    CONFIDENCE,
-    FIXED,
-    capital,
-    title,
-)
+from railslot.dashboards.studies.phrases import CLEAR, CONFIDENCE, FIXED, capital, title
 from railslot.dashboards.wording import period, shortened
 from railslot.experiments.studies.comparison import LABELS, RISK
-from railslot.experiments.studies.results import OF_A_RANDOM_SEARCH, StudyResults
+from railslot.experiments.studies.results import StudyResults
+from railslot.scenario.luck import OF_A_RANDOM_SEARCH
 from railslot.scenario.spelling import count, first_few, listed
 
 _MOST_FINDINGS = 8
@@ -30,7 +25,7 @@ _UNMOVED = {
     "within noise": "stayed within noise",
     FIXED: "cannot respond in this model",
     "unchanged": "did not change",
-    "identical": "came out the same",
+    "identical": "matched the baseline",
     "unknown": "cannot be judged",
 }
 

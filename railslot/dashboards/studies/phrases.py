@@ -23,7 +23,7 @@ _SAID_TOGETHER = {
     "within noise": "any change in {} is within noise",
     FIXED: "{} cannot respond in this model",
     "unchanged": "{} did not change",
-    "identical": "{} came out the same in every replication",
+    "identical": "{} matched the baseline in every replication",
 }
 
 

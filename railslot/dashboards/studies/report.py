@@ -52,7 +52,7 @@ _UNCLEAR = {
     "identical": "No change seen",
 }
 _SAME = {
-    FIXED: "Fixed by assumption, as the model cannot respond",
+    FIXED: "Cannot respond in this model",
     "unchanged": "Unchanged",
     "identical": "The same in these runs",
 }
@@ -103,7 +103,7 @@ def _headlines(study: StudyResults) -> Iterator[Headline]:
         for row in own[: _MOST_HEADLINES // len(variants)]:
             under = f"under {shortened(variant, 40)}"
             if row.assumption:
-                meaning = f"The model holds {title(row.measure)} fixed {under}, by assumption"
+                meaning = f"The model holds {title(row.measure)} fixed {under}"
                 yield Headline(capital(FIXED), meaning)
                 continue
             caveat = f", {phrases.in_too_few(row)}" if row.verdict == "unknown" else ""
@@ -204,7 +204,7 @@ def _every_measure(study: StudyResults) -> Section:
         moved, same = (own[(own["verdict"] == "identical") == is_same] for is_same in (False, True))
         note = _unmoved(same)
         if moved.empty:
-            blocks.append(f"{variant}. {note}")
+            blocks.append(f"Under {variant}, every measure is the same as the baseline's. {note}")
             continue
         names = Column("Measure", [_heading(study, name) for name in moved["measure"]])
         blocks.append(_table(variant, names, moved, note))

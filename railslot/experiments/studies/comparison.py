@@ -1,6 +1,6 @@
 """Each variant against the baseline, replication by replication: Student's paired t."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,8 @@ Sample = NDArray[np.float64]
 RISK = 0.05
 LABELS = ("variant", "replication", "seed", "carrier")
 
-# Sums of the same numbers in another order differ by about this share, which is no finding.
-_ROUNDING = 1e-12
+# Sums of the same numbers in another order differ by less than this share, which is no finding.
+_ROUNDING = 1e-10
 _MOST_HALVINGS = 1000  # Many more would round a p-value to zero.
 _COLUMNS = {
     "difference": float,
@@ -31,14 +31,12 @@ _COLUMNS = {
 
 
 def compare(
-    runs: pd.DataFrame,
-    variants: Sequence[str],
-    is_free_of_luck: Callable[[str, str], bool] = lambda variant, measure: False,
+    runs: pd.DataFrame, variants: Sequence[str], free_of_luck: Container[tuple[str, str]] = ()
 ) -> pd.DataFrame:
     """A row for each measure of each variant but the first, which is the baseline.
 
     If the runs have a `carrier`, each carrier is compared with itself. Equal differences prove
-    nothing by themselves: they are exact only where no seed could have given another.
+    nothing by themselves: they are exact only for a variant and measure that are `free_of_luck`.
     """
     by = ["carrier"] if "carrier" in runs else []
     measures = [name for name in runs.columns if name not in LABELS]
@@ -50,7 +48,7 @@ def compare(
             absent = np.full_like(before.get(group, after.get(group)), np.nan)
             pairs = zip(before.get(group, absent), after.get(group, absent), strict=True)
             rows += [
-                (variant, *group, measure, *_paired(old, new, is_free_of_luck(variant, measure)))
+                (variant, *group, measure, *_paired(old, new, (variant, measure) in free_of_luck))
                 for measure, (old, new) in zip(measures, pairs, strict=True)
                 if np.isfinite([old, new]).any()
             ]
@@ -112,7 +110,7 @@ def _sign_test(differences: Sample) -> tuple[float, float, str]:
     if len(differences) < 2:
         return np.nan, np.nan, "unknown"
     if not differences.any():
-        return 0.0, np.nan, "identical"
+        return np.nan, np.nan, "identical"
     p_value = 2.0 ** (1 - min(int(np.count_nonzero(differences)), _MOST_HALVINGS))
     return np.nan, p_value, _direction(differences.mean()) if p_value <= RISK else "unknown"
 

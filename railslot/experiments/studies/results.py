@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,11 +15,9 @@ from railslot.experiments.studies.jobs import Failure, Measurement, Outcome
 from railslot.results.results import library_versions
 from railslot.scenario import Scenario
 from railslot.scenario.configuration import flattened
-from railslot.scenario.levers import OF_THE_TIMETABLE, Limits
-from railslot.scenario.luck import has_luck
+from railslot.scenario.levers import Limits
+from railslot.scenario.luck import free_of_luck
 from railslot.scenario.spelling import quoted
-
-OF_A_RANDOM_SEARCH = ("hindsight_cost", "cost_above_hindsight")
 
 _MOST_NOTES = 10
 _RUN = {"variant": str, "replication": int, "seed": int}
@@ -86,8 +84,8 @@ def tabulate(study: Study, outcomes: Mapping[tuple[str, int], Outcome]) -> Study
     measured = [name for name in study.file.measures if name in runs or name in carrier_runs]
     absent = [name for name in study.file.measures if overall and name not in measured]
     shared_settings, baseline_settings = _assumptions(study)
-    is_free_of_luck = _free_of_luck(study)
-    whole, each = (compare(table, names, is_free_of_luck) for table in (runs, carrier_runs))
+    certain = _free_of_luck(study, {*runs, *carrier_runs})
+    whole, each = (compare(table, names, certain) for table in (runs, carrier_runs))
     limits = _limits(study, whole, each)
     measures_shown = tuple(measured) or ("delay_cost",)
     return StudyResults(
@@ -120,13 +118,11 @@ def _table(rows: list[dict[str, Any]], types: Mapping[str, type]) -> pd.DataFram
     return pd.DataFrame(rows, columns=None if rows else list(types)).astype(dict(types))
 
 
-def _free_of_luck(study: Study) -> Callable[[str, str], bool]:
-    """Says of a variant and a measure whether every seed must give the same difference."""
-    baseline = study.variants[0].scenario
-    lucky = {each.name for each in study.variants if has_luck(baseline) or has_luck(each.scenario)}
-    return lambda variant, measure: (
-        measure in OF_THE_TIMETABLE or not (variant in lucky or measure in OF_A_RANDOM_SEARCH)
-    )
+def _free_of_luck(study: Study, measures: Iterable[str]) -> set[tuple[str, str]]:
+    """Each variant and measure for which every seed must give the same difference."""
+    baseline, *variants = study.variants
+    in_baseline = free_of_luck(baseline.scenario, measures)
+    return {(each.name, m) for each in variants for m in free_of_luck(each.scenario, in_baseline)}
 
 
 def _limits(study: Study, *comparisons: pd.DataFrame) -> dict[str, Limits]:
