@@ -36,7 +36,8 @@ def test_the_readmes_study_of_a_feed_takes_ten_lines_and_runs(command, tmp_path)
 
 
 def test_findings_come_before_assumptions_unless_nothing_varies(command, tmp_path):
-    line = railway({"X": "A 8:00, B 8:10"}, settings={"notes": ["A long note on the import."]})
+    trains = {"X": "A 8:00, B 8:10", "Y": "C 8:00, D 8:10"}
+    line = railway(trains, settings={"notes": ["A long note on the import."]})
     text = STUDY + "[settings]\ndisturbances.late_share = "
 
     def printed(late_share):
@@ -45,10 +46,10 @@ def test_findings_come_before_assumptions_unless_nothing_varies(command, tmp_pat
 
     heading, finding, cautions = printed("1")
     assert heading == "Compared with baseline (market.mechanism=auction):"
-    assert finding == "first-come: delay cost and punctuality did not change."
+    assert finding.startswith("first-come: delay cost and punctuality matched the baseline in")
     assert cautions.startswith("In every variant: disturbances.late_share=1,")
     assert "import" not in cautions
-    assert printed("0")[0].startswith("Nothing varies: For random delays, put disturbances.late_")
+    assert printed("0")[0].startswith("Nothing varies: Nothing in this study is random")
 
 
 def test_a_misspelt_setting_exits_with_2_and_the_nearest_name(command, tmp_path):

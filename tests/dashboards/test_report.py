@@ -22,7 +22,7 @@ def test_report_of_a_meet_states_its_arithmetic(meet):
         "1 of 2 trains arrived at most 5 min late.",
         "77% of the delay was knock-on.",  # 17 of 22 minutes
         "would have lost 5 min (primary delay). Waiting for others added 17 min",
-        "Winners paid 17, in 1 payment.",
+        "Winners paid 17 a day, in 1 payment.",
         "network 1 17.00",
         "Red 1 0% 0% 22.0 5.0 17.0 22.0 22.00 0 1 0.00",
         "Y Blue X Red 30.00 17.00 17.00",
@@ -42,8 +42,8 @@ def test_punctuality_follows_the_threshold(cases):
 @pytest.mark.parametrize(
     ("best_cost", "expected"),
     [
-        (20, "Delay cost 2 (10%) more than in the best plan found."),
-        (0, "Delay cost 22 more than in the best plan found."),
+        (20, "Delay cost 2 a day (10%) more than in the best plan found."),
+        (0, "Delay cost 22 a day more than in the best plan found."),
         (22, "Hindsight found no cheaper plan."),
     ],
 )

@@ -156,6 +156,20 @@ def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
     expect(page.locator("main")).to_contain_text("3 min more delay for 1 train, and 17 min less")
 
 
+def test_comparison_says_what_cannot_respond(open_tab, cases):
+    page = open_tab()
+    open_folder(page, cases / "meet")
+    show(page, "Compare", "From A to B")
+    main = page.locator("main")
+    expect(main).not_to_contain_text("cannot respond")
+    main.get_by_label("Mechanism").select_option("auction")
+    expect(main).to_contain_text("the same policy")
+    main.get_by_label("Payment").select_option("first-price")
+    expect(main).to_contain_text("the payment rule moves money, but no train")
+    expect(page.locator("tr", has_text="cost of that delay")).to_contain_text("cannot respond")
+    expect(page.locator("tr", has_text="paid for slots")).not_to_contain_text("cannot respond")
+
+
 def test_comparison_of_different_days_says_so(open_tab, cases, tmp_path):
     railslot.load_scenario(cases / "meet", settings={"days": 3}).save(tmp_path / "meet")
     page = open_tab()
@@ -212,7 +226,7 @@ def test_open_feed_is_read_again_as_its_options_change(open_tab, tmp_path):
     page = open_tab()
     upload(page, feeds.write(tmp_path, feeds.tables()))
     expect(page.locator("h1")).to_have_text("Northern 2024-03-01")
-    show(page, "Compare", "The mechanism has no effect here")
+    show(page, "Compare", "One carrier runs every train, so it orders them itself")
     page.get_by_text("How to read an uploaded feed").click()
     page.get_by_label("Day of service").press_sequentially("03092024", delay=30)
     expect(page.locator("h1")).to_have_text("Northern 2024-03-09")

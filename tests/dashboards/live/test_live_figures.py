@@ -71,6 +71,6 @@ def test_runs_side_by_side_give_the_outcomes_that_both_have(meet):
     other = replace(meet, outcomes={"fares": 3600.0, "promises_kept": 1.0, "waiting_h": nan})
     columns = headlines_table({"A": one, "B": other}).columns
     assert list(zip(*(column.cells for column in columns), strict=True))[5:] == [
-        ("1,200", "3,600", "fares"),
+        ("1,200", "3,600", "passengers' spending on fares a day"),
         ("50%", "100%", "promises kept"),
     ]

@@ -11,7 +11,7 @@ from tests.railways import railway
 from tests.studies import STUDY, write_study
 
 
-def compared(before, after):
+def compared(before, after, free_of_luck=()):
     """Each side has the measure's value in every replication, or None if that run failed."""
     rows = [
         {"variant": variant, "replication": replication, "cost": value}
@@ -19,7 +19,7 @@ def compared(before, after):
         for replication, value in enumerate(values)
         if value is not None
     ]
-    return compare(pd.DataFrame(rows), ["old", "new"]).iloc[0]
+    return compare(pd.DataFrame(rows), ["old", "new"], free_of_luck).iloc[0]
 
 
 def test_the_interval_is_that_of_the_paired_t_test():
@@ -69,7 +69,29 @@ def test_a_variant_equal_to_the_baseline_differs_by_exactly_zero(tmp_path):
 
 def test_a_failed_run_takes_its_partner_out_and_shifts_no_other_pair():
     row = compared([10, None, 500, 7000], [11, 90, 501, 7001])
-    assert (row.pairs, row.difference, row.ci_low, row.ci_high) == (3, 1, 1, 1)
+    assert (row.pairs, row.difference) == (3, 1)
+
+
+@pytest.mark.parametrize(("pairs", "verdict"), [(2, "unknown"), (5, "unknown"), (6, "higher")])
+def test_equal_differences_have_the_sign_tests_p_value_and_no_interval(pairs, verdict):
+    before = np.arange(pairs) / 10
+    row = compared(before, before + 0.7)  # Rounding leaves them a spread of about 1e-16.
+    assert row.p_value == pytest.approx(stats.binomtest(pairs, pairs).pvalue)
+    assert (row.verdict, row.exact) == (verdict, False)
+    assert np.isnan([row.ci_low, row.ci_high]).all()
+
+
+def test_runs_that_happen_to_be_equal_do_not_bound_the_difference():
+    row = compared([1, 2], [1, 2])
+    assert row.verdict == "identical"
+    assert np.isnan([row.ci_low, row.ci_high, row.p_value]).all()
+
+
+@pytest.mark.parametrize("pairs", [1, 2])
+def test_a_difference_that_no_seed_could_change_is_exact_and_needs_no_test(pairs):
+    row = compared([5] * pairs, [8] * pairs, free_of_luck={("new", "cost")})
+    assert (row.verdict, row.exact, row.ci_low, row.ci_high) == ("higher", True, 3, 3)
+    assert np.isnan(row.p_value)
 
 
 @pytest.mark.parametrize(
