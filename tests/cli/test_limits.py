@@ -12,8 +12,8 @@ from railslot.dashboards.studies.report import study_page
 from tests.railways import railway
 from tests.studies import write_study
 
-JOURNEY = {"origin": "A", "destination": "B", "people": 1500, "arrival_s": 8 * 3600}
-TRAINS = {"X": ("A 7:20, B 7:30", {"carrier": "Red"}), "Y": ("A 7:50, B 8:00", {"carrier": "Red"})}
+JOURNEY = {"origin": "A", "destination": "B", "people": 900, "arrival_s": 8 * 3600}
+TRAINS = {"X": ("A 7:45, B 7:55", {"carrier": "Red"}), "Y": ("A 8:00, B 8:10", {"carrier": "Red"})}
 NO_FARES = railway(TRAINS, passengers=[JOURNEY])
 LINE = railway(TRAINS, passengers=[JOURNEY], fares=[{"amount": 2}])
 
@@ -41,9 +41,9 @@ def test_ten_times_the_fare_cannot_change_the_number_who_travel(study):
     printed, results = study("passengers.fare_scale = 10", ["passengers", "fares"])
     assert "new: the number of passengers cannot respond in this model. By assumption" in printed
     assert "Passengers' spending on fares" in printed
-    assert "27,000 a day" in printed  # 1,500 people pay 20 instead of 2.
+    assert "16,200 a day" in printed  # 900 people pay 20 instead of 2.
     assert study_page(results).headlines[0].value == "Cannot respond"
-    assert "equilibrium gap" in printed
+    assert "raise the setting `days`" in printed
     assert not re.findall(r"--\w+", printed)
 
 
@@ -74,4 +74,4 @@ def test_a_single_run_says_how_little_can_respond_to_its_prices(command):
     for text in printed, report:
         assert "nobody starts or stops travelling" in text
         assert "charges move money, but no train" in text
-        assert "Sums of money are for one run of the timetable, from 07:20 to 08:00." in text
+        assert "Sums of money are for one run of the timetable, from 07:45 to 08:10." in text
