@@ -130,8 +130,8 @@ def _lone_carrier_decides(scenario: Scenario) -> bool:
 
 
 def _bids_count_missed_connections(scenario: Scenario) -> bool:
-    groups = scenario.settings.freight, *scenario.settings.carriers.values()
-    return any(group.bid_measure == "missed-connections" for group in groups)
+    own = (carrier.bid_measure for carrier in scenario.settings.carriers.values())
+    return "missed-connections" in (scenario.settings.freight.bid_measure, *own)
 
 
 def _asks_for_slack(scenario: Scenario) -> bool:

@@ -152,7 +152,9 @@ def assemble(
         mistakes += check_named_settings(settings, given, frames)
     if mistakes or in_tables or not settings:
         raise InputError(mistakes + in_tables)
-    return Scenario(settings, **{name: draft.finished() for name, draft in drafts.items()})
+    return Scenario(
+        settings, file_warnings=(), **{name: draft.finished() for name, draft in drafts.items()}
+    )
 
 
 def _drafts(frames: Mapping[str, pd.DataFrame]) -> dict[str, Draft]:

@@ -144,9 +144,9 @@ def _with_assumptions(comparison: pd.DataFrame, limits: Mapping[str, Limits]) ->
         " ".join(limits[v].why_fixed(measure)) if pairs else "" for v, measure, pairs in rows
     ]
     table = comparison.assign(assumption=reasons).astype({"assumption": str})
-    fixed = ["ci_low", "ci_high", "verdict", "exact"]
-    table.loc[table["assumption"] != "", fixed] = [0.0, 0.0, "identical", True]
-    return table
+    is_fixed = table["assumption"] != ""
+    certain = {"ci_low": 0.0, "ci_high": 0.0, "verdict": "identical", "exact": True}
+    return table.assign(**{name: table[name].mask(is_fixed, to) for name, to in certain.items()})
 
 
 def _assumptions(study: Study) -> tuple[str, str]:
