@@ -22,6 +22,7 @@ from railslot.network.stability.propagation import Propagation, propagate, rank_
 from railslot.network.timetable import TimetableTraffic
 from railslot.scenario import Scenario, load_scenario, whole_folder, write_table
 from railslot.scenario.file_warnings import collecting_warnings
+from railslot.scenario.ordering import in_standard_order
 
 FORMAT = 1
 KIND = "stability"
@@ -133,6 +134,6 @@ def analyse_stability(
     with collecting_warnings() as warnings:
         delayed = given.incidents if delays is None else read_delays(delays, given)
         planned = read_connections(connections, given)
-    slackened = with_slack(given).with_warnings(warnings)
+    slackened = in_standard_order(with_slack(given)).with_warnings(warnings)
     graph = EventGraph(TimetableTraffic(slackened), locate_connections(planned, slackened))
     return Stability(slackened, graph, delayed[delayed["train"].isin(slackened.trains["train"])])
