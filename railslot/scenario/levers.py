@@ -30,8 +30,9 @@ def _in(group: str, names: str) -> tuple[str, ...]:
 _MECHANISMS = "market.mechanism", "managers.*.mechanism"
 _MARKET = (
     *_MECHANISMS,
-    *_in("market", "request_blocks payment system_measure own_trains"),
-    *("carriers.*.request_blocks", "access.learning_carriers", "classes"),
+    *_in("market", "request_blocks payment system_measure own_trains stake"),
+    *_in("carriers.*", "request_blocks bid_factor"),
+    *("access.learning_carriers", "classes"),
 )
 _PEAK = _in("passengers", "peak_start peak_end")
 _FARES = "passengers.fare_scale", "passengers.peak_surcharge", *_PEAK, "tables.fares"

@@ -52,13 +52,14 @@ ANOTHER_VALUE = {
     "days": 3,
     "classes": "freight,passenger",
     "carriers.Red.request_blocks": 1,
+    "carriers.Red.bid_factor": 3,
     "carriers.Red.bid_measure": "none",
     "managers.network.mechanism": "first-come",
     "measures.punctuality_threshold_s": 5000,
     **flattened(
         {
             "market": {"mechanism": "first-come", "request_blocks": 1, "payment": "first-price"}
-            | {"system_measure": "trains-hit", "own_trains": "mechanism"},
+            | {"system_measure": "trains-hit", "own_trains": "mechanism", "stake": "train"},
             "disturbances": {
                 "late_share": 0.9,
                 "mean_delay_s": 2000,
