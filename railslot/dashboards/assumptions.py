@@ -1,13 +1,35 @@
 """What a scenario takes for granted, as every report and the dashboard state it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from railslot.dashboards.page import Bullets, Notice
 from railslot.dashboards.wording import money
 from railslot.scenario import Scenario, Settings, scenario_warnings
+from railslot.scenario.levers import limits_on_prices
 from railslot.scenario.spelling import count
+
+LIMIT = "A limit of the model"
+
+_MOST_NOTICES = 3
+
+
+def warning_notices(warnings: Sequence[str]) -> list[Notice]:
+    """Warnings about the input, to stand before any figure. Many of them share one notice."""
+    shown = [" ".join(warnings)] if len(warnings) > _MOST_NOTICES else warnings
+    return [Notice("Check the input", text) for text in shown]
+
+
+def input_notices(scenario: Scenario) -> list[Notice]:
+    """What was ignored or guessed in its files, and what may be wrong with it."""
+    return warning_notices([*scenario.file_warnings, *scenario_warnings(scenario)])
+
+
+def run_notices(scenario: Scenario) -> list[Notice]:
+    """For a single run: the same, and how little can respond to the prices that it sets."""
+    limits = (Notice(LIMIT, reason) for reason in limits_on_prices(scenario))
+    return [*input_notices(scenario), *limits]
 
 
 def provenance(settings: Settings) -> Iterator[Notice]:
@@ -26,8 +48,6 @@ def provenance(settings: Settings) -> Iterator[Notice]:
 def assumptions(scenario: Scenario) -> Iterator[Bullets]:
     """The facts come from the tables, as the notes may date from before those were edited."""
     yield Bullets("The scenario as it stands", list(_facts(scenario)))
-    if warnings := scenario_warnings(scenario):
-        yield Bullets("What may be wrong with it", warnings)
     if notes := scenario.settings.notes:
         yield Bullets("Notes on how it was made", notes)
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import plotly.graph_objects as go
 
 from railslot.dashboards import access, control, diagram, freight, passengers, tables
-from railslot.dashboards.assumptions import assumptions, provenance
+from railslot.dashboards.assumptions import assumptions, provenance, run_notices
 from railslot.dashboards.corridor_view import corridor_view
 from railslot.dashboards.costs import winners_and_losers
 from railslot.dashboards.findings import findings, headlines, why_nothing_was_paid
 from railslot.dashboards.maps import delay_map, hotspots
 from railslot.dashboards.page import Block, Bullets, Chart, Notice, Page, Section, SideBySide
 from railslot.dashboards.routes import eventful_corridors
-from railslot.dashboards.wording import clock, duration, percent
+from railslot.dashboards.wording import clock, duration, percent, what_sums_cover
 from railslot.results import Results
 from railslot.scenario.spelling import count
 
@@ -43,7 +43,8 @@ def _what_was_run(results: Results) -> str:
     return (
         f"One simulated run of {count(len(trains), 'train')} and "
         f"{count(trains['carrier'].nunique(), 'carrier')} under the {results.mechanism} "
-        f"mechanism, with seed\N{NO-BREAK SPACE}{results.seed}."
+        f"mechanism, with seed\N{NO-BREAK SPACE}{results.seed}. "
+        + what_sums_cover(results.scenario)
     )
 
 
@@ -51,6 +52,7 @@ def _notices(results: Results) -> Iterator[Notice]:
     if results.audit:
         text = "This is a fault in railslot. Do not rely on these results."
         yield Notice("Audit failed", text, is_alarm=True)
+    yield from run_notices(results.scenario)
     yield from provenance(results.scenario.settings)
 
 

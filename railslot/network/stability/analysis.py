@@ -21,6 +21,7 @@ from railslot.network.stability.inputs import (
 from railslot.network.stability.propagation import Propagation, propagate, rank_trains
 from railslot.network.timetable import TimetableTraffic
 from railslot.scenario import Scenario, load_scenario, whole_folder, write_table
+from railslot.scenario.file_warnings import collecting_warnings
 from railslot.scenario.ordering import in_standard_order, standard_order
 
 FORMAT = 1
@@ -130,9 +131,10 @@ def analyse_stability(
     `delays` take the place of its incidents. They and `connections` are tables or their files.
     """
     given = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-    delayed = given.incidents if delays is None else read_delays(delays, given)
-    planned = read_connections(connections, given)
-    slackened = with_slack(given)
+    with collecting_warnings() as warnings:
+        delayed = given.incidents if delays is None else read_delays(delays, given)
+        planned = read_connections(connections, given)
+    slackened = with_slack(given).with_warnings(warnings)
     standard, rows = in_standard_order(slackened), standard_order(slackened, "timetable")
     graph = EventGraph(TimetableTraffic(standard), locate_connections(planned, standard), rows)
     return Stability(slackened, graph, delayed[delayed["train"].isin(slackened.trains["train"])])
