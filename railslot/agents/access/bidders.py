@@ -7,7 +7,6 @@ from typing import NamedTuple, Self
 
 from railslot.agents.access.clearing import delay_costs
 from railslot.agents.party import Day, Outcome, Party
-from railslot.agents.passengers import Passengers
 from railslot.agents.tables import table_of
 from railslot.market import Contest, Mechanism, Ruling, SystemView
 from railslot.market.learning import Learner
@@ -47,6 +46,7 @@ class StrategicBidders(Party):
             carrier, before = day.room.carriers[name], yesterday.learners.get(name)
             learner = Learner(carrier.strategy, before.experience if before else None)
             carrier.strategy = self._learners[name] = learner
+        self._has_bid_for_a_load = False
         day.room.listeners.append(self._review)
 
     @classmethod
@@ -86,14 +86,13 @@ class StrategicBidders(Party):
         return _cost_with_payments(truthful, carrier) - _cost_with_payments(self._day, carrier)
 
     def _notes(self, factors: list[float]) -> Iterator[str]:
-        scenario = self._day.scenario
         if not factors:
             return
-        if scenario.settings.days == 1:
+        if self._day.scenario.settings.days == 1:
             yield _NO_TIME_TO_LEARN
         elif set(factors) == {1}:
             yield _NO_LIE_WAS_RUN
-        elif len(scenario.shipments) or self._day.party(Passengers):
+        elif self._has_bid_for_a_load:
             yield _LOADS_ARE_LEFT_OUT
 
     def _review(self, mechanism: Mechanism, contest: Contest, ruling: Ruling) -> None:
@@ -104,6 +103,8 @@ class StrategicBidders(Party):
         for own, rival in bids, bids[::-1]:
             if learner := self._learners.get(own.train.carrier):
                 learner.review(own, rival, mechanism, wins_ties=own.claim is contest.holder)
+                won, lost = own.claim.if_won, own.claim.if_lost
+                self._has_bid_for_a_load |= won.load_cost != lost.load_cost
 
 
 def _cost_with_payments(day: Day, carrier: str) -> float:

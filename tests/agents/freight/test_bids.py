@@ -86,3 +86,11 @@ def test_shipment_that_is_booked_on_two_trains_counts_once_in_a_stake():
     trains = model.day.scenario.trains.query("train in ('In', 'Out')").index
     assert [freight.load_cost(train, forecast) for train in trains] == [100, 100]
     assert freight.joint_load_cost(trains, forecast) == 100
+
+
+@pytest.mark.parametrize(("measure", "is_told"), [("shipment-delay", True), ("none", False)])
+def test_reader_is_told_when_the_gain_from_lying_leaves_out_a_load(measure, is_told):
+    learning = {"market": {"payment": "first-price"}, "access": {"learning_carriers": ["all"]}}
+    results = meet(36, measure, settings={"days": 2, **learning})
+    assert results.outcomes["gain_from_lying"] > 0
+    assert any("leaves out the delay" in note for note in results.notes) == is_told
