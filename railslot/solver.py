@@ -8,8 +8,8 @@
 ('optimal', 1.0, 2.0)
 """
 
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, Protocol, cast
@@ -130,16 +130,33 @@ class Program:
         return Solution(status, objective, values)
 
     def _search(self, options: Mapping[str, float]) -> Status:
-        # PuLP 3 has no name for stopping at the node limit, and fails once it has read the values.
-        with suppress(KeyError):
-            self._problem.solve(pulp.HiGHS(msg=False, threads=1, **options))
-        return _status(self._problem.solverModel)
+        with _own_scheduler():
+            try:
+                self._problem.solve(pulp.HiGHS(msg=False, threads=1, **options))
+            except KeyError as error:
+                # PuLP 3 reads the values, and then finds no name for stopping at the node limit.
+                if error.args != (_HIGHS.kSolutionLimit,):
+                    raise
+            return _status(self._problem.solverModel)
 
     def _add(self, least: float | None, most: float | None, kind: str) -> Linear:
         # PuLP 3 orders columns by name, and PuLP 4 by age.
         variable = self._problem.add_variable(f"x{len(self._variables):08}", least, most, kind)
         self._variables.append(variable)
         return cast(Linear, variable)
+
+
+@contextmanager
+def _own_scheduler() -> Iterator[None]:
+    """HiGHS keeps the thread count of its first solve in each thread, and refuses any other.
+
+    So we start afresh, and leave the caller's next solve free to choose too.
+    """
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def _status(highs: Any) -> Status:

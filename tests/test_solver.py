@@ -1,6 +1,8 @@
 import doctest
 import random
 
+import highspy
+import pulp
 import pytest
 
 from railslot import solver
@@ -61,3 +63,31 @@ def test_the_node_limit_stops_with_or_without_a_solution(with_slack, status):
     program, objective = market_split(with_slack=with_slack)
     solution = program.minimise(objective, node_limit=1)
     assert (solution.status.value, solution.found) == (status, with_slack)
+
+
+def someone_elses_solve(threads):
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("threads", threads)
+    highs.minimize(highs.addIntegral(lb=1.5))
+    return highs.getModelStatus(), highs.getObjectiveValue()
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_solves_with_other_thread_counts_work_before_and_after_ours(threads):
+    highspy.Highs.resetGlobalScheduler(True)
+    program = Program()
+    trains = program.integer()
+    program.require(20 * trains >= 50)
+    for _ in range(2):
+        assert someone_elses_solve(threads) == (highspy.HighsModelStatus.kOptimal, 2)
+        assert program.minimise(trains).objective == 3
+
+
+def test_an_error_in_reading_the_values_does_not_give_those_of_the_last_solve(monkeypatch):
+    program = Program()
+    trains = program.integer(most=5)
+    program.minimise(trains)
+    monkeypatch.setattr(pulp.HiGHS, "findSolutionValues", lambda *_: {}["a column"])
+    with pytest.raises(KeyError):
+        program.minimise(-trains)

@@ -34,7 +34,6 @@ _VERDICTS: dict[Status, tuple[PlanStatus, str]] = {
     Status.UNSOLVED: ("fallback", f"The search reached its node limit with no plan. {_UNHELD}"),
     Status.INFEASIBLE: ("fallback", f"No holds of this strategy keep the headways. {_UNHELD}"),
 }
-_FAILED: tuple[PlanStatus, str] = "fallback", f"The solver failed. {_UNHELD}"
 _NO_GAIN = f"The best holds of this strategy would cost more than they save. {_UNHELD}"
 
 
@@ -68,7 +67,8 @@ class HoldingPlan:
 def plan_holding(line: Line, situation: Situation, control: Control | None = None) -> HoldingPlan:
     """The holds, short turns and junction order that leave passengers waiting least.
 
-    The same input always gives the same plan. Raises InputError.
+    The same input always gives the same plan. Raises InputError, or ArithmeticError if the
+    solver fails.
     """
     control = control or Control()
     check(line, situation, control)
@@ -144,10 +144,7 @@ class _Planner:
         if strategy == "recovery":
             return self._recover(option)
         control = replace(self._control, strategy=strategy)
-        try:
-            optimum = optimise(option.unheld, self._controlled(option), control)
-        except ArithmeticError:
-            return self._plan(option, {}, *_FAILED)
+        optimum = optimise(option.unheld, self._controlled(option), control)
         return self._plan(option, optimum.holds_s, *_VERDICTS[optimum.status], optimum.objective)
 
     def _cost(self, run: Run) -> float:

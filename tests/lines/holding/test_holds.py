@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+import highspy
 import pytest
 
 from railslot.errors import InputError
-from railslot.lines.holding import Beyond, Control, Hold, Train, plan_holding, planning
+from railslot.lines.holding import Beyond, Control, Hold, Train, plan_holding
 from railslot.solver import Program, Solution, Status
 from tests.lines.holding.lines import breaches, gap, shuttle
 
@@ -111,9 +112,10 @@ def test_a_search_that_finds_nothing_falls_back_and_says_so(monkeypatch, status,
     assert not breaches(shuttle(), situation, plan)
 
 
-def test_a_solver_that_fails_does_not_stop_the_trains(monkeypatch):
-    monkeypatch.setattr(planning, "optimise", lambda *_: 1 / 0)
-    assert plan_holding(shuttle(), gap()).status == "fallback"
+def test_a_solver_that_fails_gives_an_error_and_not_another_plan(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
+    with pytest.raises(ArithmeticError, match="cannot be solved"):
+        plan_holding(shuttle(), gap())
 
 
 def test_one_hold_cannot_always_clear_a_whole_schedule():
