@@ -1,19 +1,12 @@
-"""How railslot compiles its kernels with Numba, and where it keeps them."""
+"""How railslot compiles its kernels with Numba."""
 
-import hashlib
-import inspect
-import logging
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
-from numba.core import event
+
+from railslot import kernel_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,12 +22,10 @@ def record(**fields: type) -> np.dtype[Any]:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        kernel_cache.keep(dispatcher)
+    return cast(Function, dispatcher)
 
 
 def routine(function: Function) -> Function:
@@ -71,43 +62,3 @@ def _compile_once(function: Callable[..., Any], **options: bool) -> Any:
 
     dispatcher.get_call_template = lambda args, kws: find_template([*map(widened, args)], kws)
     return dispatcher
-
-
-@cache
-def _cache_folder(package: Path) -> str:
-    """A writable folder, named after the package's source.
-
-    Numba notices an edit to a kernel's own file, but not to the routines that it calls.
-    """
-    sources = [Path(__file__), *sorted(package.glob("*.py"))]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    for root in filter(None, [numba.config.CACHE_DIR, platformdirs.user_cache_dir("railslot")]):
-        folder = Path(root, digest)
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError:
-            continue
-        if os.access(folder, os.W_OK):
-            return str(folder)
-    return tempfile.mkdtemp(prefix="railslot-")
-
-
-class _CompilationNotice(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once, when a kernel is not in the cache."""
-
-    given = False
-
-    def on_start(self, started: event.Event) -> None:
-        module = started.data["dispatcher"].py_func.__module__
-        if not self.given and module.startswith("railslot."):
-            self.given = True
-            logging.getLogger("railslot").warning(
-                "Compiling a part of railslot that this installation has not used before. "
-                "This can take a minute or two, and is kept for next time."
-            )
-
-    def on_end(self, ended: event.Event) -> None:
-        pass
-
-
-event.register("numba:compile", _CompilationNotice())

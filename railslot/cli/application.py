@@ -5,14 +5,26 @@ Each imports what it needs only when it is run, so that `--help` answers at once
 
 import pkgutil
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import railslot
 from railslot.cli import commands
 
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:
+            # Typer would take this for the user's Ctrl-D, and say only "Aborted!".
+            raise RuntimeError("A file or pipe ended too soon, where shown above.") from error
+
+
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -1,6 +1,7 @@
 """`run`, `new`, `check` and `import-gtfs`, as a user meets them."""
 
 import json
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -119,3 +120,10 @@ def test_small_file_that_would_fill_the_memory_is_refused(command):
     railway(trains, section={"tracks": 999, "blocks": 999}).save("huge")
     status, printed = command("run", "huge")
     assert (status, "the most is 50,000,000" in printed) == (2, True)
+
+
+def test_file_that_ends_too_soon_is_not_taken_for_the_user_giving_up(command, monkeypatch):
+    monkeypatch.setattr("railslot.load_scenario", lambda *_, **__: pickle.loads(b""))
+    with pytest.raises(RuntimeError, match="ended too soon") as raised:
+        command("run", "region")
+    assert isinstance(raised.value.__cause__, EOFError)
