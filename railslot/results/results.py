@@ -3,12 +3,12 @@
 import platform
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from functools import cache, cached_property
-from importlib.metadata import version
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 
+from railslot.machine import installed_version
 from railslot.results.measures import measure
 from railslot.results.speed import scheduled_speed_kmh
 from railslot.scenario import Scenario
@@ -16,12 +16,11 @@ from railslot.scenario.amending import amend
 
 FORMAT = 1
 
-_version = cache(version)
-
 
 def library_versions() -> dict[str, str]:
     packages = ("railslot", "mesa", "numba", "numpy", "pandas")
-    return {"python": platform.python_version()} | {name: _version(name) for name in packages}
+    libraries = {name: installed_version(name) for name in packages}
+    return {"python": platform.python_version()} | libraries
 
 
 @dataclass(frozen=True)

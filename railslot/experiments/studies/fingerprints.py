@@ -2,15 +2,17 @@
 
 import hashlib
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 
+from railslot.machine import installed_version
 from railslot.scenario import Scenario
 from railslot.scenario.schema.tables import TABLES
 
-_LIBRARIES = ("highspy", "numba", "numpy", "pandas", "scipy")
+_NUMERICAL = ("highspy", "mesa", "networkx", "numba", "numpy", "pandas", "pulp", "scipy")
+# A pickled scenario needs these to open. pandas keeps text in pyarrow wherever it is installed.
+_PICKLED = ("pyarrow", "pydantic")
 _PRESENTATION = {"cli", "dashboards", "live"}
 _WORDS_ONLY = {"name", "description", "notes"}
 
@@ -30,8 +32,13 @@ def fingerprint(scenario: Scenario, hindsight_moves: int) -> str:
 def code_fingerprint() -> str:
     """Of the source itself, because a model can be edited without a change of version."""
     home = Path(__file__).parents[2]
-    digest = hashlib.sha256(" ".join(map(version, _LIBRARIES)).encode())
+    digest = hashlib.sha256(" ".join(installed_versions().values()).encode())
     for parts in sorted(path.relative_to(home).parts for path in home.rglob("*.py")):
         if parts[0] not in _PRESENTATION:
             digest.update(home.joinpath(*parts).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
+
+
+def installed_versions() -> dict[str, str]:
+    """Of the libraries that must be the same wherever a study's runs are done."""
+    return {name: installed_version(name) for name in (*_NUMERICAL, *_PICKLED)}

@@ -13,7 +13,7 @@ from dataclasses import replace
 import pytest
 
 from railslot import InputError, run_study
-from railslot.experiments.studies import cluster, processes
+from railslot.experiments.studies import cluster, fingerprints, processes
 from railslot.experiments.studies.jobs import Failure, Job, Measurement
 from tests.railways import random_railway
 from tests.studies import (
@@ -128,10 +128,19 @@ def test_a_cluster_gives_the_same_study_though_a_worker_is_killed(alone, dask, t
         with pytest.raises(InputError, match="another version of railslot"):
             run_study(path, replications=1, scheduler=address)
 
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(fingerprints, "installed_version", lambda _: "0.1")
+        with pytest.raises(InputError, match=r"worker at .* pandas \S+ there and 0.1 here"):
+            run_study(path, replications=1, scheduler=address)
+
     printed, status = study("--replications", 50, midway=scheduler.kill)
     assert status == 1
     assert "was lost. Run the study again" in printed
     assert "Traceback" not in printed, printed
+
+
+def test_a_worker_with_other_versions_does_not_unpickle_the_scenario():
+    assert cluster._perform(b"only a later pandas reads this", ("", 0, 0), "other code") is None
 
 
 def test_an_address_with_no_scheduler_is_refused(alone, monkeypatch):
@@ -145,5 +154,5 @@ def test_an_address_with_no_scheduler_is_refused(alone, monkeypatch):
 
 def test_without_dask_the_cure_is_named(alone, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"railslot\[cluster\]"):
+    with pytest.raises(InputError, match=r'pip install "railslot\[cluster\]"'):
         run_study(alone[0], scheduler="tcp://127.0.0.1:0")
