@@ -1,6 +1,6 @@
 """railslot beside Eclipse SUMO on one double-track line, in one run.
 
-pip install '.[benchmark]'; python -m benchmarks.sumo
+pip install ".[benchmark]"; python -m benchmarks.sumo
 
 SUMO runs the day undisturbed. railslot runs it with a fifth of the trains late, under `auction`.
 """

@@ -58,7 +58,7 @@ def opening_setup() -> Setup:
 def require_extra() -> None:
     if missing := [name for name in _EXTRA if not find_spec(name)]:
         what = f"it needs packages that are not installed ({', '.join(missing)})"
-        raise InputError(Mistake("dashboard", what, "Run: pip install 'railslot[dashboard]'"))
+        raise InputError(Mistake("dashboard", what, 'Run: pip install "railslot[dashboard]"'))
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -11,7 +11,7 @@ def test_without_the_extra_the_command_says_what_to_install(command, monkeypatch
     monkeypatch.setitem(sys.modules, "solara", None)
     status, printed = command("dashboard")
     assert status == 2
-    assert "pip install 'railslot[dashboard]'" in printed
+    assert 'pip install "railslot[dashboard]"' in printed
 
 
 def test_port_that_is_taken_is_a_mistake_with_a_cure(command, monkeypatch):
