@@ -27,7 +27,8 @@ def platforms_for(scenario: Scenario, rows: NDArray[np.intp]) -> Platforms:
     station = codes.get_indexer(pd.Index(scenario.timetable["station"]))[rows]
     first_section = np.full(len(stations), len(sections))
     for end in ("from", "to"):
-        np.minimum.at(first_section, codes.get_indexer(pd.Index(sections[end])), sections.index)
+        ends = codes.get_indexer(pd.Index(sections[end]))
+        np.minimum.at(first_section, ends, sections.index.to_numpy())
     came_from = np.full(len(scenario.timetable), -1)
     came_from[legs["row"].to_numpy() + 1] = legs["section"]
     is_directional = stations["directional"].to_numpy()[station]

@@ -26,13 +26,14 @@ def list_trains(feed: Feed, calls: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     cure = "Check headway_secs in frequencies.txt, or cut the feed down to one region"
     train_count = len(single) + periods["trains"].sum()
     limits.require_within(train_count, limits.MAX_TRAINS, "trains on the day", feed.name, cure)
-    call_count = sizes[single].sum() + (periods["trains"] * periods["trip_id"].map(sizes)).sum()
+    repeated_calls = periods["trains"].to_numpy() @ sizes.loc[periods["trip_id"]].to_numpy()
+    call_count = sizes[single].sum() + int(repeated_calls)
     limits.require_within(
         call_count, limits.MAX_CALLS, "calls and passes on the day", feed.name, cure
     )
 
     repeats = _departures(periods)
-    repeats["shift_s"] = repeats["start_s"] - repeats["trip_id"].map(starts_s)
+    repeats["shift_s"] = repeats["start_s"] - starts_s.loc[repeats["trip_id"]].to_numpy()
     if len(repeats):
         notes.append(
             f"Expanded {count(repeats['trip_id'].nunique(), 'trip')} of frequencies.txt into "
