@@ -1,0 +1,28 @@
+"""The files of the released commit, taken from git."""
+
+import subprocess
+import zipfile
+from pathlib import Path
+
+import pytest
+
+COMMIT = "7c806b6b9bfddc1307f6fdf4abcb7c12686adb55"
+
+
+def unpack(commit: str, checkout: Path, folder: Path, *, in_ci: bool) -> Path:
+    """Skips the test without the commit. Only CI in a whole clone has no excuse, and fails."""
+    archive = folder / "files.zip"
+    if _git(checkout, "archive", "--output", str(archive), commit) is None:
+        if in_ci and _git(checkout, "rev-parse", "--is-shallow-repository") == "false":
+            pytest.fail(f"The released commit {commit:.7} is not in this repository's history.")
+        pytest.skip(f"the promises are NOT checked: clone with the history back to {commit:.7}")
+    with zipfile.ZipFile(archive) as files:
+        files.extractall(folder)
+    return folder
+
+
+def _git(checkout: Path, *arguments: str) -> str | None:
+    try:
+        return subprocess.check_output(["git", *arguments], cwd=checkout, text=True).strip()
+    except (OSError, subprocess.CalledProcessError):
+        return None
