@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+TOURS := tour-plain tour-lowest tour-newest
 
-.PHONY: demo test lint wheel-check
+.PHONY: demo test lint environments $(TOURS)
 
 demo: .venv/installed
 	$(BIN)/railslot run region --out out
@@ -15,8 +16,11 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-wheel-check:
-	PYTHON=$(PYTHON) .ci/wheel-check
+environments: $(TOURS)
+	$(BIN)/python tests/environments/comparing.py $(addprefix build/,$(TOURS))
+
+$(TOURS): tour-%: .venv/installed-dev
+	PYTHON=$(PYTHON) .ci/tour $* build/$@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
@@ -26,5 +30,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@ .venv/installed

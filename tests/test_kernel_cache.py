@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.every_environment
+
 FILES = {
     "__init__.py": "",
     "rules/__init__.py": "from .signalling import HEADWAY_S",

@@ -8,6 +8,8 @@ import pytest
 from railslot import solver
 from railslot.solver import Program, Status, total
 
+pytestmark = pytest.mark.every_environment
+
 
 def market_split(*, with_slack):
     """A small program that takes very many nodes to solve (Cornuéjols and Dawande's family)."""

@@ -10,6 +10,8 @@ import pytest
 import railslot
 from tests.railways import delays
 
+pytestmark = pytest.mark.every_environment
+
 FORMAT_1 = Path(__file__).parent / "stored" / "format-1"
 
 

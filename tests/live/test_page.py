@@ -69,6 +69,7 @@ def headlines(page):
     return page.locator("main > .headlines strong")
 
 
+@pytest.mark.every_environment
 def test_downloaded_scenario_gives_the_numbers_on_the_page(open_tab, command, tmp_path):
     page = open_tab()
     page.get_by_label("Each step").select_option("3600")

@@ -100,6 +100,7 @@ def dask(tmp_path):
         yield start
 
 
+@pytest.mark.every_environment
 def test_a_cluster_gives_the_same_study_though_a_worker_is_killed(alone, dask, tmp_path):
     path, expected = alone
     card, out = tmp_path / "scheduler.json", tmp_path / "out"

@@ -1,0 +1,70 @@
+"""Every command, once or more, on real feeds and the examples: python tour.py OUT
+
+`make environments` takes this tour in each environment, and compares the folders that it leaves.
+"""
+
+import contextlib
+import shlex
+import sys
+import time
+from pathlib import Path
+
+from railslot.cli import main
+
+HERE = Path(__file__).resolve().parent
+DATA = HERE.parents[2] / "shared" / "data"
+LATE = "--set disturbances.late_share=0.2"
+
+ON_EXAMPLES = [
+    "new region my-region",
+    "check my-region",
+    "run my-region --out region",
+    "run corridor --set freight.classification=priority --set freight.holding=true --out corridor",
+    "run commute --days 3 --out commute",
+    "run red-line --set control.policy=short-turn --out red-line",
+    "run metrorail --set market.mechanism=system --out metrorail",
+    "study {here}/study.toml --workers 1 --out study",
+    "paths corridor --via Budapest --via Kiskoros --via Kelebia --start 8:00 --out paths",
+    "stability region --graphml --out stability",
+    "recover --short-turn --out recover",
+    "terminal --out terminal",
+    "yard --out yard",
+    "fares --out fares",
+    "reproduce arcot --json",
+    "dashboard --help",  # It serves until it is stopped, so a test in a browser follows the tour.
+]
+ON_OUTSIDE_DATA = [
+    f"run {{data}}/gtfs/db_fernverkehr_2019.zip --date 2019-03-12 {LATE} --out no-frequencies",
+    "import-gtfs {data}/gtfs/sao_paulo.zip --out frequencies",
+    f"run {{data}}/gtfs/caltrain_2018.zip {LATE} --set passengers.synthetic=5000 --out riders",
+    "dispatch {data}/displib/nor1_critical_4.json.gz --mechanism auction --out plan.json",
+    "check {data}/displib/nor1_critical_4.json.gz plan.json",
+]
+
+
+def take(lines: list[str]) -> list[str]:
+    """Run each line here, and save what it prints. Gives those that failed."""
+    failed = []
+    for number, line in enumerate(lines, start=1):
+        sys.argv = ["railslot", *(word.format(here=HERE, data=DATA) for word in shlex.split(line))]
+        started = time.perf_counter()
+        with (
+            Path(f"{number:02}-{sys.argv[1]}.txt").open("w", encoding="utf-8") as printed,
+            contextlib.redirect_stdout(printed),
+        ):
+            try:
+                main()
+            except SystemExit as ending:
+                failed += [line] if ending.code else []
+        print(f"{time.perf_counter() - started:5.1f} s  railslot {line}", flush=True)
+    return failed
+
+
+if __name__ == "__main__":
+    if not DATA.is_dir():
+        print(f"The real feeds are left out, because {DATA} is not here.")
+    out = Path(sys.argv[1])
+    out.mkdir(parents=True)
+    with contextlib.chdir(out):
+        if failures := take(ON_EXAMPLES + (ON_OUTSIDE_DATA if DATA.is_dir() else [])):
+            sys.exit("Failed: " + "; ".join(failures))
