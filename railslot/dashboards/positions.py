@@ -55,9 +55,9 @@ def schematic(stations: pd.DataFrame, sections: pd.DataFrame) -> Points:
 
 
 def _links(count: int, sections: pd.DataFrame) -> csr_array:
-    one_way = csr_array(
-        (np.ones(len(sections)), (sections["origin"], sections["end"])), (count, count)
-    )
+    # Older SciPy finds shortest paths only with 32-bit indices.
+    origin, end = sections[["origin", "end"]].to_numpy(np.int32).T
+    one_way = csr_array((np.ones(len(sections)), (origin, end)), (count, count))
     return one_way + one_way.T
 
 

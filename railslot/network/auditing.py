@@ -80,7 +80,7 @@ def _with_turns(scenario: Scenario) -> Scenario:
     ).sort_values(["vehicle", "sets_out_s"], ignore_index=True)
     above = timetable.shift()
     turns = (timetable["vehicle"] == above["vehicle"]) & (timetable["train"] != above["train"])
-    arrival_s = timetable["arrival_s"].mask(turns, above["arrival_s"])
+    arrival_s = timetable["arrival_s"].mask(turns, timetable["arrival_s"].shift(fill_value=0))
     return replace(scenario, timetable=timetable.assign(turns=turns, arrival_s=arrival_s))
 
 

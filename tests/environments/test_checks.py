@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,17 @@ def test_a_command_that_fails_on_the_tour_is_named(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [])
     assert tour.take(["run --help", "check nowhere"]) == ["check nowhere"]
+
+
+@pytest.mark.parametrize(
+    "fault", [lambda: 1 / 0, lambda: warnings.warn("Going", FutureWarning, stacklevel=1)]
+)
+@pytest.mark.filterwarnings("default")
+def test_a_crash_or_a_warning_fails_the_tour(tmp_path, monkeypatch, fault):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [])
+    monkeypatch.setattr(tour, "main", lambda: fault() or sys.exit(0))
+    assert tour.take(["yard", "fares"]) == ["yard", "fares"]
 
 
 def project(*dependencies):
@@ -69,7 +81,9 @@ FIRST = {"summary.json": summary(), "trains.csv": "train,delay_s\nX,300\n", "a.h
     [
         ({"summary.json": summary(simulate_s=2, versions={"pandas": "2.2"})}, []),
         ({"a.html": "<script>another Plotly</script><p>41</p>"}, []),
-        ({"summary.json": summary(41.01)}, ["summary.json"]),
+        ({"summary.json": summary(41.00000000000001)}, []),
+        ({"summary.json": summary(41.000001)}, ["summary.json"]),
+        ({"trains.csv": "train,delay_s\n"}, ["trains.csv"]),
         ({"trains.csv": "train,delay_s\nX,301\n"}, ["trains.csv"]),
         ({"trains.csv": None, "more.csv": ""}, ["more.csv", "trains.csv"]),
         ({"a.html": "<p>42</p>"}, ["a.html"]),

@@ -7,6 +7,8 @@ import contextlib
 import shlex
 import sys
 import time
+import traceback
+import warnings
 from pathlib import Path
 
 from railslot.cli import main
@@ -46,18 +48,30 @@ def take(lines: list[str]) -> list[str]:
     """Run each line here, and save what it prints. Gives those that failed."""
     failed = []
     for number, line in enumerate(lines, start=1):
-        sys.argv = ["railslot", *(word.format(here=HERE, data=DATA) for word in shlex.split(line))]
+        words = [word.format(here=HERE, data=DATA) for word in shlex.split(line)]
         started = time.perf_counter()
         with (
-            Path(f"{number:02}-{sys.argv[1]}.txt").open("w", encoding="utf-8") as printed,
+            Path(f"{number:02}-{words[0]}.txt").open("w", encoding="utf-8") as printed,
             contextlib.redirect_stdout(printed),
         ):
-            try:
-                main()
-            except SystemExit as ending:
-                failed += [line] if ending.code else []
+            failed += [] if _succeeds(words) else [line]
         print(f"{time.perf_counter() - started:5.1f} s  railslot {line}", flush=True)
     return failed
+
+
+def _succeeds(words: list[str]) -> bool:
+    """A library's warning is a failure too, if Python would show it to the user."""
+    sys.argv, status = ["railslot", *words], None
+    with warnings.catch_warnings(record=True) as shown:
+        try:
+            main()
+        except SystemExit as ending:
+            status = ending.code
+        except Exception:
+            traceback.print_exc()
+    for each in shown:
+        warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+    return status == 0 and not shown
 
 
 if __name__ == "__main__":
