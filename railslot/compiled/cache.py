@@ -1,8 +1,6 @@
 """Where compiled kernels are kept between runs, and when one of them can be trusted."""
 
-import ast
 import hashlib
-import inspect
 import logging
 import pickle
 import tempfile
@@ -10,14 +8,15 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
-from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
 import platformdirs
-from numba.core import caching, event, serialize
+from numba.core import caching, event, serialize, sigutils
+
+from railslot.compiled.key import kernel_key
 
 _log = logging.getLogger("railslot")
 _CURE = "Set NUMBA_CACHE_DIR to a folder that you can write to."
@@ -27,23 +26,19 @@ _kernels = set[Any]()
 def keep(dispatcher: Any) -> None:
     """Have a kernel fetched from disk and saved there, if any folder can be written to."""
     _kernels.add(dispatcher)
-    function = dispatcher.py_func
-    if folder := _folder(Path(inspect.getfile(function)), function.__module__):
+    if folder := _folder():
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            dispatcher._cache = _HealingCache(function)
+            dispatcher._cache = _HealingCache(dispatcher.py_func)
         finally:
             numba.config.CACHE_DIR = usual
 
 
 @cache
-def _folder(source: Path, module: str) -> Path | None:
-    """A writable folder, named after all that the module's kernels are compiled from.
-
-    Numba notices an edit to a kernel's own file, but not to a routine or constant that it imports.
-    """
+def _folder() -> Path | None:
+    """A writable folder, named after the compiler and the way in which we use it."""
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
-    for path in sorted({Path(__file__), *_sources(source, module)}):
+    for path in (Path(__file__), Path(__file__).with_name("__init__.py")):
         digest.update(path.read_bytes())
     for root in _roots():
         folder = root / digest.hexdigest()[:16]
@@ -61,33 +56,6 @@ def _roots() -> Iterator[Path]:
     with suppress(RuntimeError):
         if (usual := platformdirs.user_cache_path("railslot")).is_absolute():
             yield usual
-
-
-def _sources(source: Path, module: str) -> set[Path]:
-    """A module's file, and every file of the same top package that it imports, however far."""
-    home = source.parents[module.count(".") + (source.stem == "__init__")]
-    top = module.partition(".")[0]
-    found, waiting = set[Path](), [source]
-    while waiting:
-        if (path := waiting.pop()) not in found:
-            found.add(path)
-            waiting += _imported_by(path, home, top)
-    return found
-
-
-@cache
-def _imported_by(path: Path, home: Path, top: str) -> list[Path]:
-    package = ".".join(path.parent.relative_to(home).parts)
-    names = []
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            origin = resolve_name("." * node.level + (node.module or ""), package)
-            names += [origin, *(f"{origin}.{alias.name}" for alias in node.names)]
-    stems = [home.joinpath(*name.split(".")) for name in names if name.partition(".")[0] == top]
-    files = (file for stem in stems for file in (stem.with_suffix(".py"), stem / "__init__.py"))
-    return [file for file in files if file.is_file()]
 
 
 class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
@@ -119,6 +87,10 @@ class _HealingCache(caching.FunctionCache):  # type: ignore[misc]
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         self._write(super().save_overload, signature, compiled)
+
+    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
+        argument_types, _ = sigutils.normalize_signature(signature)
+        return *super()._index_key(signature, codegen), kernel_key(self._py_func, argument_types)
 
     def _write(self, step: Callable[..., None], *arguments: object) -> None:
         try:

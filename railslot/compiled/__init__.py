@@ -1,4 +1,4 @@
-"""How railslot compiles its kernels with Numba."""
+"""How railslot compiles its kernels with Numba, and keeps them between runs."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from railslot import kernel_cache
+from railslot.compiled.cache import keep
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,7 +24,7 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
-        kernel_cache.keep(dispatcher)
+        keep(dispatcher)
     return cast(Function, dispatcher)
 
 
