@@ -9,7 +9,6 @@ from itertools import zip_longest
 from pathlib import Path
 
 _ABOUT_THE_MACHINE = {"versions", "simulate_s"}
-_DIGESTS = ".railslot.json"
 _NOT_RESULTS = re.compile(r"(?s)<(script|style|footer)\b.*?</\1>")
 _DECIMAL = re.compile(r"(-?\d+\.\d+(?:e[-+]?\d+)?)")
 _ROUNDING = 1e-9  # Versions of Python and NumPy add up the same numbers in different orders.
@@ -30,8 +29,8 @@ def differences(expected: Path, found: Path) -> Iterator[str]:
 
 
 def _files(folder: Path) -> set[Path]:
-    paths = (path for path in folder.rglob("*") if path.is_file() and path.name != _DIGESTS)
-    return {path.relative_to(folder) for path in paths}
+    """The hidden ones are left out, as they hold digests of the libraries' versions."""
+    return {path.relative_to(folder) for path in folder.rglob("[!.]*") if path.is_file()}
 
 
 def _lines(path: Path) -> list[str]:

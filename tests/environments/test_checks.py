@@ -17,8 +17,8 @@ ROOT = Path(__file__).parents[2]
 
 
 def test_the_tour_takes_every_command():
-    taken = {line.split()[0] for line in tour.ON_EXAMPLES + tour.ON_OUTSIDE_DATA}
-    assert taken == set(get_command(app).commands)
+    taken = {line.split()[0] for line in tour.FOR_HELP + tour.ON_EXAMPLES + tour.ON_OUTSIDE_DATA}
+    assert taken >= set(get_command(app).commands)
 
 
 def test_a_command_that_fails_on_the_tour_is_named(tmp_path, monkeypatch):

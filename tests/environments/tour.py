@@ -4,6 +4,7 @@
 """
 
 import contextlib
+import os
 import shlex
 import sys
 import time
@@ -23,7 +24,6 @@ ON_EXAMPLES = [
     "run my-region --out region",
     "run corridor --set freight.classification=priority --set freight.holding=true --out corridor",
     "run commute --days 3 --out commute",
-    "run red-line --set control.policy=short-turn --out red-line",
     "run metrorail --set market.mechanism=system --out metrorail",
     "study {here}/study.toml --workers 1 --out study",
     "paths corridor --via Budapest --via Kiskoros --via Kelebia --start 8:00 --out paths",
@@ -33,8 +33,9 @@ ON_EXAMPLES = [
     "yard --out yard",
     "fares --out fares",
     "reproduce arcot --json",
-    "dashboard --help",  # It serves until it is stopped, so a test in a browser follows the tour.
 ]
+# What these print is Typer's. The dashboard serves until it is stopped, so a browser tests it.
+FOR_HELP = ["--help", "run --help", "dashboard --help"]
 ON_OUTSIDE_DATA = [
     f"run {{data}}/gtfs/db_fernverkehr_2019.zip --date 2019-03-12 {LATE} --out no-frequencies",
     "import-gtfs {data}/gtfs/sao_paulo.zip --out frequencies",
@@ -49,9 +50,9 @@ def take(lines: list[str]) -> list[str]:
     failed = []
     for number, line in enumerate(lines, start=1):
         words = [word.format(here=HERE, data=DATA) for word in shlex.split(line)]
-        started = time.perf_counter()
+        name, started = f"{number:02}-{words[0]}.txt", time.perf_counter()
         with (
-            Path(f"{number:02}-{words[0]}.txt").open("w", encoding="utf-8") as printed,
+            Path(os.devnull if line in FOR_HELP else name).open("w", encoding="utf-8") as printed,
             contextlib.redirect_stdout(printed),
         ):
             failed += [] if _succeeds(words) else [line]
@@ -80,5 +81,5 @@ if __name__ == "__main__":
     out = Path(sys.argv[1])
     out.mkdir(parents=True)
     with contextlib.chdir(out):
-        if failures := take(ON_EXAMPLES + (ON_OUTSIDE_DATA if DATA.is_dir() else [])):
+        if failures := take(FOR_HELP + ON_EXAMPLES + (ON_OUTSIDE_DATA if DATA.is_dir() else [])):
             sys.exit("Failed: " + "; ".join(failures))

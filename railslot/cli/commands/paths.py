@@ -77,11 +77,11 @@ def _with_request(
         raise InputError(Mistake("--train", what, "Give the new train a name of its own"))
     name = f"route of {train}"
     route = pd.DataFrame({"route": name, "station": via, "speed_kmh": speed_kmh, "stops": "no"})
-    asked = pd.DataFrame([request | {"route": name}])
+    asked = pd.DataFrame([request | {"route": name}], dtype=object)
     as_typed = {time: earlier[time].map(format_clock) for time in ("start_s", "end_s")}
     try:
         return scenario.with_tables(
-            path_routes=pd.concat([scenario.path_routes.astype(object), route]),
+            path_routes=pd.concat([scenario.path_routes.astype(object), route.astype(object)]),
             path_requests=pd.concat([earlier.assign(**as_typed).astype(object), asked]),
         )
     except InputError as error:
