@@ -77,7 +77,7 @@ def request_paths(scenario: Scenario | str | os.PathLike[str]) -> Admission:
         answers = [office.answer(Request(standard, position)) for position in range(len(requests))]
         if (booked := office.booked.scenario) is not standard:
             trains = as_listed(booked.trains, given.trains["train"])
-            scenario = given.with_tables(trains=trains, timetable=booked.timetable)
+            scenario = replace(given, trains=trains, timetable=booked.timetable)
     paths = requests[["train", "carrier", "preferred_s"]].join(
         table_of(Answer, answers), how="inner"
     )
