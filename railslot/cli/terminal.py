@@ -44,7 +44,7 @@ def print_measures(by_carrier: pd.DataFrame, overall: pd.DataFrame) -> None:
             cells = (form.format(row[key] / unit) for key, (_, form, unit) in _COLUMNS.items())
             table.add_row(Text(str(name)), *cells, style=style)
 
-    add(by_carrier.nlargest(_ROWS_SHOWN, "delay_cost"))
+    add(by_carrier.sort_values("delay_cost", ascending=False, kind="stable").head(_ROWS_SHOWN))
     if len(by_carrier) > _ROWS_SHOWN:
         table.add_row(f"and {len(by_carrier) - _ROWS_SHOWN} more")
     add(overall.rename(index={"all": "All"}), style="bold")

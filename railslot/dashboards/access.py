@@ -12,6 +12,7 @@ from railslot.dashboards.columns import cut, money_like, numbers
 from railslot.dashboards.page import Block, Chart, Column, Section, Table
 from railslot.dashboards.wording import carrier, clock, duration, money, percent
 from railslot.results import Results
+from railslot.results.ranking import largest
 from railslot.scenario.places import place_names
 from railslot.scenario.spelling import count
 
@@ -62,7 +63,7 @@ def _causes(results: Results) -> Section | None:
 def _largest_causes(results: Results) -> Table:
     groups = results.causes.groupby(["cause", "place", "caused_by", "role", "account"])["delay_s"]
     causes = groups.agg(["sum", "size"]).reset_index()
-    top, colours = causes.nlargest(_MOST_ROWS, "sum"), carrier_colours(results.scenario)
+    top, colours = largest(causes, _MOST_ROWS, "sum"), carrier_colours(results.scenario)
     is_carrier = top["role"] == "carrier"
     columns = [
         Column("Cause", list(top["cause"].map(_CAUSES))),
@@ -82,7 +83,7 @@ def _largest_causes(results: Results) -> Table:
 
 
 def _waits(results: Results) -> Table:
-    longest = results.waits.nlargest(_MOST_ROWS, "wait_s")
+    longest = largest(results.waits, _MOST_ROWS, "wait_s")
     columns = [
         Column("From", list(map(clock, longest["time_s"]))),
         Column("Train", list(longest["train"])),
@@ -98,7 +99,7 @@ def _accounts(results: Results) -> Section | None:
     if (accounts := results.tables.get("accounts")) is None:
         return None
     accounts = accounts.set_index("carrier")
-    shown = accounts.loc[accounts["net"].abs().nlargest(_MOST_LISTED).index]
+    shown = accounts.loc[largest(accounts["net"].abs(), _MOST_LISTED).index]
     shown = shown.sort_values("net", ascending=False, kind="stable")
     swatches = [carrier_colours(results.scenario).get(name, "") for name in shown.index]
     if has_total := len(accounts) > 1:

@@ -52,7 +52,8 @@ class CorridorView:
         if self.load <= load:
             return self
         contests = self.contests["leg"].value_counts().reindex(self.legs.index, fill_value=0)
-        nearest = (self.legs["start_s"] - sum(self.window_s) / 2).abs().sort_values().index
+        apart_s = (self.legs["start_s"] - sum(self.window_s) / 2).abs()
+        nearest = apart_s.sort_values(kind="stable").index
         loads = (1 + _CONTEST_LOAD * contests[nearest]).cumsum()
         legs = self.legs.loc[nearest[: max(1, (loads <= load).sum())].sort_values()]
         contested = self.contests["leg"].isin(legs.index)

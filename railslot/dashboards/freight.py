@@ -11,6 +11,7 @@ from railslot.dashboards.wording import duration, money, percent
 from railslot.dashboards.yards import HOW_TO_READ, draw_tracks
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
+from railslot.results.ranking import largest
 from railslot.scenario.formats.clock import DAY_S
 from railslot.scenario.spelling import count, quoted, suggestion
 
@@ -98,7 +99,7 @@ def _outcomes(results: Results) -> Table:
 
 def _shippers(results: Results) -> Table:
     shippers = results.tables["shippers"]
-    shown = shippers.nlargest(_MOST_ROWS, "tonnes")
+    shown = largest(shippers, _MOST_ROWS, "tonnes")
     columns = [
         Column("Shipper", list(shown["shipper"])),
         numbers("Tonnes", shown["tonnes"]),
@@ -112,7 +113,7 @@ def _shippers(results: Results) -> Table:
 
 def _services(results: Results) -> Table:
     services = results.tables["freight_services"]
-    shown = services.nlargest(_MOST_ROWS, "tonne_km")
+    shown = largest(services, _MOST_ROWS, "tonne_km")
     columns = [
         Column("Service", list(shown["service"])),
         numbers("Trains run", shown["trains"]),
@@ -127,7 +128,7 @@ def _services(results: Results) -> Table:
 
 def _yards(results: Results) -> Iterator[Block]:
     yards = results.tables["yards"].query("cars > 0")
-    shown = yards.nlargest(_MOST_YARDS, "cars")
+    shown = largest(yards, _MOST_YARDS, "cars")
     if shown.empty:
         return
     names = shown["station"].map(results.scenario.stations.set_index("station")["name"])

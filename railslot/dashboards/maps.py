@@ -13,6 +13,7 @@ from railslot.dashboards.positions import Points, geographic_km, schematic
 from railslot.dashboards.style import GREY, INK, MUTED, Trace, label
 from railslot.dashboards.wording import duration, percent, shortened
 from railslot.results import Results
+from railslot.results.ranking import largest
 
 _DELAY_COLOUR = "#a4243b"
 _EXTENT_PX = 560
@@ -117,7 +118,7 @@ def _sections(sections: pd.DataFrame, points: Points, most_s: float) -> Iterator
 def _stations(stations: pd.DataFrame) -> Iterator[Trace]:
     dot = {"size": 6 if len(stations) < 100 else 3, "color": GREY}
     yield _marks(stations[stations["gained_s"] == 0], dot) | {"name": "Station"}
-    slow = stations[stations["gained_s"] > 0].sort_values("gained_s", ascending=False)
+    slow = largest(stations[stations["gained_s"] > 0], len(stations), "gained_s")
     if len(slow):
         bubble = {
             "size": slow["size_px"].clip(3).to_numpy(),

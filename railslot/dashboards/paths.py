@@ -15,6 +15,7 @@ from railslot.dashboards.movements import movements
 from railslot.dashboards.style import CLOSED, GREY, INK, MUTED, Trace, label
 from railslot.dashboards.wording import clock, duration, money
 from railslot.results import Results
+from railslot.results.ranking import commonest
 from railslot.scenario.spelling import count
 
 _PLANNED = {"width": 1.2, "dash": "5px,4px"}
@@ -54,7 +55,7 @@ def _legend(results: Results, view: CorridorView) -> Iterator[tuple[str, list[st
     """Entries of a name, its carriers and a colour. Of two with one colour, the lesser is grey."""
     carriers, colours = results.as_run.trains["carrier"], carrier_colours(results.scenario)
     trains = np.concatenate([view.legs_in_window["train"].unique(), view.legs["train"].unique()])
-    ranked = carriers.iloc[trains].value_counts().index
+    ranked = commonest(carriers.iloc[trains]).index
     is_lesser = ranked.map(colours).duplicated()
     for name in sorted(ranked[~is_lesser]):
         yield label(name, 32), [name], colours[name]

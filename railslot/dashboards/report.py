@@ -14,6 +14,7 @@ from railslot.dashboards.page import Block, Bullets, Chart, Notice, Page, Sectio
 from railslot.dashboards.routes import eventful_corridors
 from railslot.dashboards.wording import clock, duration, percent
 from railslot.results import Results
+from railslot.results.ranking import commonest
 from railslot.scenario.spelling import count
 
 # Loads are counted in legs. These limits keep the page well under 15 MB, and quick to draw.
@@ -152,7 +153,7 @@ def _run_notes(results: Results) -> Iterator[str]:
             f"Each train has a {100 * random.late_share:g}% chance of one random delay, of "
             f"{duration(random.mean_delay_s)} on average."
         )
-    kinds = results.disturbances["kind"].value_counts()
+    kinds = commonest(results.disturbances["kind"])
     met = ", ".join(f"{number:,} {kind}" for kind, number in kinds.items())
     yield f"Disturbances that trains met, by kind: {met}." if met else "Nothing disturbed the run."
     if {"random", "border"} & set(kinds.index):

@@ -11,6 +11,7 @@ from railslot.dashboards.maps import hotspots
 from railslot.dashboards.page import Column, Table
 from railslot.dashboards.wording import clock, duration, percent
 from railslot.results import Results
+from railslot.results.ranking import largest
 from railslot.scenario import Settings
 from railslot.scenario.places import place_names
 
@@ -77,7 +78,7 @@ def receipts_table(results: Results) -> Table:
 def contests_table(results: Results) -> Table:
     """The losing bid is what a contest cost someone; the winning bid is only a cost avoided."""
     contests, colours = results.negotiations, carrier_colours(results.scenario)
-    top = contests.nlargest(_MOST_ROWS, ["loser_bid", "winner_bid"])
+    top = largest(contests, _MOST_ROWS, "loser_bid", "winner_bid")
 
     def side(heading: str, role: str) -> Column:
         carriers = top[f"{role}_carrier"]
@@ -99,7 +100,7 @@ def contests_table(results: Results) -> Table:
 
 
 def conflicts_table(results: Results) -> Table:
-    longest = results.conflicts.nlargest(_MOST_ROWS, "wait_s")
+    longest = largest(results.conflicts, _MOST_ROWS, "wait_s")
     columns = [
         Column("Time", list(map(clock, longest["time_s"]))),
         Column("Place", place_names(results.scenario, longest["resource"])),

@@ -188,7 +188,8 @@ def _bars(group: tuple[object, pd.DataFrame]) -> Trace:
 def _labels(patches: pd.DataFrame, least_s: float) -> Iterator[dict[str, object]]:
     """Where there are few blocks, each is named on its largest patch, if that is wide enough."""
     area = patches.assign(area=(patches["end_s"] - patches["start_s"]) * patches["cars"])
-    largest = area.sort_values("area").drop_duplicates(["track", "train", "block"], keep="last")
+    area = area.sort_values("area", kind="stable")
+    largest = area.drop_duplicates(["track", "train", "block"], keep="last")
     wide = largest[largest["end_s"] - largest["start_s"] >= least_s]
     for patch in wide.to_dict("records") if len(largest) <= _MOST_LABELS else ():
         yield {

@@ -67,7 +67,7 @@ def window_map(windows: pd.DataFrame, measure: Measure = "social_cost") -> go.Fi
 def _finding(windows: pd.DataFrame, measure: Measure) -> str:
     column, amount = f"{measure}_change", windows["amount"].iloc[0]
     step = f"{'surcharge' if amount > 0 else 'reward'} of {money(abs(amount))}"
-    best = windows.sort_values(column).iloc[0]
+    best = windows.sort_values(column, kind="stable").iloc[0]
     if not best[column] < -1e-6:
         return f"No {step} cuts {MEASURES[measure]}"
     return (

@@ -12,6 +12,7 @@ from railslot.dashboards.studies import phrases
 from railslot.dashboards.style import label
 from railslot.dashboards.wording import duration, money
 from railslot.results import Results
+from railslot.results.ranking import largest
 from railslot.scenario.spelling import count
 
 _MOST_TRAINS = 14
@@ -51,8 +52,8 @@ def delay_changes(before: Results, after: Results) -> go.Figure:
     trains = trains.assign(change_s=trains["delay_s"] - trains["delay_s_before"])
     runs, ran = (trains[status] != "cancelled" for status in ("status", "status_before"))
     trains = trains[runs & ran & (trains["change_s"] != 0)]
-    most = trains["change_s"].abs().nlargest(_MOST_TRAINS).index
-    shown = trains.loc[most].sort_values("change_s", ascending=False, ignore_index=True)
+    most = largest(trains["change_s"].abs(), _MOST_TRAINS).index
+    shown = largest(trains.loc[most], _MOST_TRAINS, "change_s").reset_index(drop=True)
     colours = carrier_colours(after.scenario)
     bars = (
         {

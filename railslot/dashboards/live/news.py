@@ -6,6 +6,7 @@ from railslot.dashboards.live.trains import trains_under_way
 from railslot.dashboards.page import Column, Table
 from railslot.dashboards.wording import clock, duration, shortened
 from railslot.results import Results
+from railslot.results.ranking import largest
 from railslot.scenario.places import place_names
 
 _MOST_ROWS = 6
@@ -15,7 +16,7 @@ _KINDS = {"random": "random delay", "border": "border crossing", "speed-restrict
 
 def latest_trains(results: Results, time_s: int) -> Table | str:
     trains = trains_under_way(results, time_s)
-    trains = trains[trains["late_s"] >= 1].nlargest(_MOST_ROWS, "late_s")
+    trains = largest(trains[trains["late_s"] >= 1], _MOST_ROWS, "late_s")
     if trains.empty:
         return "No train is behind time."
     known, colours = results.as_run.trains.iloc[trains["train"]], carrier_colours(results.scenario)

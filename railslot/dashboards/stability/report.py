@@ -17,6 +17,7 @@ from railslot.dashboards.stability.figures import (
 from railslot.dashboards.stability.findings import stability_findings, station_names
 from railslot.dashboards.wording import clock, duration, percent, shortened
 from railslot.network.stability import Stability
+from railslot.results.ranking import commonest
 from railslot.scenario.spelling import count
 
 _MOST_SERVICES = 12
@@ -68,7 +69,7 @@ def _charts(stability: Stability) -> Iterator[Chart]:
     late = stability.propagation.late_stops["train"].drop_duplicates()
     cut = f"Only the {MOST_TRAINS} latest trains are drawn. late_stops.csv has them all."
     yield Chart({"": amplitude_over_time(stability)}, cut if len(late) > MOST_TRAINS else "")
-    services = late.map(stability.scenario.trains.set_index("train")["service"]).value_counts()
+    services = commonest(late.map(stability.scenario.trains.set_index("train")["service"]))
     shown = services.index[:_MOST_SERVICES]
     note = "At most four trains of a service are drawn."
     if len(services) > len(shown):
