@@ -69,7 +69,6 @@ def headlines(page):
     return page.locator("main > .headlines strong")
 
 
-@pytest.mark.every_environment
 def test_downloaded_scenario_gives_the_numbers_on_the_page(open_tab, command, tmp_path):
     page = open_tab()
     page.get_by_label("Each step").select_option("3600")
@@ -141,6 +140,7 @@ def test_each_tab_plays_a_model_of_its_own(open_tab):
     expect(still.get_by_label("Mechanism")).to_have_value("auction")
 
 
+@pytest.mark.every_environment
 def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
     page = open_tab()
     open_folder(page, cases / "meet")
