@@ -16,7 +16,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-environments: $(TOURS)
+environments: tour-newest tour-lowest tour-plain  # the longest first
 	$(BIN)/python tests/environments/comparing.py $(addprefix build/,$(TOURS))
 
 $(TOURS): tour-%: .venv/installed-dev

@@ -71,7 +71,7 @@ def _succeeds(words: list[str]) -> bool:
         except Exception:
             traceback.print_exc()
     for each in shown:
-        warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+        print(f"{each.filename}:{each.lineno}: {each.message!r}", file=sys.stderr)
     return status == 0 and not shown
 
 
