@@ -52,13 +52,17 @@ def print_measures(by_carrier: pd.DataFrame, overall: pd.DataFrame) -> None:
 
 
 def print_outcome(results: "Results") -> None:
+    from railslot.dashboards.assumptions import LIMIT
     from railslot.dashboards.findings import is_mechanism_idle
+    from railslot.dashboards.wording import what_sums_cover
+    from railslot.scenario.levers import limits_on_prices
 
     summary = results.summary
     print(
         f"{summary['arrived']:,} trains arrived. "
         f"Contests settled under {results.mechanism}: {summary['negotiations']:,}."
     )
+    print(what_sums_cover(results.scenario))
     if len(results.conflicts):
         print(f"Conflicts in the timetable itself: {len(results.conflicts):,}. See conflicts.csv.")
     if is_mechanism_idle(results):
@@ -66,6 +70,7 @@ def print_outcome(results: "Results") -> None:
             "One carrier runs every train, so it orders them itself. To apply the mechanism, "
             "add --set market.own_trains=mechanism, or --carriers route for a feed."
         )
+    print_notes(limits_on_prices(results.scenario), LIMIT)
     if results.hindsight:
         print(
             f"The best plan found in hindsight costs {results.hindsight.delay_cost:,.0f}; this run "
@@ -76,27 +81,6 @@ def print_outcome(results: "Results") -> None:
         print_notes(results.audit, "Audit")
     else:
         print("The audit found nothing wrong.")
-
-
-def print_reproduction(rows: pd.DataFrame) -> None:
-    """A table for each paper. Notes follow it, since many rows share one."""
-
-    def cell(value: object) -> Text:
-        return Text(
-            "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-        )
-
-    for paper, own in rows.groupby("paper", sort=False):
-        notes = {note: n for n, note in enumerate(filter(None, own["note"].unique()), start=1)}
-        shown = own.drop(columns="paper").assign(note=[notes.get(n, "") for n in own["note"]])
-        table = Table(*map(str.capitalize, shown.columns), title=str(paper), box=box.SIMPLE_HEAD)
-        for row in shown.itertuples(index=False):
-            table.add_row(*map(cell, row))
-        Console().print(table)
-        for note, number in notes.items():
-            print(f"{number}. {note}")
-        counts = own["status"].value_counts()
-        print(", ".join(f"{status}: {count}" for status, count in counts.items()), end="\n\n")
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import solara
 from mesa.visualization.utils import update_counter
 
 from railslot.dashboards import findings
-from railslot.dashboards.assumptions import assumptions, provenance
+from railslot.dashboards.assumptions import assumptions, provenance, run_notices
 from railslot.dashboards.page import Bullets, Notice
 from railslot.dashboards.wording import clock
 from railslot.live import controls
@@ -21,12 +21,13 @@ from railslot.live.state import Tab
 from railslot.live.views import DiagramView, MapView, MarketView, StudyView
 from railslot.live.widgets import blocks, box, headlines, notices, tabs, text
 from railslot.scenario import Scenario
+from railslot.scenario.levers import has_passengers
 from railslot.scenario.spelling import count
 
 _REPORT_CSS = (files("railslot.dashboards") / "assets" / "page.css").read_text(encoding="utf-8")
 _PARTS = (
     ("Freight", controls.has_freight, FreightView),
-    ("Passengers", controls.has_passengers, PassengersView),
+    ("Passengers", has_passengers, PassengersView),
     ("Line control", controls.has_lines, LineControlView),
 )
 
@@ -55,6 +56,13 @@ def Page() -> None:
             # A view forgets what was chosen in it when the timetable is another.
             views[view](tab, now).key(f"{view} {id(scenario.timetable)}")
             _Assumptions(scenario, now.foreseen.notes).key("assumptions")
+
+
+@solara.component
+def _InputNotices(scenario: Scenario) -> None:
+    """A component of its own, so that the scenario is not checked again at every step."""
+    with box():
+        notices(run_notices(scenario))
 
 
 @solara.component
@@ -88,7 +96,7 @@ def _masthead(tab: Tab, now: Snapshot, scenario: Scenario) -> None:
     with box():
         if problem := tab.problem.value:
             notices([Notice("Nothing was changed.", problem, is_alarm=True)])
-        notices(Notice("Note", warning) for warning in tab.warnings.value)
+        _InputNotices(scenario)
         if results.audit:
             notices([Notice("Audit failed", "Do not rely on these results.", is_alarm=True)])
     headlines(findings.headlines(results))

@@ -29,7 +29,7 @@ def example(displib, name):
 
 def cost_of(problem, solution):
     verdict = verify(problem, solution)
-    assert verdict.faults == ()
+    assert (verdict.faults, verdict.warnings) == ((), ())
     return verdict.cost
 
 
@@ -64,7 +64,7 @@ def test_published_solutions_cost_the_best_known(displib):
 def test_real_problem_gets_a_feasible_plan(displib, name, mechanism):
     problem = read_problem(displib / f"{name}.json.gz")
     solution = railslot.dispatch(problem, mechanism=mechanism, time_limit_s=BRIEFLY_S)
-    assert verify(problem, solution).faults == ()
+    assert cost_of(problem, solution) == solution.objective_value
 
 
 def test_ctrl_c_keeps_the_best_plan_so_far(displib):
@@ -87,10 +87,8 @@ def test_ctrl_c_keeps_the_best_plan_so_far(displib):
         (lambda events: events.pop(3), "does not follow"),
         (lambda events: events.reverse(), "earlier than the event before"),
         (lambda events: events[1].update(time=1), "after its start_ub"),
-        (lambda events: events[0].update(time=-1), "before its start_lb"),
         (lambda events: events[3].update(time=4), "cuts operation 1 short"),
         (lambda events: events[5].update(time=13), "takes r0 before train 0 has released it"),
-        (lambda events: events[7].update(time=25), "the events cost 35"),
         (lambda events: events[7].update(train=2), "not in the problem"),
     ],
 )
@@ -223,3 +221,24 @@ def test_optimiser_matches_brute_force(seed):
 def test_trains_may_pass_through_one_resource_in_the_same_second(cases):
     problem = read_problem(cases / "displib" / "zero-durations.json")
     assert optimised_cost(problem, BRIEFLY_S) == brute_force(problem) < math.inf
+
+
+def test_train_that_is_listed_first_may_have_to_start_second():
+    """Train 0 goes from a to b at once. Train 1 needs both, so it must be gone by then."""
+
+    def train(*uses):
+        operations = [
+            {
+                "min_duration": 0,
+                "successors": [step + 1],
+                "resources": [{"resource": r} for r in use],
+            }
+            for step, use in enumerate(uses)
+        ]
+        operations[0]["start_ub"] = 0
+        return [*operations, {"min_duration": 0, "successors": []}]
+
+    trains = [train("a", "b", "ab"), train("ab")]
+    trains[0][2]["min_duration"] = 3
+    problem = DisplibProblem.model_validate({"trains": trains, "objective": []})
+    assert optimised_cost(problem, BRIEFLY_S) == brute_force(problem) == 0

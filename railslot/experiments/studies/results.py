@@ -2,18 +2,21 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from railslot.experiments.studies.changes import flattened, written
+from railslot.experiments.studies.changes import written
 from railslot.experiments.studies.comparison import LABELS, compare
 from railslot.experiments.studies.definition import Study
 from railslot.experiments.studies.jobs import Failure, Measurement, Outcome
 from railslot.results.results import library_versions
 from railslot.scenario import Scenario
+from railslot.scenario.configuration import flattened
+from railslot.scenario.levers import Limits
+from railslot.scenario.luck import free_of_luck
 from railslot.scenario.spelling import quoted
 
 _MOST_NOTES = 10
@@ -33,13 +36,15 @@ class StudyResults:
     name: str
     question: str
     scenario: Scenario
-    """The baseline's."""
+    """The baseline's, with the warnings about all the study's files."""
     variants: Mapping[str, str]
     """What each changes, by name. The baseline comes first."""
     shared_settings: str = ""
     """The assumptions that all variants have in common."""
     baseline_settings: str = ""
     """The baseline's value of each setting in which the variants differ."""
+    limits: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For each variant, sentences on how the model cannot respond to what it changes."""
     replications: int
     measures: tuple[str, ...]
     """Those that the findings lead with."""
@@ -79,19 +84,24 @@ def tabulate(study: Study, outcomes: Mapping[tuple[str, int], Outcome]) -> Study
     measured = [name for name in study.file.measures if name in runs or name in carrier_runs]
     absent = [name for name in study.file.measures if overall and name not in measured]
     shared_settings, baseline_settings = _assumptions(study)
+    certain = _free_of_luck(study, {*runs, *carrier_runs})
+    whole, each = (compare(table, names, certain) for table in (runs, carrier_runs))
+    limits = _limits(study, whole, each)
+    measures_shown = tuple(measured) or ("delay_cost",)
     return StudyResults(
         name=study.file.name,
         question=study.file.question,
-        scenario=study.variants[0].scenario,
+        scenario=study.variants[0].scenario.with_warnings(study.file_warnings),
         variants={variant.name: written(variant.changes) for variant in study.variants},
         shared_settings=shared_settings,
         baseline_settings=baseline_settings,
+        limits={name: own.to_state(measures_shown) for name, own in limits.items()},
         replications=study.file.replications,
-        measures=tuple(measured) or ("delay_cost",),
+        measures=measures_shown,
         runs=runs,
-        comparison=compare(runs, names),
+        comparison=_with_assumptions(whole, limits),
         carrier_runs=carrier_runs,
-        carrier_comparison=compare(carrier_runs, names),
+        carrier_comparison=_with_assumptions(each, limits),
         failures=_table(failed, _RUN | {"reason": str}),
         notes=(
             *(f"No run of this scenario has {quoted(name)}." for name in absent),
@@ -106,6 +116,37 @@ def _row(labels: dict[str, Any], measures: Mapping[str, float]) -> dict[str, Any
 
 def _table(rows: list[dict[str, Any]], types: Mapping[str, type]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=None if rows else list(types)).astype(dict(types))
+
+
+def _free_of_luck(study: Study, measures: Iterable[str]) -> set[tuple[str, str]]:
+    """Each variant and measure for which every seed must give the same difference."""
+    baseline, *variants = study.variants
+    in_baseline = free_of_luck(baseline.scenario, measures)
+    return {(each.name, m) for each in variants for m in free_of_luck(each.scenario, in_baseline)}
+
+
+def _limits(study: Study, *comparisons: pd.DataFrame) -> dict[str, Limits]:
+    """By variant. The runs have the last word: limits that they contradict are not claimed."""
+    baseline, *variants = study.variants
+    limits = {each.name: Limits.between(baseline.scenario, each.scenario) for each in variants}
+    for table in comparisons:
+        moved = table[table["pairs_that_differ"] > 0]
+        for variant, measure in set(zip(moved["variant"], moved["measure"], strict=True)):
+            if limits[variant].why_fixed(measure):
+                limits[variant] = Limits()
+    return limits
+
+
+def _with_assumptions(comparison: pd.DataFrame, limits: Mapping[str, Limits]) -> pd.DataFrame:
+    """Add why a measure cannot respond. That needs no second replication to be sure."""
+    rows = comparison[["variant", "measure", "pairs"]].itertuples(index=False)
+    reasons = [
+        " ".join(limits[v].why_fixed(measure)) if pairs else "" for v, measure, pairs in rows
+    ]
+    table = comparison.assign(assumption=reasons).astype({"assumption": str})
+    is_fixed = table["assumption"] != ""
+    certain = {"ci_low": 0.0, "ci_high": 0.0, "verdict": "identical", "exact": True}
+    return table.assign(**{name: table[name].mask(is_fixed, to) for name, to in certain.items()})
 
 
 def _assumptions(study: Study) -> tuple[str, str]:

@@ -4,12 +4,14 @@ import math
 import os
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
 from railslot.network import draws
+from railslot.scenario.file_warnings import collecting_warnings
 from railslot.scenario.files import looking_for, typed_path
 from railslot.scenario.formats.clock import DAY_S, PAST_MIDNIGHT
 from railslot.scenario.formats.text import as_name
@@ -50,10 +52,11 @@ def load_yard(
     competition's cars, which have none. Every car is a cut of its own. Raises InputError.
     """
     path = _EXAMPLE if source is None else typed_path(source)
-    with looking_for(path):
+    with looking_for(path), collecting_warnings() as warnings:
         drafts = read_tables(path, None if outbound is None else typed_path(outbound))
     parameters = read_parameters(drafts.get("parameters"), settings or {})
-    trains = tuple(_outbound(drafts["outbound"], parameters)) if "outbound" in drafts else ()
+    listed = _outbound(drafts["outbound"], parameters) if "outbound" in drafts else ()
+    trains = tuple(sorted(listed, key=attrgetter("close_out_s", "id")))
     notes = [_EXAMPLE_NOTE] if source is None else []
     main = drafts.get("matrix") or drafts["cars"]
     if main.table is COMPETITION:
@@ -68,16 +71,18 @@ def load_yard(
         main.mistakes.append(Mistake(main.source, f"there are {cars:,.0f} cars", cure))
     if mistakes := [mistake for draft in drafts.values() for mistake in draft.mistakes]:
         raise InputError(mistakes)
-    inbound = tuple(_inbound(rows))
+    inbound = tuple(sorted(_inbound(rows), key=attrgetter("arrival_s", "id")))
     if not trains:
-        listed = drafts["combinations"].frame["combination"] if "combinations" in drafts else ()
-        trains = tuple(derive_timetable(inbound, [_names(each) for each in listed], parameters))
+        cells = drafts["combinations"].frame["combination"] if "combinations" in drafts else ()
+        trains = tuple(derive_timetable(inbound, sorted(map(_names, cells)), parameters))
         notes.append(
             f"The outbound timetable is derived: evenly spaced trains of {parameters.train_cars} "
             f"cars, as few as are at most {parameters.train_fill:.0%} full on average."
         )
     name = "Arcot's worked example" if source is None else path.resolve().stem
-    return YardCase(name, parameters.yard, inbound, trains, parameters.warm_up_s, tuple(notes))
+    return YardCase(
+        name, parameters.yard, inbound, trains, parameters.warm_up_s, tuple(notes), tuple(warnings)
+    )
 
 
 def _names(cell: str) -> tuple[str, ...]:
