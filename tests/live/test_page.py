@@ -140,6 +140,7 @@ def test_each_tab_plays_a_model_of_its_own(open_tab):
     expect(still.get_by_label("Mechanism")).to_have_value("auction")
 
 
+@pytest.mark.every_environment
 def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
     page = open_tab()
     open_folder(page, cases / "meet")
