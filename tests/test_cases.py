@@ -1,5 +1,7 @@
 """The scenarios in tests/cases, whose answers are worked in its README."""
 
+from itertools import permutations
+
 import pytest
 
 import railslot
@@ -96,6 +98,35 @@ def test_trains_booked_for_one_second_contest_whatever_their_order_or_names(case
 def test_train_that_arrives_in_the_second_of_departure_contests_it(cheap, dear):
     trains = {cheap: "A 8:00, B 8:10", dear: ("C 7:50, B 8:00, A 8:10", {"value_per_hour": 600})}
     assert contests(railslot.run(railway(trains))) == [(dear, cheap, 100, 10, 10)]
+
+
+@pytest.mark.parametrize(("cheap", "dear"), ["XY", "YX"])
+@pytest.mark.parametrize(
+    ("up", "down", "track"),
+    [
+        ("A 8:00, B 8:10", "B 8:00, A 8:10", {"section": {"blocks": 2}}),
+        ("A 8:00, B 8:10", "B 8:00, A 8:10", {"section": {"blocks": 12}}),
+        ("A 8:00, H 8:05, B 8:10", "B 8:00, H 8:05, A 8:10", {"station_tracks": 1}),
+    ],
+)
+def test_trains_due_at_both_ends_of_a_long_stretch_contest_it(cheap, dear, up, down, track):
+    scenario = railway({cheap: up, dear: (down, {"value_per_hour": 600})}, **track)
+    assert contests(railslot.run(scenario)) == [(dear, cheap, 100, 10, 10)]
+
+
+@pytest.mark.parametrize("mechanism", ["auction", "system"])
+@pytest.mark.parametrize("second_way", ["A 8:00, B 8:10", "B 8:00, A 8:10"])
+@pytest.mark.parametrize("names", list(permutations("XYZ")))
+def test_three_trains_due_in_one_second_go_in_order_of_value(names, second_way, mechanism):
+    ways = "A 8:00, B 8:10", second_way, "A 8:00, B 8:10"
+    trains = {
+        name: (way, {"value_per_hour": value})
+        for name, way, value in zip(names, ways, (6000, 600, 60), strict=True)
+    }
+    settings = {"market": {"mechanism": mechanism}}
+    results = railslot.run(railway(trains, station_tracks=3, settings=settings))
+    assert delays(results) == dict(zip(names, (0, 600, 1200), strict=True))
+    assert not results.negotiations.duplicated(["winner", "loser"]).any()
 
 
 def test_timetable_conflict_is_not_blamed_for_a_wait_on_another_section(cases):

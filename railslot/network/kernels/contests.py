@@ -10,16 +10,18 @@ from railslot.network.kernels.journal import breaks_a_promise, changed, extra_co
 from railslot.network.kernels.pricing import new_rules
 from railslot.network.kernels.reading import (
     cost_at,
+    end_of_stretch,
     holder,
     holds_of,
     is_firm,
     keeps_waiting,
+    last_requested,
     neighbours,
     next_serial,
 )
-from railslot.network.kernels.requests import PRICE_OF_PUSHING, last_requested, make_firm, tidy
+from railslot.network.kernels.requests import PRICE_OF_PUSHING, tidy
 from railslot.network.kernels.routing import thread, withdraw
-from railslot.network.kernels.running import adopt
+from railslot.network.kernels.running import adopt, grant
 from railslot.network.kernels.state import NONE, State
 
 
@@ -46,17 +48,6 @@ def _is_negotiable(state: State, leading: int, following: int) -> bool:
 
 
 @inline
-def _end_of_stretch(state: State, operation: int) -> int:
-    """The last operation before the train can next stand aside."""
-    while not state.operations[operation].is_passing_place:
-        following = state.operations[operation].next
-        if following == NONE or state.operations[following].is_passing_place:
-            break
-        operation = following
-    return operation
-
-
-@inline
 def _next_conflict(state: State, train: int, blocks: int, open_only: bool) -> tuple[int, int]:
     """The leader's and follower's operations at the request's first conflict, or NONE.
 
@@ -64,7 +55,7 @@ def _next_conflict(state: State, train: int, blocks: int, open_only: bool) -> tu
     With `open_only`, conflicts that cannot be negotiated or already have been are passed over.
     """
     request = state.tallies[0].request
-    last = _end_of_stretch(state, last_requested(state, train, blocks))
+    last = end_of_stretch(state, last_requested(state, train, blocks))
     operation = state.trains[train].at
     while operation != NONE and operation <= last:
         for hold in holds_of(state, operation):
@@ -77,7 +68,7 @@ def _next_conflict(state: State, train: int, blocks: int, open_only: bool) -> tu
                 rival = state.trains[holder(state, ahead + behind - hold).train]
                 is_settled = rival.met_in == request and rival.met_until >= operation
                 if not is_settled and _is_negotiable(state, leading, following):
-                    rival.met_in, rival.met_until = request, _end_of_stretch(state, operation)
+                    rival.met_in, rival.met_until = request, end_of_stretch(state, operation)
                     return leading, following
         operation = state.operations[operation].next
     return NONE, NONE
@@ -178,7 +169,7 @@ def negotiate(state: State, train: int, blocks: int, move: int) -> tuple[_Fields
     """Open a request, or close its last contest, and go on to the next contest.
 
     Returns the leader's and the follower's side, with the trial left open. Conflicts that can be
-    cleared at nobody's expense are cleared on the way. When none is left, the slots are firm.
+    cleared at nobody's expense are cleared on the way. When none is left, the slots are granted.
     """
     if move == OPEN:
         state.tallies[0].request = next_serial(state)
@@ -190,7 +181,7 @@ def negotiate(state: State, train: int, blocks: int, move: int) -> tuple[_Fields
     while True:
         leading, following = _next_conflict(state, train, blocks, is_tidy)
         if leading == NONE:
-            make_firm(state, train, blocks)
+            grant(state, train, blocks)
             nobody = (int(leading), 0, 0, 0.0, 0.0, 0.0, 0)
             return nobody, nobody
         if not is_tidy:

@@ -4,7 +4,7 @@ Each resource's order runs between two sentinel holds, which belong to no train 
 -NEVER and NEVER.
 """
 
-from railslot.compiled import inline
+from railslot.compiled import inline, routine
 from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Record, State
 
 
@@ -111,6 +111,32 @@ def keeps_waiting(state: State, ahead: int, behind: int) -> bool:
         return False
     wanted_s = max(ready_s(state, state.holds[behind].operation), state.tallies[0].now_s)
     return bool(freed_s(state, ahead) > wanted_s)
+
+
+@inline
+def end_of_stretch(state: State, operation: int) -> int:
+    """The last operation before the train can next stand aside."""
+    while not state.operations[operation].is_passing_place:
+        following = state.operations[operation].next
+        if following == NONE or state.operations[following].is_passing_place:
+            break
+        operation = following
+    return operation
+
+
+@routine
+def last_requested(state: State, train: int, blocks: int) -> int:
+    """Where a request ends: at a border, or with the station track after its last block."""
+    last: int = state.trains[train].at
+    while state.operations[last].next != NONE:
+        upcoming = state.operations[state.operations[last].next]
+        blocks -= upcoming.is_block
+        if blocks < 0:
+            break
+        last = state.operations[last].next
+        if upcoming.is_border:
+            break
+    return last
 
 
 @inline

@@ -1,29 +1,14 @@
-"""A request for N blocks: how far it reaches, and the best slots to be had without a contest."""
+"""The best slots that a request can have without a contest."""
 
 from railslot.compiled import routine
 from railslot.network.kernels.journal import breaks_a_promise, undo
 from railslot.network.kernels.pricing import new_rules
 from railslot.network.kernels.routing import thread, withdraw
-from railslot.network.kernels.running import adopt, schedule
-from railslot.network.kernels.state import NONE, State
+from railslot.network.kernels.running import adopt
+from railslot.network.kernels.state import State
 
 PRICE_OF_PUSHING = 1e-4
 """A request is for the earliest slots: pushing only decides between paths that are as early."""
-
-
-@routine
-def last_requested(state: State, train: int, blocks: int) -> int:
-    """Where a request ends: at a border, or with the station track after its last block."""
-    last: int = state.trains[train].at
-    while state.operations[last].next != NONE:
-        upcoming = state.operations[state.operations[last].next]
-        blocks -= upcoming.is_block
-        if blocks < 0:
-            break
-        last = state.operations[last].next
-        if upcoming.is_border:
-            break
-    return last
 
 
 @routine
@@ -42,9 +27,3 @@ def tidy(state: State, train: int) -> None:
         adopt(state)
     else:
         undo(state)
-
-
-@routine
-def make_firm(state: State, train: int, blocks: int) -> None:
-    state.trains[train].firm_until = last_requested(state, train, blocks)
-    schedule(state, train)

@@ -69,6 +69,7 @@ def conclude(state: State, train: int, keep: bool) -> None:
     if not keep:
         undo(state)
         return
+    state.trains[train].blocks_pending = 0
     for operation in changed(state):
         record = state.operations[operation]
         if shift_s(record) > 0 and is_firm(state, operation):

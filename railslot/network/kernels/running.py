@@ -4,11 +4,13 @@ from railslot.compiled import inline, kernel, routine
 from railslot.network.kernels import heap
 from railslot.network.kernels.journal import changed, commit
 from railslot.network.kernels.reading import (
+    end_of_stretch,
     has_begun,
     holder,
     holds_of,
     is_rival,
     keeps_waiting,
+    last_requested,
     next_serial,
     ready_s,
     rival_after,
@@ -28,6 +30,8 @@ def _wants_slots(state: State, train: Record) -> bool:
 
 @inline
 def _next_decision_s(state: State, train: Record) -> int:
+    if train.blocks_pending:
+        return int(state.tallies[0].now_s)
     current = state.operations[train.at]
     upcoming = state.operations[current.next]
     if not _wants_slots(state, train):
@@ -79,15 +83,47 @@ def _way_is_clear(state: State, operation: int) -> bool:
     return True
 
 
-@inline
-def _takes_a_wanted_slot(state: State, train: Record) -> bool:
-    """Whether the train's next move would make a slot firm for which another train must wait."""
-    upcoming = state.operations[train.at].next
-    if train.firm_until < upcoming:
-        for hold in holds_of(state, upcoming):
-            if keeps_waiting(state, hold, rival_after(state, hold)):
-                return True
+@routine
+def _keeps_a_due_train_waiting(state: State, first: int, last: int, request: int) -> bool:
+    """Whether the queue behind these operations has a train that is due to act in this second.
+
+    One that has already had its contest in this `request` does not count.
+    """
+    operation, own = first, state.operations[first].train
+    while operation != NONE and operation <= last:
+        for hold in holds_of(state, operation):
+            ahead, behind = hold, rival_after(state, hold)
+            while keeps_waiting(state, ahead, behind) and holder(state, behind).train != own:
+                rival = state.trains[holder(state, behind).train]
+                if rival.wake_s == state.tallies[0].now_s and rival.met_in != request:
+                    return True
+                ahead, behind = behind, rival_after(state, behind)
+        operation = state.operations[operation].next
     return False
+
+
+@routine
+def grant(state: State, index: int, blocks: int) -> None:
+    """Make a request's slots firm: now, or once others have had their turn in this second."""
+    train, last = state.trains[index], last_requested(state, index, blocks)
+    first, request = state.operations[train.at].next, state.tallies[0].request
+    if _keeps_a_due_train_waiting(state, first, end_of_stretch(state, last), request):
+        train.blocks_pending = blocks
+    else:
+        train.firm_until = last
+    schedule(state, index)
+
+
+@inline
+def _must_move_last(state: State, train: Record) -> bool:
+    """Whether it is about to make slots firm that another train may contest in this second."""
+    if train.blocks_pending:
+        return True
+    current = state.operations[train.at]
+    if train.firm_until > train.at or _wants_slots(state, train):
+        return False
+    last = end_of_stretch(state, current.next) if current.is_passing_place else current.next
+    return _keeps_a_due_train_waiting(state, current.next, last, NONE)
 
 
 @inline
@@ -118,17 +154,22 @@ def advance(state: State, until_s: int) -> tuple[int, int]:
         if ticket != train.ticket:
             continue
         state.tallies[0].now_s = train.wake_s
-        if _wants_slots(state, train):
-            return WANTS_SLOTS, index
         upcoming = state.operations[train.at].next
-        is_early = due_s == train.wake_s and _takes_a_wanted_slot(state, train)
-        if is_early or not _way_is_clear(state, upcoming):
+        if due_s == train.wake_s and _must_move_last(state, train):
             _defer(state, index)
-            continue
-        train.at, train.firm_until = upcoming, max(upcoming, train.firm_until)
-        state.operations[upcoming].mark = next_serial(state)  # the order of events
-        state.tallies[0].arrived += upcoming == train.destination
-        schedule(state, index)
-        if state.operations[upcoming].is_watched:
-            return BEGAN_WATCHED, index
+        elif train.blocks_pending:
+            train.firm_until = last_requested(state, index, train.blocks_pending)
+            train.blocks_pending = 0
+            schedule(state, index)
+        elif _wants_slots(state, train):
+            return WANTS_SLOTS, index
+        elif not _way_is_clear(state, upcoming):
+            _defer(state, index)
+        else:
+            train.at, train.firm_until = upcoming, max(upcoming, train.firm_until)
+            state.operations[upcoming].mark = next_serial(state)  # the order of events
+            state.tallies[0].arrived += upcoming == train.destination
+            schedule(state, index)
+            if state.operations[upcoming].is_watched:
+                return BEGAN_WATCHED, index
     return PAUSED, NONE

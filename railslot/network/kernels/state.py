@@ -65,6 +65,7 @@ TRAIN = record(
     destination=np.int32,
     at=np.int32,  # the last operation begun
     firm_until=np.int32,  # the last operation whose slot is firm
+    blocks_pending=np.int32,  # of a settled request, to be made firm when this second ends
     wake_s=np.int32,
     ticket=np.int64,  # names its live entry in the agenda
     per_second=np.float64,  # what one more second costs it, once late
