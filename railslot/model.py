@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 from operator import itemgetter
@@ -75,9 +76,12 @@ class RailwayModel(SlotMarket):
         trace = DelayTrace(railway)
         started = time.perf_counter()
 
+        rules: dict[str, Any] = {"mechanism": mechanism, "strategies": dict(strategies or {})}
+        if scenario.settings.access.learning_carriers:
+            rules = _copied(rules)  # as they are before today's contests
+
         def again() -> Day:
-            rules: dict[str, Any] = {"seed": seed, "mechanism": mechanism, "strategies": strategies}
-            return RailwayModel(scenario, **rules, yesterday=outset).day
+            return RailwayModel(scenario, seed=seed, **_copied(rules), yesterday=outset).day
 
         self.day: Day = Day(self, scenario, seed, number, self._room, railway, trace, again)
         self._disturbances = Disturbances(railway, seed, number)
@@ -220,3 +224,11 @@ def _outset(scenario: Scenario, yesterday: RailwayModel | None) -> _Outset:
         return _Outset(admission, traffic, 1, {})
     lessons = {kind: outcome.lesson for kind, outcome in yesterday._outcomes.items()}
     return _Outset(admission, traffic, yesterday.day.number + 1, lessons)
+
+
+def _copied(rules: dict[str, Any]) -> dict[str, Any]:
+    """A user's rules may keep state, which a day that is run again must not touch."""
+    try:
+        return deepcopy(rules)
+    except TypeError:  # One holds an open file or the like, and can only be shared.
+        return rules

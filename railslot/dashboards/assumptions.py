@@ -28,8 +28,8 @@ def input_notices(scenario: Scenario) -> list[Notice]:
 
 def run_notices(scenario: Scenario) -> list[Notice]:
     """For a single run: the same, and how little can respond to the prices that it sets."""
-    limits = (Notice(LIMIT, reason) for reason in limits_on_prices(scenario))
-    return [*input_notices(scenario), *limits]
+    limits = " ".join(limits_on_prices(scenario))
+    return [*input_notices(scenario), *([Notice(LIMIT, limits)] if limits else [])]
 
 
 def provenance(settings: Settings) -> Iterator[Notice]:

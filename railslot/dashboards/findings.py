@@ -22,11 +22,9 @@ def headlines_by_measure(results: Results) -> dict[str, Headline]:
     return {
         "punctuality": Headline(percent(punctuality, 1), f"of trains {_punctual(results)}"),
         "total_delay_s": Headline(duration(trains["delay_s"].sum()), "of delay at destinations"),
-        "delay_cost": Headline(
-            money(trains["delay_cost"].sum()), f"{span}, the cost of that delay"
-        ),
+        "delay_cost": Headline(money(trains["delay_cost"].sum()), f"of delay cost {span}"),
         "negotiations": Headline(f"{contests:,}", f"{plural(contests, 'contest')} for slots"),
-        "payments": Headline(money(trains["payments"].sum()), f"{span} paid for slots"),
+        "payments": Headline(money(trains["payments"].sum()), f"paid for slots {span}"),
     }
 
 

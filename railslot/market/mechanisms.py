@@ -88,7 +88,7 @@ class OnTimeFirst(Mechanism):
     name = "on-time-first"
 
     def score(self, bid: Bid) -> float:
-        return bid.claim.late_s == 0
+        return bool(bid.claim.late_s == 0)
 
     def reason(self, winner: Bid, loser: Bid) -> str:
         late = format_duration(loser.claim.late_s)

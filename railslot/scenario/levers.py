@@ -130,6 +130,16 @@ def _lone_carrier_decides(scenario: Scenario) -> bool:
     return _has_one_carrier(scenario) and is_left_to_it and not is_overruled
 
 
+def _bids_decide(scenario: Scenario) -> bool:
+    return "auction" in mechanisms_in_use(scenario) and not _lone_carrier_decides(scenario)
+
+
+def _stakes_decide(scenario: Scenario) -> bool:
+    """In an auction, or where a carrier orders two of its own trains."""
+    in_use, own_trains = mechanisms_in_use(scenario), scenario.settings.market.own_trains
+    return "auction" in in_use or (own_trains == "carrier" and in_use != {"system"})
+
+
 def _bids_count_missed_connections(scenario: Scenario) -> bool:
     own = (carrier.bid_measure for carrier in scenario.settings.carriers.values())
     return "missed-connections" in (scenario.settings.freight.bid_measure, *own)
@@ -178,6 +188,16 @@ _NOTHING_TO_ACT_ON = (
     _needs_table("access.scarcity_scale", "charges"),
     _needs_table(("access.entrants", "tables.path_routes"), "path_requests"),
     _needs(
+        _in("passengers", "early_value_per_hour late_value_per_hour window_s"),
+        _passengers_choose,
+        "no passenger aims to arrive at a given time",
+    ),
+    _needs(
+        "disturbances.late_share",
+        lambda s: s.settings.disturbances.mean_delay_s,
+        "disturbances.mean_delay_s is 0",
+    ),
+    _needs(
         "disturbances.mean_delay_s",
         lambda s: s.settings.disturbances.late_share,
         "disturbances.late_share is 0",
@@ -208,6 +228,18 @@ _SWITCHED_OFF = (
     _needs(
         "market.payment", lambda s: "auction" in mechanisms_in_use(s), "no mechanism is an auction"
     ),
+    _needs(
+        ("carriers.*.bid_factor", "access.learning_carriers"),
+        _bids_decide,
+        "no contest is settled by auction",
+    ),
+    _needs("market.stake", _stakes_decide, "no contest is settled by auction or by a carrier"),
+    _needs(
+        ("freight.bid_measure", "carriers.*.bid_measure"),
+        lambda s: _stakes_decide(s) or "system" in mechanisms_in_use(s),
+        "no contest is settled by what trains stand to lose",
+    ),
+    _needs("classes", lambda s: "priority" in mechanisms_in_use(s), "no mechanism is priority"),
     _needs(
         "market.system_measure",
         lambda s: "system" in mechanisms_in_use(s),

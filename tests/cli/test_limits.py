@@ -43,7 +43,7 @@ def test_ten_times_the_fare_cannot_change_the_number_who_travel(study):
     assert "Passengers' spending on fares" in printed
     assert "16,200 a day" in printed  # 900 people pay 20 instead of 2.
     assert study_page(results).headlines[0].value == "Cannot respond"
-    assert "raise the setting `days`" in printed
+    assert "raise the setting 'days'" in printed
     assert not re.findall(r"--\w+", printed)
 
 

@@ -118,6 +118,12 @@ SCENARIOS = {
     "turning up": lambda: line(
         "fares", passengers=[JOURNEY | {"start_s": 7 * 3600, "end_s": EIGHT}]
     ),
+    "first come": lambda: line(
+        "shipments",
+        "yards",
+        settings={"market.mechanism": "first-come", "market.own_trains": "mechanism"},
+    ),
+    "no mean delay": lambda: line(settings={"disturbances.mean_delay_s": 0}),
     "metro": lambda: metro(trains=8),
 }
 
@@ -198,6 +204,14 @@ def test_a_lever_moves_what_it_is_left_free_to_move(name, lever, free, fixed):
     assert free in differing(measured(base), measured(changed))
     assert not limits.why_fixed(free)
     assert limits.why_fixed(fixed)
+
+
+@pytest.mark.parametrize(
+    "lever", ["carriers.Red.bid_factor", "market.stake", "freight.bid_measure", "classes"]
+)
+def test_a_rule_that_ignores_bids_and_classes_cannot_respond_to_them(lever):
+    base = scenario("first come")
+    assert Limits.between(base, pulled(base, lever)).why_fixed("delay_cost")
 
 
 def test_a_measure_is_free_if_any_of_the_levers_can_move_it():

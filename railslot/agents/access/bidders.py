@@ -15,7 +15,7 @@ from railslot.scenario.schema.access import EVERY_CARRIER
 _NO_TIME_TO_LEARN = "Carriers learn from one day for the next, so set days above 1."
 _NO_LIE_WAS_RUN = (
     "Every learning carrier bid the truth, so the gain from lying is 0 because no lie was run. "
-    "To measure what one would gain, set carriers.NAME.bid_factor in a study."
+    "To measure what one would gain, compare two values of carriers.NAME.bid_factor."
 )
 _LOADS_ARE_LEFT_OUT = (
     "The gain from lying counts a carrier's own delay cost and payments. It leaves out the delay "
@@ -54,7 +54,8 @@ class StrategicBidders(Party):
         if (chosen := day.scenario.settings.access.learning_carriers) is None:
             return None
         names = [name for name in day.room.carriers if name in chosen or EVERY_CARRIER in chosen]
-        return cls(day, names, lesson or _Lesson({}, []))
+        learning = [name for name in names if name not in _with_a_set_factor(day)]
+        return cls(day, learning, lesson or _Lesson({}, []))
 
     def close(self) -> Outcome:
         """Each day brings other contests, so there is always more to learn."""
@@ -86,6 +87,9 @@ class StrategicBidders(Party):
         return _cost_with_payments(truthful, carrier) - _cost_with_payments(self._day, carrier)
 
     def _notes(self, factors: list[float]) -> Iterator[str]:
+        if self._day.scenario.settings.access.learning_carriers:
+            for name in _with_a_set_factor(self._day):
+                yield f"{name} keeps the bid_factor that is set for it, and does not learn."
         if not factors:
             return
         if self._day.scenario.settings.days == 1:
@@ -105,6 +109,11 @@ class StrategicBidders(Party):
                 learner.review(own, rival, mechanism, wins_ties=own.claim is contest.holder)
                 won, lost = own.claim.if_won, own.claim.if_lost
                 self._has_bid_for_a_load |= won.load_cost != lost.load_cost
+
+
+def _with_a_set_factor(day: Day) -> list[str]:
+    carriers = day.scenario.settings.carriers
+    return [name for name, own in carriers.items() if own.bid_factor is not None]
 
 
 def _cost_with_payments(day: Day, carrier: str) -> float:

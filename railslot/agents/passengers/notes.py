@@ -6,7 +6,7 @@ from railslot.agents.party import Day
 from railslot.agents.passengers.travellers import CALM_DAYS
 from railslot.demand.journeys.guide import capacities
 
-_LEARN_LONGER = "To let them learn for longer, raise the setting `days`."
+_LEARN_LONGER = "To let them learn for longer, raise the setting 'days'."
 
 
 def on_inputs(day: Day) -> Iterator[str]:

@@ -57,10 +57,11 @@ def _chosen(rows: pd.DataFrame, **wanted: str) -> pd.DataFrame:
 def _summary(rows: pd.DataFrame, baseline: str) -> str:
     name, verdicts = title(rows["measure"].iloc[0]), rows["verdict"].value_counts()
     clauses = [f"{CLEAR[v]} in {count(verdicts[v], 'variant')}" for v in CLEAR if v in verdicts]
-    if fixed := (rows["assumption"] != "").sum():
-        clauses.append(f"{FIXED} to {count(fixed, 'variant')} in this model")
-    if not clauses:
-        return f"No variant is shown to change {name}"
+    fixed = (rows["assumption"] != "").sum()
+    inert = [f"{FIXED} to {count(fixed, 'variant')} in this model"] if fixed else []
+    if not clauses and fixed < len(rows):
+        return ", and it ".join([f"No variant is shown to change {name}", *inert])
+    clauses += inert
     return f"Against {shortened(baseline, 60)}, {name} {' and '.join(clauses)}"
 
 

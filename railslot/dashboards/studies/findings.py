@@ -154,14 +154,16 @@ def _finding(study: StudyResults, variant: str) -> Finding:
     own = [rows[name] for name in study.measures if name in rows]
     lead = rows[lead_measure(study.measures, study.comparison)]
     span = period(study.scenario)
-    claim, *others = phrases.statements([lead, *(row for row in own if row is not lead)], span)
+    # Measures that cannot respond come last, so that the reason follows them.
+    rest = sorted((row for row in own if row is not lead), key=lambda row: bool(row.assumption))
+    claim, *others = phrases.statements([lead, *rest], span)
     sentences = [*_evidence(lead, span), *(f"{capital(clause)}." for clause in others)]
+    limits = study.limits.get(variant, ())
+    sentences = [*limits, *sentences] if lead.assumption else [*sentences, *limits]
     for measure in carrier_measures(study, [variant]):
         carriers = rows_of(study.carrier_comparison, variant=variant, measure=measure)
         if len(carriers) > 1 and carriers["verdict"].isin(CLEAR).any():
             sentences.append(for_whom(carriers, span))
-    limits = study.limits.get(variant, ())
-    sentences = [*limits, *sentences] if lead.assumption else [*sentences, *limits]
     claim += timetable_changes(rows, lead)
     return Finding(f"{shortened(variant, 90)}: {claim}.", " ".join(sentences))
 

@@ -113,3 +113,26 @@ def test_learners_review_just_the_contests_between_rivals_that_were_logged():
     log = results.negotiations
     between_rivals = (log["winner_carrier"] != log["loser_carrier"]).sum()
     assert results.tables["bid_factors"]["contests"].sum() == 2 * between_rivals > 0
+
+
+def test_carrier_with_a_set_factor_keeps_it_while_the_others_learn(cases):
+    settings = {"days": 2, "access.learning_carriers": "all", "carriers.Red.bid_factor": 1.5}
+    results = railslot.run(cases / "meet", settings=settings)
+    assert set(results.tables["bid_factors"]["carrier"]) == {"Blue"}
+    assert results.negotiations["loser_bid"].tolist() == [1.5 * 17]
+    assert any(note.startswith("Red keeps") for note in results.notes)
+
+
+def test_users_strategy_is_not_asked_about_days_that_are_only_run_again(cases):
+    class Counting(Strategy):
+        asked = 0
+
+        def bid(self, claim):
+            self.asked += 1
+            return claim.stake
+
+    settings = {"days": 4, "market.payment": "first-price", "access.learning_carriers": "Blue"}
+    red = Counting()
+    results = railslot.run(cases / "meet", settings=settings, strategies={"Red": red})
+    assert results.outcomes["gain_from_lying"] > 0
+    assert red.asked == 4
