@@ -1,4 +1,4 @@
-"""What railslot raises when the input, not the program, is at fault."""
+"""What railslot raises when the input is at fault, or no answer can be found."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -36,3 +36,7 @@ class InputError(ValueError):
 
 class NoPlanError(RuntimeError):
     """No way was found to bring every train to its destination."""
+
+
+class SolverError(ArithmeticError):
+    """The optimisation solver failed. No other plan is ever used in place of its answer."""

@@ -6,7 +6,7 @@ from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
 
@@ -30,6 +30,8 @@ from railslot.results.tables import arrival_delays_s, train_outcomes
 from railslot.scenario import Scenario
 from railslot.scenario.amending import Change, amend
 from railslot.scenario.ordering import in_standard_order
+
+_Rule = TypeVar("_Rule")
 
 
 class _Outset(NamedTuple):
@@ -76,12 +78,15 @@ class RailwayModel(SlotMarket):
         trace = DelayTrace(railway)
         started = time.perf_counter()
 
-        rules: dict[str, Any] = {"mechanism": mechanism, "strategies": dict(strategies or {})}
+        rules = mechanism, dict(strategies or {})
         if scenario.settings.access.learning_carriers:
-            rules = _copied(rules)  # as they are before today's contests
+            rules = _copies(*rules)  # as they are before today's contests
 
         def again() -> Day:
-            return RailwayModel(scenario, seed=seed, **_copied(rules), yesterday=outset).day
+            rule, bidding = _copies(*rules)
+            return RailwayModel(
+                scenario, seed=seed, mechanism=rule, strategies=bidding, yesterday=outset
+            ).day
 
         self.day: Day = Day(self, scenario, seed, number, self._room, railway, trace, again)
         self._disturbances = Disturbances(railway, seed, number)
@@ -226,9 +231,15 @@ def _outset(scenario: Scenario, yesterday: RailwayModel | None) -> _Outset:
     return _Outset(admission, traffic, yesterday.day.number + 1, lessons)
 
 
-def _copied(rules: dict[str, Any]) -> dict[str, Any]:
+def _copies(
+    mechanism: Mechanism | None, strategies: Mapping[str, Strategy]
+) -> tuple[Mechanism | None, dict[str, Strategy]]:
     """A user's rules may keep state, which a day that is run again must not touch."""
+    return _copy(mechanism), {carrier: _copy(own) for carrier, own in strategies.items()}
+
+
+def _copy(rule: _Rule) -> _Rule:
     try:
-        return deepcopy(rules)
-    except TypeError:  # One holds an open file or the like, and can only be shared.
-        return rules
+        return deepcopy(rule)
+    except Exception:  # It holds an open file, a queue or the like, and can only be shared.
+        return rule

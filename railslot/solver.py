@@ -17,6 +17,8 @@ from typing import Any, Protocol, cast
 import highspy
 import pulp
 
+from railslot.errors import SolverError
+
 _HIGHS = highspy.HighsModelStatus
 _LIMITS = {_HIGHS.kSolutionLimit, _HIGHS.kIterationLimit}
 _LEAN = {
@@ -118,7 +120,7 @@ class Program:
 
         There is no time limit, so a slow machine gives the same solution as a fast one.
         `lean_first` tries without restarts and costly heuristics, which often settles it sooner.
-        Raises ArithmeticError if the objective is unbounded or the solver fails.
+        Raises SolverError if the objective is unbounded or the solver fails.
         """
         self._problem.setObjective(total([objective, self._variables[0]]))
         limits = {"gapRel": gap} | ({} if node_limit is None else {"mip_max_nodes": node_limit})
@@ -175,7 +177,10 @@ def _status(highs: Any) -> Status:
     if outcome in _LIMITS:
         found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
         return Status.FEASIBLE if found else Status.UNSOLVED
-    raise ArithmeticError(f"the program is unbounded or cannot be solved ({outcome.name})")
+    raise SolverError(
+        f"HiGHS found a program unbounded, or it cannot be solved ({outcome.name}). "
+        "Look for extremely large numbers in the input."
+    )
 
 
 def _value(variable: Any) -> float:

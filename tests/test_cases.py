@@ -163,3 +163,23 @@ def test_over_full_railway_never_locks_up(cases, trap, mechanism, request_blocks
     assert results.summary["arrived"] == len(results.scenario.trains)
     assert results.audit == ()
     assert len(results.conflicts) > 0
+
+
+def test_train_due_behind_an_opposing_one_contests_the_stretch_too():
+    trains = {
+        "W": ("A 8:00, B 8:10", {"value_per_hour": 600}),
+        "X": ("B 8:00, A 8:05", {"value_per_hour": 60}),
+        "Y": ("A 8:00, B 8:10", {"value_per_hour": 6000}),
+    }
+    results = railslot.run(railway(trains, section={"blocks": 5}, station_tracks=4))
+    assert delays(results) == {"W": 120, "X": 720, "Y": 0}  # W follows Y by one block
+
+
+def test_winner_does_not_pay_again_for_part_of_a_loss_that_it_has_paid_for():
+    trains = {
+        "X": ("D 8:10, C 8:20, B 8:30, A 8:40", {"value_per_hour": 6000}),
+        "Z": ("D 8:10, C 8:15, B 8:20", {"value_per_hour": 120}),
+    }
+    results = railslot.run(railway(trains, section={"blocks": 2}, station_tracks=5))
+    assert delays(results) == {"X": 0, "Z": 750}
+    assert results.negotiations["payment"].sum() == pytest.approx(750 / 3600 * 120)

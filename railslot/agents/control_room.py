@@ -1,7 +1,7 @@
 """Where requests come in, and where each contest in them is sent to its dispatcher."""
 
 import math
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -33,7 +33,8 @@ class ControlRoom:
     """The cost to what some trains carry: as planned, or in the open trial."""
     listeners: list[Callable[[Mechanism, Contest, Ruling], object]] = field(default_factory=list)
     """Each is told of every contest that is logged."""
-    _settled_s: dict[Hashable, int] = field(default_factory=dict)
+    _losses: dict[tuple[str, str], tuple[int, list[Claim]]] = field(default_factory=dict)
+    """For each winner and loser: the second of their last contests, and the claims that lost."""
 
     def request_slots(self, planned_train: int) -> None:
         """Make a train's next N blocks firm, once every contest for them is settled."""
@@ -65,16 +66,17 @@ class ControlRoom:
         return ruling.winner.claim is challenger
 
     def _is_new(self, ruling: Ruling, time_s: int) -> bool:
-        """Whether this winner has not yet put this loser to the same loss in this second.
+        """Whether this winner has yet to answer, in this second, for what this loser loses.
 
         Two trains can meet one choice at a station and on the line beyond, and in the requests of
         both. That is one contest, which is paid for once.
         """
         loser = ruling.loser.claim
-        loss = loser.if_won.delay_s, loser.if_lost.delay_s, round(loser.cost_of_losing, 6)
-        choice = ruling.winner.train.name, loser.train.name, loss
-        is_new, self._settled_s[choice] = self._settled_s.get(choice) != time_s, time_s
-        return is_new
+        pair = ruling.winner.train.name, loser.train.name
+        last_s, lost = self._losses.get(pair, (time_s, []))
+        earlier = lost if last_s == time_s else []
+        self._losses[pair] = time_s, [*earlier, loser]
+        return not any(_covers(claim, loser) for claim in earlier)
 
     def _other_trains_costs(self, leader: Side, follower: Side) -> tuple[float, float]:
         """What each side's carrier would lose on its other trains, if that side lost.
@@ -127,3 +129,12 @@ class ControlRoom:
         arrival_s = self.plan.start_of(destination, in_trial=in_trial) or 0  # if it is turned short
         delay_s = max(0, arrival_s - int(self.plan.column("scheduled_s")[destination.start]))
         return Outlook(delay_s, delay_cost, self.load_cost([train], in_trial))
+
+
+def _covers(earlier: Claim, later: Claim) -> bool:
+    """Whether all that a train stands to lose now was part of what it lost before."""
+    return (
+        earlier.if_won.delay_s <= later.if_won.delay_s
+        and later.if_lost.delay_s <= earlier.if_lost.delay_s
+        and round(later.cost_of_losing, 6) <= round(earlier.cost_of_losing, 6)
+    )

@@ -24,7 +24,7 @@ def main() -> None:
 def _run() -> int | str | None:
     # Imported here, so that Ctrl-C is caught while they load.
     from railslot.cli.application import app
-    from railslot.errors import InputError, NoPlanError
+    from railslot.errors import InputError, NoPlanError, SolverError
 
     try:
         app(prog_name="railslot")
@@ -33,7 +33,7 @@ def _run() -> int | str | None:
     except MemoryError:
         print("There is not enough memory. Try a shorter period or fewer trains.", file=sys.stderr)
         return 1
-    except (InputError, NoPlanError, OSError) as error:
+    except (InputError, NoPlanError, SolverError, OSError) as error:
         print(error, file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     return 0

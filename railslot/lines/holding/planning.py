@@ -67,7 +67,7 @@ class HoldingPlan:
 def plan_holding(line: Line, situation: Situation, control: Control | None = None) -> HoldingPlan:
     """The holds, short turns and junction order that leave passengers waiting least.
 
-    The same input always gives the same plan. Raises InputError, or ArithmeticError if the
+    The same input always gives the same plan. Raises InputError, or SolverError if the
     solver fails.
     """
     control = control or Control()

@@ -93,10 +93,13 @@ def _keeps_a_due_train_waiting(state: State, first: int, last: int, request: int
     while operation != NONE and operation <= last:
         for hold in holds_of(state, operation):
             ahead, behind = hold, rival_after(state, hold)
-            while keeps_waiting(state, ahead, behind) and holder(state, behind).train != own:
+            while is_rival(state, behind, own):
                 rival = state.trains[holder(state, behind).train]
-                if rival.wake_s == state.tallies[0].now_s and rival.met_in != request:
+                is_due = rival.wake_s == state.tallies[0].now_s
+                if is_due and rival.met_in != request and keeps_waiting(state, hold, behind):
                     return True
+                if not (is_due or keeps_waiting(state, ahead, behind)):
+                    break
                 ahead, behind = behind, rival_after(state, behind)
         operation = state.operations[operation].next
     return False

@@ -131,8 +131,14 @@ def test_users_strategy_is_not_asked_about_days_that_are_only_run_again(cases):
             self.asked += 1
             return claim.stake
 
+    class Uncopyable(Auction):
+        def __deepcopy__(self, memo):
+            raise RuntimeError("as a multiprocessing queue does")
+
     settings = {"days": 4, "market.payment": "first-price", "access.learning_carriers": "Blue"}
-    red = Counting()
-    results = railslot.run(cases / "meet", settings=settings, strategies={"Red": red})
+    red, rule = Counting(), Uncopyable("first-price")
+    results = railslot.run(
+        cases / "meet", settings=settings, strategies={"Red": red}, mechanism=rule
+    )
     assert results.outcomes["gain_from_lying"] > 0
     assert red.asked == 4
