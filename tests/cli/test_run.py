@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from highspy import HighsModelStatus
 
 import railslot
 from railslot.scenario import files
@@ -120,6 +121,12 @@ def test_small_file_that_would_fill_the_memory_is_refused(command):
     railway(trains, section={"tracks": 999, "blocks": 999}).save("huge")
     status, printed = command("run", "huge")
     assert (status, "the most is 50,000,000" in printed) == (2, True)
+
+
+def test_solver_that_fails_stops_the_command_with_one_line(command, monkeypatch):
+    monkeypatch.setattr("highspy.Highs.getModelStatus", lambda _: HighsModelStatus.kSolveError)
+    status, printed = command("terminal", "--out", "out")
+    assert (status, printed.count("\n"), "kSolveError" in printed) == (1, 1, True)
 
 
 def test_file_that_ends_too_soon_is_not_taken_for_the_user_giving_up(command, monkeypatch):

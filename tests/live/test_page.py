@@ -106,7 +106,7 @@ def test_downloaded_scenario_gives_the_numbers_on_the_page(open_tab, command, tm
     assert ran.scenario.settings.market.request_blocks == 8
 
     click(page, "Reset")
-    expect(page.locator("main")).to_contain_text(re.compile(r"slots\s*0 of \d+ trains have"))
+    expect(page.locator("main")).to_contain_text(re.compile(r"(?<!\d)0 of \d+ trains have"))
     expect(headlines(page)).to_have_text(["100%", "0 s", "0", "0", "0"])
 
 
@@ -152,7 +152,7 @@ def test_contest_and_comparison_are_as_worked_by_hand(open_tab, cases):
 
     show(page, "Compare", "From A to B")
     page.locator("main").get_by_label("Mechanism").select_option("first-come")
-    costs = page.locator("tr", has_text="cost of that delay").locator("td.number")
+    costs = page.locator("tr", has_text="of delay cost").locator("td.number")
     expect(costs).to_have_text(["22", "35"])
     expect(page.locator("main")).to_contain_text("3 min more delay for 1 train, and 17 min less")
 
@@ -167,7 +167,7 @@ def test_comparison_says_what_cannot_respond(open_tab, cases):
     expect(main).to_contain_text("the same policy")
     main.get_by_label("Payment").select_option("first-price")
     expect(main).to_contain_text("the payment rule moves money, but no train")
-    expect(page.locator("tr", has_text="cost of that delay")).to_contain_text("cannot respond")
+    expect(page.locator("tr", has_text="of delay cost")).to_contain_text("cannot respond")
     expect(page.locator("tr", has_text="paid for slots")).not_to_contain_text("cannot respond")
 
 

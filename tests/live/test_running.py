@@ -126,6 +126,7 @@ def test_yards_loads_and_headways_so_far_are_the_start_of_the_whole_day():
         early = whole[name][whole[name][time] < now_s]
         assert 0 < len(early) < len(whole[name])
         assert sorted(so_far[name][time][so_far[name][time] < now_s]) == sorted(early[time])
-    boarded = so_far["loads"]["boarding"]
-    assert 0 < boarded.sum() < whole["loads"]["boarding"].sum()
-    assert boarded[boarded > 0].equals(whole["loads"]["boarding"][boarded[boarded > 0].index])
+    call = ["train", "station", "scheduled_departure_s"]
+    boarded, all_day = (each["loads"].set_index(call)["boarding"] for each in (so_far, whole))
+    assert 0 < boarded.sum() < all_day.sum()
+    assert boarded[boarded > 0].equals(all_day.loc[boarded[boarded > 0].index])

@@ -135,7 +135,9 @@ def test_a_matrix_may_have_totals_remarks_and_headings_in_any_case(tmp_path):
     matrix = "train,arrival,N-north,south\nA,1:00,3,2\n"
     clean = load_yard(folder(tmp_path, inbound=None, matrix=matrix))
     matrix = "train,arrival,n North,SOUTH,Total,Remarks\nA,1:00,3,2,5,checked\n"
-    assert load_yard(folder(tmp_path, inbound=None, matrix=matrix)) == clean
+    saved = load_yard(folder(tmp_path, inbound=None, matrix=matrix))
+    assert replace(saved, file_warnings=()) == clean
+    assert "does not use: 'Total', 'Remarks'" in saved.file_warnings[0]
 
 
 @pytest.mark.parametrize(
