@@ -10,7 +10,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from railslot.agents.access.admission import request_paths
-    from railslot.errors import InputError, NoPlanError
+    from railslot.errors import InputError, NoPlanError, SolverError
     from railslot.experiments.dispatching import dispatch
     from railslot.experiments.reproductions import reproduce
     from railslot.experiments.runs import run
@@ -27,6 +27,7 @@ _HOMES = {
     "RailwayModel": "model",
     "Results": "results",
     "Scenario": "scenario",
+    "SolverError": "errors",
     "StudyResults": "studies",
     "analyse_stability": "network.stability",
     "build_scenario": "scenario",
@@ -47,6 +48,7 @@ __all__ = [
     "RailwayModel",
     "Results",
     "Scenario",
+    "SolverError",
     "StudyResults",
     "analyse_stability",
     "build_scenario",

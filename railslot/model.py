@@ -234,7 +234,13 @@ def _outset(scenario: Scenario, yesterday: RailwayModel | None) -> _Outset:
 def _copies(
     mechanism: Mechanism | None, strategies: Mapping[str, Strategy]
 ) -> tuple[Mechanism | None, dict[str, Strategy]]:
-    """A user's rules may keep state, which a day that is run again must not touch."""
+    """A user's rules may keep state, which a day that is run again must not touch.
+
+    They are copied together if they can be, so that the copies share whatever the rules share.
+    """
+    rules = mechanism, dict(strategies)
+    if (together := _copy(rules)) is not rules:
+        return together
     return _copy(mechanism), {carrier: _copy(own) for carrier, own in strategies.items()}
 
 

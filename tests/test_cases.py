@@ -183,3 +183,15 @@ def test_winner_does_not_pay_again_for_part_of_a_loss_that_it_has_paid_for():
     results = railslot.run(railway(trains, section={"blocks": 2}, station_tracks=5))
     assert delays(results) == {"X": 0, "Z": 750}
     assert results.negotiations["payment"].sum() == pytest.approx(750 / 3600 * 120)
+
+
+def test_winner_does_not_pay_again_when_the_loser_has_passed_a_third_train_meanwhile():
+    trains = {
+        "W": ("A 8:00, B 8:10", {"value_per_hour": 6000}),
+        "X": ("A 8:00, B 8:05", {"value_per_hour": 6}),
+        "Y": ("A 8:00, B 8:10", {"value_per_hour": 60}),
+        "Z": ("B 8:00, A 8:10", {"value_per_hour": 600}),
+    }
+    results = railslot.run(railway(trains, section={"blocks": 1}, station_tracks=5))
+    assert delays(results) == {"W": 0, "Z": 600, "Y": 1200, "X": 1800}
+    assert results.negotiations.query("loser == 'Z'")["payment"].tolist() == [100]

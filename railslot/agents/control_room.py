@@ -132,9 +132,6 @@ class ControlRoom:
 
 
 def _covers(earlier: Claim, later: Claim) -> bool:
-    """Whether all that a train stands to lose now was part of what it lost before."""
-    return (
-        earlier.if_won.delay_s <= later.if_won.delay_s
-        and later.if_lost.delay_s <= earlier.if_lost.delay_s
-        and round(later.cost_of_losing, 6) <= round(earlier.cost_of_losing, 6)
-    )
+    """Whether losing again leaves a train no later, and costs it no more, than its earlier loss."""
+    is_no_later = later.if_lost.delay_s <= earlier.if_lost.delay_s
+    return is_no_later and round(later.cost_of_losing, 6) <= round(earlier.cost_of_losing, 6)

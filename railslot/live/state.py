@@ -10,7 +10,7 @@ from typing import Any
 import solara
 from mesa.visualization.utils import force_update
 
-from railslot.errors import InputError, Mistake, NoPlanError
+from railslot.errors import InputError, Mistake, NoPlanError, SolverError
 from railslot.live import files
 from railslot.live.controls import in_the_pages_words
 from railslot.live.running import LiveRun, Snapshot
@@ -61,7 +61,7 @@ class Tab:
     def trying(self) -> Iterator[None]:
         try:
             yield
-        except NoPlanError as error:
+        except (NoPlanError, SolverError) as error:
             self.problem.set(str(error))
         except InputError as error:
             lines = [str(in_the_pages_words(mistake)) for mistake in error.mistakes]
@@ -102,11 +102,13 @@ class Tab:
             self.rival.set(settings)
 
     def finish_day(self) -> None:
-        self.run.peek().finish_day()
+        with self.trying():
+            self.run.peek().finish_day()
         force_update()
 
     def finish(self) -> None:
-        self.run.peek().finish()
+        with self.trying():
+            self.run.peek().finish()
         force_update()
 
     def open_example(self, name: str) -> None:

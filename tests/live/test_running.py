@@ -2,6 +2,7 @@ import gc
 import weakref
 
 import pytest
+from highspy import HighsModelStatus
 
 import railslot
 from railslot.live.running import LiveRun
@@ -130,3 +131,11 @@ def test_yards_loads_and_headways_so_far_are_the_start_of_the_whole_day():
     boarded, all_day = (each["loads"].set_index(call)["boarding"] for each in (so_far, whole))
     assert 0 < boarded.sum() < all_day.sum()
     assert boarded[boarded > 0].equals(all_day.loc[boarded[boarded > 0].index])
+
+
+def test_solver_that_fails_is_shown_on_the_page(monkeypatch):
+    state = pytest.importorskip("railslot.live.state")
+    tab = state.Tab(Setup(railslot.load_scenario("region", settings={"days": 1})))
+    monkeypatch.setattr("highspy.Highs.getModelStatus", lambda _: HighsModelStatus.kSolveError)
+    tab.finish()
+    assert "kSolveError" in tab.problem.value

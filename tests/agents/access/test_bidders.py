@@ -142,3 +142,26 @@ def test_users_strategy_is_not_asked_about_days_that_are_only_run_again(cases):
     )
     assert results.outcomes["gain_from_lying"] > 0
     assert red.asked == 4
+
+
+def test_users_rules_that_share_state_still_share_it_when_a_day_is_run_again(cases):
+    class Surcharged(Auction):
+        bids_seen = 0
+
+        def payment(self, winner, loser):
+            return winner.amount + self.bids_seen
+
+    class Reporting(Strategy):
+        def bid(self, claim):
+            self.rule.bids_seen += 1
+            return claim.stake
+
+    settings = {"days": 4, "market.payment": "first-price", "access.learning_carriers": "Blue"}
+    red = Reporting()
+    red.rule = Surcharged("first-price")
+    own = railslot.run(
+        cases / "meet", settings=settings, strategies={"Red": red}, mechanism=red.rule
+    )
+    plain = railslot.run(cases / "meet", settings=settings)
+    # The surcharge is the same with the lie and without it, so it cancels.
+    assert own.outcomes["gain_from_lying"] == pytest.approx(plain.outcomes["gain_from_lying"])
