@@ -12,8 +12,8 @@ import griffe
 
 def breaks(package: str, release: Path) -> list[str]:
     """Compare the package as it imports now with the checkout of a release."""
-    old = _load(package, release)
-    new = _load(package, Path(import_module(package).__file__).parents[1])
+    old = load(package, release)
+    new = load(package, Path(import_module(package).__file__).parents[1])
     return [
         f"{name}: {what}"
         for name in sorted(promised_names(old, release))
@@ -35,7 +35,8 @@ def promised_names(package: griffe.Module, release: Path) -> set[str]:
     return names
 
 
-def _load(package: str, folder: Path) -> griffe.Module:
+def load(package: str, folder: Path) -> griffe.Module:
+    """The package in this folder, even if the working directory has one of the same name."""
     return griffe.load(package, search_paths=[folder], try_relative_path=False)
 
 

@@ -1,6 +1,5 @@
 import sys
 
-import griffe
 import pytest
 
 from tests.promises import api
@@ -36,7 +35,7 @@ def test_the_released_api_still_works(release):
 
 
 def test_lazy_exported_and_described_names_are_all_promised(release):
-    names = api.promised_names(griffe.load("railslot", search_paths=[release]), release)
+    names = api.promised_names(api.load("railslot", release), release)
     assert names > {
         "railslot.run",
         "railslot.market.Mechanism",
@@ -45,6 +44,7 @@ def test_lazy_exported_and_described_names_are_all_promised(release):
         "railslot.agents.party.Party",
     }
     assert not [name for name in names if ".kernels." in name]
+    assert "railslot.SolverError" not in names  # It came after the release.
 
 
 @pytest.fixture

@@ -4,7 +4,6 @@ import subprocess
 import sys
 from dataclasses import make_dataclass
 
-import griffe
 import pytest
 from pydantic import create_model
 
@@ -12,7 +11,7 @@ from tests.promises import api, values
 
 
 def test_the_released_defaults_and_constants_still_hold(release):
-    names = api.promised_names(griffe.load("railslot", search_paths=[release]), release)
+    names = api.promised_names(api.load("railslot", release), release)
     names.discard("railslot.__version__")
     printed = subprocess.check_output(
         [sys.executable, "-P", values.__file__, *names],
