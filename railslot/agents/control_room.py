@@ -33,8 +33,8 @@ class ControlRoom:
     """The cost to what some trains carry: as planned, or in the open trial."""
     listeners: list[Callable[[Mechanism, Contest, Ruling], object]] = field(default_factory=list)
     """Each is told of every contest that is logged."""
-    _losses: dict[tuple[str, str], tuple[int, list[Claim]]] = field(default_factory=dict)
-    """For each winner and loser: the second of their last contests, and the claims that lost."""
+    _losses: dict[tuple[int, str, str], list[Claim]] = field(default_factory=dict)
+    """The claims that lost, by the second, the winning train and the losing train."""
 
     def request_slots(self, planned_train: int) -> None:
         """Make a train's next N blocks firm, once every contest for them is settled."""
@@ -72,11 +72,10 @@ class ControlRoom:
         both. That is one contest, which is paid for once.
         """
         loser = ruling.loser.claim
-        pair = ruling.winner.train.name, loser.train.name
-        last_s, lost = self._losses.get(pair, (time_s, []))
-        earlier = lost if last_s == time_s else []
-        self._losses[pair] = time_s, [*earlier, loser]
-        return not any(_covers(claim, loser) for claim in earlier)
+        earlier = self._losses.setdefault((time_s, ruling.winner.train.name, loser.train.name), [])
+        is_new = not any(_covers(claim, loser) for claim in earlier)
+        earlier.append(loser)
+        return is_new
 
     def _other_trains_costs(self, leader: Side, follower: Side) -> tuple[float, float]:
         """What each side's carrier would lose on its other trains, if that side lost.

@@ -1,8 +1,13 @@
 """The files of the released commit, taken from git."""
 
+import json
+import os
 import subprocess
+import sys
 import zipfile
 from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 import pytest
 
@@ -19,6 +24,13 @@ def unpack(commit: str, checkout: Path, folder: Path, *, in_ci: bool) -> Path:
     with zipfile.ZipFile(archive) as files:
         files.extractall(folder)
     return folder
+
+
+def described_by(script: ModuleType, release: Path, *arguments: str) -> Any:
+    """The JSON that a script prints when the package that it imports is the release's."""
+    command = [sys.executable, "-P", script.__file__, *arguments]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(release)})
+    return json.loads(printed)
 
 
 def _git(checkout: Path, *arguments: str) -> str | None:

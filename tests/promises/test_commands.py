@@ -1,7 +1,3 @@
-import json
-import os
-import subprocess
-import sys
 from enum import StrEnum
 from typing import Annotated
 
@@ -10,6 +6,7 @@ import typer
 
 from railslot.cli.application import app
 from tests.promises import commands
+from tests.promises.release import described_by
 
 Rule = StrEnum("Rule", ["auction", "priority"])
 FewerRules = StrEnum("FewerRules", ["auction"])
@@ -18,10 +15,7 @@ Tags = list[str] | None
 
 
 def test_the_released_commands_and_flags_still_work(release):
-    printed = subprocess.check_output(
-        [sys.executable, "-P", commands.__file__], env=os.environ | {"PYTHONPATH": str(release)}
-    )
-    released = json.loads(printed)
+    released = described_by(commands, release)
     assert "--time-limit" in released["railslot dispatch"]
     assert list(commands.breaks(released, commands.describe(app))) == []
 

@@ -1,23 +1,17 @@
 import json
-import os
-import subprocess
-import sys
 from dataclasses import make_dataclass
 
 import pytest
 from pydantic import create_model
 
 from tests.promises import api, values
+from tests.promises.release import described_by
 
 
 def test_the_released_defaults_and_constants_still_hold(release):
     names = api.promised_names(api.load("railslot", release), release)
     names.discard("railslot.__version__")
-    printed = subprocess.check_output(
-        [sys.executable, "-P", values.__file__, *names],
-        env=os.environ | {"PYTHONPATH": str(release)},
-    )
-    released = json.loads(printed)
+    released = described_by(values, release, *names)
     assert released["railslot.scenario.Settings.market.request_blocks"] == "5"
     assert values.breaks(released, values.describe(names)) == []
 
