@@ -9,7 +9,13 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from railslot.scenario.configuration import flattened
-from railslot.scenario.luck import OF_THE_TIMETABLE, OF_THE_TRIPS_MADE, every_train_runs, has_luck
+from railslot.scenario.luck import (
+    OF_THE_TIMETABLE,
+    OF_THE_TRIPS_MADE,
+    every_train_runs,
+    has_luck,
+    has_random_delays,
+)
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.passengers import VALUES
 from railslot.scenario.schema.settings import Settings
@@ -294,6 +300,11 @@ _SWITCHED_OFF = (
         _SHORT_TURNS,
         lambda s: s.settings.control.policy == "short-turn",
         "control.policy is not short-turn",
+    ),
+    _needs(
+        ("control.policy", *_CONTROLLER),
+        lambda s: len(s.incidents) or len(s.closures) or has_random_delays(s),
+        "no incident, closure or random delay can block the line",
     ),
 )
 

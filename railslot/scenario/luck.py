@@ -24,11 +24,16 @@ def every_train_runs(scenario: Scenario) -> bool:
     return not (settings.freight.cancelling or settings.control.policy == "short-turn")
 
 
+def has_random_delays(scenario: Scenario) -> bool:
+    disturbances = scenario.settings.disturbances
+    return bool(disturbances.late_share and disturbances.mean_delay_s)
+
+
 def has_luck(scenario: Scenario) -> bool:
     """Whether it draws delays, border crossings, shippers' choices or invented passengers."""
     settings, borders = scenario.settings, scenario.crossings
     return bool(
-        (settings.disturbances.late_share and settings.disturbances.mean_delay_s)
+        has_random_delays(scenario)
         or (borders["min_s"] < borders["max_s"]).any()
         or (scenario.shipments["shipper"] != "").any()
         or settings.passengers.synthetic

@@ -125,6 +125,7 @@ SCENARIOS = {
     ),
     "no mean delay": lambda: line(settings={"disturbances.mean_delay_s": 0}),
     "metro": lambda: metro(trains=8),
+    "calm metro": lambda: metro(blocked_s=0, trains=8),
 }
 
 
@@ -260,3 +261,15 @@ def test_the_seed_matters_only_with_luck_and_never_to_what_is_booked(changes, is
 
 def test_a_shippers_choice_is_luck():
     assert has_luck(line("shippers", shipments=[shipment(shipper="Mill")]))
+
+
+def test_line_control_cannot_respond_unless_something_can_block_the_line():
+    def is_fixed(base):
+        uncontrolled = base.with_settings({"control.policy": "none"})
+        return bool(Limits.between(uncontrolled, base).why_fixed("total_delay_s"))
+
+    calm = scenario("calm metro")
+    assert is_fixed(calm)
+    assert not is_fixed(scenario("metro"))
+    assert not is_fixed(calm.with_settings({"disturbances.late_share": 0.2}))
+    assert not is_fixed(calm.with_tables(closures=pd.DataFrame([period("C", "D", "8:20", "8:30")])))
