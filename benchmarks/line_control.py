@@ -1,6 +1,6 @@
 """What each policy does for passengers: python benchmarks/line_control.py [BART_FEED]
 
-These are the figures of docs/line-control.md. CPU time is for one day, without the comparison.
+For docs/models/line-control.md. CPU time is for one day, without the comparison.
 """
 
 import sys

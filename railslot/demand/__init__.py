@@ -1,6 +1,6 @@
 """When passengers travel, and what fares and timetables do to that.
 
-docs/fares.md describes the macroscopic model of one line's morning rush.
+docs/models/fares.md describes the macroscopic model of one line's morning rush.
 """
 
 from railslot.demand.macroscopic.calibration import calibrate

@@ -36,7 +36,7 @@ class Hindsight:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Results:
-    """A finished run. docs/results.md describes every table and measure."""
+    """A finished run. docs/reference/results.md describes every table and measure."""
 
     scenario: Scenario
     seed: int

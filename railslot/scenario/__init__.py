@@ -1,6 +1,6 @@
 """Scenarios: their settings and tables, and how they are loaded, checked and saved.
 
-docs/scenarios.md is the reference for the format.
+docs/reference/scenarios.md is the reference for the format.
 """
 
 from railslot.scenario.cautions import scenario_warnings

@@ -26,7 +26,7 @@ from railslot.scenario.writer import objection_to_place
 _LARGEST_FILE = 1 << 29
 _MISTAKES_SHOWN = 20
 _LONGEST_VALUE_SHOWN = 40
-_SEE_FORMAT = "See docs/dispatching.md for the format"
+_SEE_FORMAT = "See docs/models/dispatching.md for the format"
 _CURES = {
     "int_type": "Write a whole number, with no quotes and no decimal point",
     "greater_than_equal": "Write {ge} or more",

@@ -1,6 +1,6 @@
 """Hump yards: the `Yard` that sorts cars as news comes, and the means to run one alone.
 
-docs/yards.md describes the model and the input formats.
+docs/models/yards.md describes the model and the input formats.
 """
 
 from railslot.scenario.schema.yard import YardSettings

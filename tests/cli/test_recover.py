@@ -1,4 +1,4 @@
-"""`recover`, as a user meets it, on the incident that docs/holding.md sets out."""
+"""`recover`, as a user meets it, on the incident that docs/models/holding.md sets out."""
 
 import json
 import re
@@ -9,7 +9,7 @@ import pytest
 
 from railslot.lines import load_incident
 
-MANUAL = Path(__file__).parents[2] / "docs" / "holding.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "models" / "holding.md"
 
 
 @pytest.fixture

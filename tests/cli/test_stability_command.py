@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 OUT = Path("out-stability")
-MANUAL = Path(__file__).parents[2] / "docs" / "stability.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "models" / "stability.md"
 
 
 def test_metrorails_delays_settle_in_forty_minutes(command):

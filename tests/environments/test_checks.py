@@ -63,7 +63,7 @@ def test_the_running_python_stands_in_for_one_that_is_not_installed():
 
 def test_advice_to_install_an_extra_works_in_cmd_exe():
     """Which takes single quotes as part of the name, while zsh needs quotes of some kind."""
-    patterns = "README.md", "docs/*.md", "railslot/**/*.py", "benchmarks/*.py"
+    patterns = "README.md", "docs/**/*.md", "railslot/**/*.py", "benchmarks/*.py"
     texts = (file.read_text(encoding="utf-8") for each in patterns for file in ROOT.glob(each))
     quotes = re.findall(r"pip install (?:-e )?(\W?)(?:\.|railslot)\[", " ".join(texts))
     assert set(quotes) == {'"'}

@@ -30,7 +30,7 @@ def promised_names(package: griffe.Module, release: Path) -> set[str]:
         if module.is_init_module
         for name in module.exports or ()
     }
-    for page in [release / "README.md", *release.glob("docs/*.md")]:
+    for page in [release / "README.md", *release.glob("docs/**/*.md")]:
         names |= set(_described(page.read_text(encoding="utf-8"), modules))
     return names
 

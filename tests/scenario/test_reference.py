@@ -5,9 +5,11 @@ from railslot.scenario import Settings
 from railslot.scenario.schema.tables import TABLES
 
 DOCS = Path(__file__).parents[2] / "docs"
-REFERENCE = (DOCS / "scenarios.md").read_text(encoding="utf-8")
+REFERENCE = (DOCS / "reference" / "scenarios.md").read_text(encoding="utf-8")
 PARTS = ["freight", "passengers", "line-control", "access"]
-MANUAL = REFERENCE + "".join((DOCS / f"{name}.md").read_text(encoding="utf-8") for name in PARTS)
+MANUAL = REFERENCE + "".join(
+    (DOCS / "models" / f"{name}.md").read_text(encoding="utf-8") for name in PARTS
+)
 
 
 def test_the_reference_lists_every_column_of_every_table():

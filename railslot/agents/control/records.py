@@ -1,4 +1,4 @@
-"""The rows of line control's tables. docs/line-control.md describes them."""
+"""The rows of line control's tables. docs/models/line-control.md describes them."""
 
 from typing import NamedTuple
 

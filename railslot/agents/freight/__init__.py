@@ -1,6 +1,6 @@
 """The agents of freight: shippers tender shipments, and yards put them on trains.
 
-docs/freight.md describes what they decide.
+docs/models/freight.md describes what they decide.
 """
 
 from railslot.agents.freight.party import Freight

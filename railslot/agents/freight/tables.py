@@ -1,4 +1,4 @@
-"""The rows of freight's tables. docs/freight.md describes them. A time that never came is NaN."""
+"""The rows of freight's tables (docs/models/freight.md). A time that never came is NaN."""
 
 from typing import NamedTuple
 

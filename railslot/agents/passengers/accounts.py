@@ -1,4 +1,4 @@
-"""The tables and measures of passengers' day. docs/passengers.md describes them."""
+"""The tables and measures of passengers' day. docs/models/passengers.md describes them."""
 
 from collections.abc import Mapping
 

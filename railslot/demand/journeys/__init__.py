@@ -1,4 +1,4 @@
 """Passengers on a network: their itineraries, their choice among them, and their day of travel.
 
-Nothing here needs a simulation. docs/passengers.md describes the model.
+Nothing here needs a simulation. docs/models/passengers.md describes the model.
 """

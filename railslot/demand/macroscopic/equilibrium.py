@@ -13,7 +13,7 @@ from railslot.demand.macroscopic.rush import Rush
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Equilibrium:
-    """The loads and times of every train. docs/fares.md describes `trains` and `measures`."""
+    """Every train's loads and times. docs/models/fares.md describes `trains` and `measures`."""
 
     rush: Rush
     _departure_s: Floats

@@ -19,7 +19,7 @@ _MAPPED_SHARE = 0.07
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FareStudy:
-    """docs/fares.md describes the tables."""
+    """docs/models/fares.md describes the tables."""
 
     rush: Rush
     equilibria: dict[str, Equilibrium]

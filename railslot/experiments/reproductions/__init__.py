@@ -17,7 +17,7 @@ def reproduce(paper: str | None = None) -> pd.DataFrame:
     """Recompute one paper's numbers, or all papers', in the papers' own units.
 
     There is a row for each cell of each table that is covered. Only the status `matches` means
-    agreement with nothing fitted. docs/validation.md explains the other statuses and the columns.
+    agreement with nothing fitted. docs/reference/validation.md explains the rest.
     """
     names = [module.name for module in pkgutil.iter_modules(papers.__path__)]
     if paper is not None:

@@ -1,4 +1,4 @@
 """Policy studies: variants of a scenario, run on the same disturbances and compared in pairs.
 
-docs/studies.md is the reference.
+docs/how-to/studies.md is the reference.
 """

@@ -31,7 +31,7 @@ _ALWAYS_STATED = (
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class StudyResults:
-    """A finished study. docs/studies.md describes every table."""
+    """A finished study. docs/how-to/studies.md describes every table."""
 
     name: str
     question: str

@@ -1,6 +1,6 @@
 """Holding and short-turning (O'Dell 1997): what to do when a line with branches is blocked.
 
-Describe a `Line` and a `Situation`, and call `plan_holding`. See docs/holding.md.
+Describe a `Line` and a `Situation`, and call `plan_holding`. See docs/models/holding.md.
 """
 
 from railslot.lines.holding.control import Control

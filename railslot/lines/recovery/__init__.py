@@ -1,6 +1,6 @@
 """Headway recovery (Furth 1995): how long to hold the trains around a delayed one, and where.
 
-Describe the moment as a `DelayedLine`, and call `recover_headways`. See docs/recovery.md.
+Describe the moment as a `DelayedLine`, and call `recover_headways`. See docs/models/recovery.md.
 """
 
 from railslot.lines.recovery.line import DelayedLine, Station, Train

@@ -1,6 +1,6 @@
 """A terminal with two tail tracks (Jiang et al. 2015): its capacity, and its recovery from delay.
 
-See docs/terminals.md.
+See docs/models/terminals.md.
 """
 
 from railslot.lines.terminal.capacity import headway_curves, least_headway

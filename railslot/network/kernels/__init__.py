@@ -1,4 +1,4 @@
 """The compiled core: the plan's arrays, and the search and propagation that change them.
 
-Only `railslot.network` calls these. docs/architecture.md explains how they fit together.
+Only `railslot.network` calls these. docs/reference/architecture.md explains how they fit together.
 """

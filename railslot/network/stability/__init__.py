@@ -1,6 +1,6 @@
 """Timetable stability (Arcot 2007, ch. 3): slack, and how small delays spread and settle.
 
-Trains keep their planned order throughout. docs/stability.md is the manual.
+Trains keep their planned order throughout. docs/models/stability.md is the manual.
 """
 
 from railslot.network.stability.analysis import Stability, analyse_stability

@@ -30,7 +30,7 @@ KIND = "stability"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Stability:
-    """What `analyse_stability` finds. docs/stability.md describes every table and measure."""
+    """What `analyse_stability` finds. docs/models/stability.md describes each table and measure."""
 
     scenario: Scenario
     graph: EventGraph

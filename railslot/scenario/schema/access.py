@@ -35,7 +35,7 @@ _Rate = Annotated[float, Field(ge=0, le=1e9), Numeric]
 
 
 class AccessSettings(Group):
-    """`[access]`. docs/access.md describes each setting.
+    """`[access]`. docs/models/access.md describes each setting.
 
     A lever that is set, even to nothing, is measured. So a study's baseline can have it off.
     """

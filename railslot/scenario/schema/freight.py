@@ -32,7 +32,7 @@ _SHARE = Number(0, 1)
 
 
 class FreightSettings(Group):
-    """`[freight]`. docs/freight.md describes each setting."""
+    """`[freight]`. docs/models/freight.md describes each setting."""
 
     classification: Classification = "first-in-first-out"
     holding: bool = False

@@ -16,7 +16,7 @@ _Period = Annotated[int, Field(ge=600, le=_WEEK_S)]
 
 
 class YardSettings(Group):
-    """docs/yards.md describes each setting."""
+    """docs/models/yards.md describes each setting."""
 
     policy: Classification = "priority"
     tracks: _Count = 12

@@ -26,7 +26,7 @@ _TABLES = ("cuts", "trains", "tracks", "humpings", "plans")
 
 @dataclass(frozen=True, eq=False)
 class YardResults:
-    """docs/yards.md describes the tables. Every cut is in `cuts`, whether or not it left."""
+    """docs/models/yards.md describes the tables. Every cut is in `cuts`, whether or not it left."""
 
     case: YardCase
     cuts: pd.DataFrame

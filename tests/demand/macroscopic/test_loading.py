@@ -7,7 +7,7 @@ from railslot import InputError
 from railslot.demand import Rush, load_rush
 
 FARE = '[fares.peak]\namount = 1.2\nstart = "7:00"\nend = "8:30"\n'
-MANUAL = Path(__file__).parents[3] / "docs" / "fares.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "models" / "fares.md"
 
 
 def load(tmp_path, text, settings=None, encoding="utf-8"):

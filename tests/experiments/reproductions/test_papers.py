@@ -10,7 +10,7 @@ from railslot.experiments.reproductions.row import MEANINGS
 
 PAPERS = ["arcot", "furth", "jiang", "odell", "zhang"]
 ROOT = Path(__file__).parents[3]
-VALIDATION = ROOT / "docs" / "validation.md"
+VALIDATION = ROOT / "docs" / "reference" / "validation.md"
 
 reproduce = cache(railslot.reproduce)
 

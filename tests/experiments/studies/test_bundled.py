@@ -10,7 +10,7 @@ from railslot.examples import study_names
 from railslot.experiments.studies.definition import load_study
 from railslot.experiments.studies.fingerprints import fingerprint
 
-FINDINGS = Path(__file__).parents[3] / "docs" / "findings.md"
+FINDINGS = Path(__file__).parents[3] / "docs" / "reference" / "findings.md"
 
 
 @pytest.mark.parametrize("name", study_names())
