@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from railslot.experiments.studies.jobs import warm_up
+from railslot.studies.jobs import warm_up
 
 TARGET = 1.7
 STUDY, REPLICATIONS = "market-design", 4

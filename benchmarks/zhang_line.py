@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from railslot import Scenario, build_scenario, run
 from railslot.demand import Rush, solve_equilibrium
-from railslot.scenario.schema.times import seconds
+from railslot.files.settings import seconds
 
 QUEUE_BLOCKS = 3
 TARGET_GAP = 0.005

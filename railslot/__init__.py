@@ -6,6 +6,8 @@ Names are imported on first use, because Mesa and Numba take seconds to load.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from railslot.released import keep_released_modules
+
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
@@ -19,7 +21,8 @@ if TYPE_CHECKING:
     from railslot.results import Results
     from railslot.scenario import Scenario, build_scenario, load_scenario
     from railslot.storage import load_results, save_results
-    from railslot.studies import StudyResults, load_study_results, run_study
+    from railslot.studies.folder import load_study_results, run_study
+    from railslot.studies.results import StudyResults
 
 _HOMES = {
     "InputError": "errors",
@@ -28,17 +31,17 @@ _HOMES = {
     "Results": "results",
     "Scenario": "scenario",
     "SolverError": "errors",
-    "StudyResults": "studies",
+    "StudyResults": "studies.results",
     "analyse_stability": "network.stability",
     "build_scenario": "scenario",
     "dispatch": "experiments.dispatching",
     "load_results": "storage",
     "load_scenario": "scenario",
-    "load_study_results": "studies",
+    "load_study_results": "studies.folder",
     "reproduce": "experiments.reproductions",
     "request_paths": "agents.access.admission",
     "run": "experiments.runs",
-    "run_study": "studies",
+    "run_study": "studies.folder",
     "save_results": "storage",
 }
 
@@ -72,3 +75,6 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+keep_released_modules()

@@ -10,9 +10,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
 
+from railslot.agents.access import ClearingHouse, StrategicBidders
 from railslot.agents.access.admission import Admission, request_paths
-from railslot.agents.parties import PARTIES
-from railslot.agents.party import Day, Outcome, Party
+from railslot.agents.control import LineControl
+from railslot.agents.freight import Freight
+from railslot.agents.group import AgentGroup, Day, Outcome
+from railslot.agents.passengers import Passengers
 from railslot.agents.slot_market import DEFAULT_STEP_S, SlotMarket
 from railslot.agents.tables import table_of
 from railslot.market import Mechanism, Strategy
@@ -32,6 +35,7 @@ from railslot.scenario.amending import Change, amend
 from railslot.scenario.ordering import in_standard_order
 
 _Rule = TypeVar("_Rule")
+_GROUPS = Freight, Passengers, LineControl, StrategicBidders, ClearingHouse
 
 
 class _Outset(NamedTuple):
@@ -40,7 +44,7 @@ class _Outset(NamedTuple):
     admission: Admission
     traffic: TimetableTraffic
     number: int
-    lessons: Mapping[type[Party], Any]
+    memories: Mapping[type[AgentGroup], Any]
 
 
 class RailwayModel(SlotMarket):
@@ -90,13 +94,13 @@ class RailwayModel(SlotMarket):
 
         self.day: Day = Day(self, scenario, seed, number, self._room, railway, trace, again)
         self._disturbances = Disturbances(railway, seed, number)
-        self._invite_parties(outset.lessons)
+        self._invite_groups(outset.memories)
         self._stop_numbering_agents()
         self.simulate_s += time.perf_counter() - started
 
     def measures(self) -> dict[str, float]:
-        """Finish the day if need be, and give its parties' measures and the trains' delay cost."""
-        return self._party_measures | {"delay_cost": self._delay_and_cost(self.plan)[1]}
+        """Finish the day if need be, and give its groups' measures and the trains' delay cost."""
+        return self._group_measures | {"delay_cost": self._delay_and_cost(self.plan)[1]}
 
     @property
     def is_settled(self) -> bool:
@@ -112,9 +116,9 @@ class RailwayModel(SlotMarket):
         """The trains as they have run so far, and from now on as they are planned to.
 
         The day is neither advanced nor audited, and no disturbance yet to come is in it. Its
-        `tables` are those that parties keep up during the day.
+        `tables` are those that groups keep up during the day.
         """
-        tables = (table for party in self.day.parties for table in party.so_far().items())
+        tables = (table for group in self.day.groups for table in group.so_far().items())
         return self._results(tables=dict(tables))
 
     def results(self) -> Results:
@@ -125,7 +129,7 @@ class RailwayModel(SlotMarket):
             waits=tabulating.waits(self.day.railway.traffic, self.plan),
             causes=self.day.trace.causes,
             tables={name: table for each in outcomes for name, table in each.tables.items()},
-            outcomes=self._party_measures,
+            outcomes=self._group_measures,
             notes=tuple(note for each in outcomes for note in each.notes),
         )
 
@@ -180,30 +184,30 @@ class RailwayModel(SlotMarket):
     def _run_before(self, until_s: int) -> None:
         self.day.railway.run_before(until_s, self._room.request_slots)
 
-    def _invite_parties(self, lessons: Mapping[type[Party], Any]) -> None:
+    def _invite_groups(self, memories: Mapping[type[AgentGroup], Any]) -> None:
         day = self.day
-        for kind in PARTIES:
-            if party := kind.join(day, lessons.get(kind)):
-                day.parties.append(party)
+        for kind in _GROUPS:
+            if group := kind.create(day, memories.get(kind)):
+                day.groups.append(group)
         forecasts = day.railway.forecast, Forecast(day.railway.traffic, self.plan, in_trial=True)
         self._room.load_cost = lambda trains, in_trial: sum(
-            party.joint_load_cost(trains, forecasts[in_trial]) for party in day.parties
+            group.joint_load_cost(trains, forecasts[in_trial]) for group in day.groups
         )
 
     @cached_property
-    def _outcomes(self) -> dict[type[Party], Outcome]:
+    def _outcomes(self) -> dict[type[AgentGroup], Outcome]:
         self.finish()
         started = time.perf_counter()
         outcomes = {}
-        for party in self.day.parties:
-            outcome = outcomes[type(party)] = party.close()
-            customers = type(party).__name__.lower()
+        for group in self.day.groups:
+            outcome = outcomes[type(group)] = group.close()
+            customers = type(group).__name__.lower()
             self._room.ledger.take_revenue(self.plan.now_s, customers, outcome.revenue)
         self.simulate_s += time.perf_counter() - started
         return outcomes
 
     @property
-    def _party_measures(self) -> dict[str, float]:
+    def _group_measures(self) -> dict[str, float]:
         outcomes = self._admission.outcome, *self._outcomes.values()
         return {name: v for each in outcomes for name, v in each.measures.items()}
 
@@ -227,8 +231,8 @@ def _outset(scenario: Scenario, yesterday: RailwayModel | None) -> _Outset:
         traffic = TimetableTraffic(in_standard_order(admission.scenario))
     if not yesterday:
         return _Outset(admission, traffic, 1, {})
-    lessons = {kind: outcome.lesson for kind, outcome in yesterday._outcomes.items()}
-    return _Outset(admission, traffic, yesterday.day.number + 1, lessons)
+    memories = {kind: outcome.memory for kind, outcome in yesterday._outcomes.items()}
+    return _Outset(admission, traffic, yesterday.day.number + 1, memories)
 
 
 def _copies(

@@ -1,25 +1,31 @@
-"""A run's results as a folder of files, and back."""
+"""Which files a folder of results holds, and a run's results read back from one."""
 
-import json
 import math
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import tomli_w
 
-from railslot.dashboards import report_html
-from railslot.errors import InputError, Mistake
+from railslot.dashboards.reports import fares_html, report_html
+from railslot.dashboards.reports.holding import holding_html
+from railslot.dashboards.reports.terminals import TerminalReport
+from railslot.demand import FareStudy
+from railslot.files.inputs import typed_path
+from railslot.files.results import Content, column_types, read_tables, stored_summary, write_results
+from railslot.lines.holding import HoldingPlan, Incident
+from railslot.lines.terminal.files import as_files
 from railslot.results import Hindsight, Results
 from railslot.results.results import FORMAT
-from railslot.scenario import Scenario, load_scenario, whole_folder, write_table
-from railslot.scenario.files import typed_path
-from railslot.scenario.reader import read_cells
+from railslot.scenario import Scenario, load_scenario
 
-KIND = "results"
+KIND, FARES, RECOVERY, TERMINAL = "results", "fares", "recovery", "terminal"
 
+_RECOVERY_FORMAT = 1
+_INSTRUCTION_COLUMNS = ["action", "train", "platform", "until_s", "hold_s", "to", "ahead_of"]
 _SUMMARY = "summary.json"
 _TABLES = (
     "trains",
@@ -32,7 +38,6 @@ _TABLES = (
     "causes",
     "changes",
 )
-_TYPES: dict[str, type] = {"i": int, "f": float, "b": bool, "O": str}
 
 
 def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
@@ -40,18 +45,17 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 
     Raises InputError rather than overwrite anything but unedited earlier results.
     """
-    tables: dict[str, pd.DataFrame] = {name: getattr(results, name) for name in _TABLES}
-    with whole_folder(folder, KIND) as new:
-        columns = write_tables({**tables, **results.tables}, new)
-        contents = {
-            "file_warnings": list(results.scenario.file_warnings),
-            "outcomes": list(results.outcomes),
-            "columns": columns,
-        }
-        summary = json.dumps(_without_nan(results.summary) | contents, indent=2, ensure_ascii=False)
-        (new / _SUMMARY).write_text(summary + "\n", encoding="utf-8")
-        results.scenario.save(new / "scenario")
-        (new / "report.html").write_text(report_html(results), encoding="utf-8")
+    tables = {name: getattr(results, name) for name in _TABLES} | dict(results.tables)
+    summary = results.summary | {
+        "file_warnings": list(results.scenario.file_warnings),
+        "outcomes": list(results.outcomes),
+        "columns": column_types(tables),
+    }
+    others: dict[str, Content] = {
+        "scenario": results.scenario.save,
+        "report.html": report_html(results),
+    }
+    write_results(folder, KIND, {**tables, _SUMMARY: summary, **others})
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
@@ -76,55 +80,36 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         )
 
 
-@contextmanager
-def stored_summary(path: Path, newest: int, what: str, cure: str) -> Iterator[dict[str, Any]]:
-    """A folder's JSON file. If it, or what is read by its help, is not sound, raises InputError."""
-    try:
-        summary = json.loads(path.read_bytes())
-        if summary["format"] > newest:
-            too_new = f"this has format {summary['format']}, and this version reads {newest}"
-            raise InputError(Mistake(str(path), too_new, "Upgrade railslot"))
-        yield summary
-    except InputError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(Mistake(str(path.parent), f"{what} ({error})", cure)) from error
-
-
 def stored_scenario(folder: Path, summary: Mapping[str, Any]) -> Scenario:
     """Its saved files are clean, so the warnings about the originals are in the summary."""
     return load_scenario(folder / "scenario").with_warnings(summary.get("file_warnings", ()))
 
 
-def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> dict[str, dict[str, str]]:
-    """Write each table as NAME.csv. Gives the types of their columns, which `read_tables` needs."""
-    for name, table in tables.items():
-        write_table(table, folder / f"{name}.csv")
-    return {
-        name: {str(column): _TYPES[dtype.kind].__name__ for column, dtype in table.dtypes.items()}
-        for name, table in tables.items()
+def save_fare_study(study: FareStudy, warnings: list[str], folder: Path) -> None:
+    tables = {name: getattr(study, name) for name in ("policies", "trains", "windows")}
+    settings = tomli_w.dumps(study.rush.model_dump(exclude_none=True))
+    report = fares_html(study, warnings)
+    write_results(folder, FARES, {**tables, "rush.toml": settings, "report.html": report})
+
+
+def save_holding_plans(
+    incident: Incident, plans: Mapping[str, HoldingPlan], chosen: str, folder: Path
+) -> None:
+    orders = [{"action": each.action, **asdict(each)} for each in plans[chosen].instructions]
+    fields = "saved_min", "on_board_added_min", "status", "note"
+    outcomes = {name: {key: getattr(each, key) for key in fields} for name, each in plans.items()}
+    summary = {"format": _RECOVERY_FORMAT, "incident": incident.name, "strategy": chosen}
+    files: dict[str, Content] = {
+        "summary.json": summary | {"plans": outcomes},
+        "instructions": pd.DataFrame(orders, columns=_INSTRUCTION_COLUMNS),
+        "calls": plans[chosen].forecast.table(),
+        "report.html": holding_html(incident, plans, chosen),
     }
+    write_results(folder, RECOVERY, files)
 
 
-def read_tables(folder: Path, columns: Mapping[str, dict[str, str]]) -> dict[str, pd.DataFrame]:
-    return {
-        name: _read_table(folder / f"{Path(name).name}.csv", types)
-        for name, types in columns.items()
-    }
-
-
-def _without_nan(values: dict[str, Any]) -> dict[str, Any]:
-    """JSON has no word for a measure of nothing but null."""
-    return {
-        k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in values.items()
-    }
-
-
-def _read_table(path: Path, columns: dict[str, Any]) -> pd.DataFrame:
-    """A blank cell is NaN in a column of floats, and empty text in one of text."""
-    cells = read_cells(path.read_bytes(), str(path), columns).reset_index(drop=True)
-    typed = {}
-    for name, kind in columns.items():
-        texts = cells[name].replace("", "nan") if kind == "float" else cells[name]
-        typed[name] = texts == "True" if kind == "bool" else texts.astype(kind)
-    return pd.DataFrame(typed)
+def save_terminal_plans(report: TerminalReport, folder: Path) -> None:
+    files = as_files(report.kept.terminal, [turn.unit for turn in report.kept.turns])
+    files |= {"headways": report.curves, "report.html": report.html()}
+    files |= {"kept": report.kept.table(), "swapped": report.swapped.table()}
+    write_results(folder, TERMINAL, files)

@@ -7,7 +7,7 @@ import networkx as nx
 import pandas as pd
 
 from railslot import build_scenario
-from railslot.scenario.formats.clock import parse_clock
+from railslot.clock import parse_clock
 
 MECHANISMS = ["first-come", "priority", "on-time-first", "auction", "system"]
 

@@ -1,10 +1,10 @@
-"""The example with every kind of agent, in which each party's lever reaches the others."""
+"""The example with every kind of agent, in which each group's lever reaches the others."""
 
 import pytest
 
 import railslot
-from railslot.dashboards.findings import findings
-from railslot.dashboards.report import report_html
+from railslot.dashboards.findings.run import findings
+from railslot.dashboards.reports.run import report_html
 from railslot.scenario.schema.tables import TABLES
 from tools.make_region import write_region
 

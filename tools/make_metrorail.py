@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from railslot.clock import parse_clock
 from railslot.scenario import build_scenario
-from railslot.scenario.formats.clock import parse_clock
 from tools.bundling import bundle, save_example
 
 MINUTE = 60

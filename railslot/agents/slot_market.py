@@ -16,7 +16,7 @@ from railslot.market.strategies import Scaled
 from railslot.network.plan import Plan
 from railslot.network.traffic import Traffic
 from railslot.scenario import Settings
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 DEFAULT_STEP_S = 600
 _LARGE_PROBLEM = 200_000  # operations

@@ -39,6 +39,6 @@ def parse_overrides(pairs: list[str] | None) -> dict[str, str]:
 
 
 def refuse_to_overwrite(source: str | Path, out: Path) -> None:
-    from railslot.scenario.writer import check_not_input
+    from railslot.files.writer import check_not_input
 
     check_not_input(source, out)

@@ -1,17 +1,5 @@
-"""Plotly figures of a run, and the HTML report that is made of them."""
+"""How results are shown: as `figures`, as written `findings`, in HTML `reports`, and `live`."""
 
-from railslot.dashboards.control import headways
-from railslot.dashboards.costs import winners_and_losers
-from railslot.dashboards.diagram import time_distance
-from railslot.dashboards.maps import delay_map
-from railslot.dashboards.report import report_html
-from railslot.dashboards.routes import corridors
+from railslot.released import keep_released_names
 
-__all__ = [
-    "corridors",
-    "delay_map",
-    "headways",
-    "report_html",
-    "time_distance",
-    "winners_and_losers",
-]
+keep_released_names(__name__)

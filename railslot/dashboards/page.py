@@ -7,7 +7,7 @@ import base64
 import gzip
 import html
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -15,10 +15,13 @@ from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 _TITLE_HEIGHT_PX = 60
+
+WHOLE, TENTHS, CENTS = "{:z,.0f}".format, "{:z,.1f}".format, "{:z,.2f}".format
 
 
 class Headline(NamedTuple):
@@ -154,3 +157,23 @@ def _packed(figure: go.Figure) -> str:
 
 def _listed(values: np.ndarray) -> Any:
     return (values.astype(str) if values.dtype.kind == "M" else values).tolist()
+
+
+def numbers(heading: str, values: Iterable[float], form: Callable[[Any], str] = WHOLE) -> Column:
+    return Column(heading, list(map(form, values)), is_numeric=True)
+
+
+def money_like(amounts: "pd.Series[float]") -> Callable[[float], str]:
+    """One number of decimals for a whole column, so that its digits line up."""
+    return CENTS if amounts.max() < 100_000 else WHOLE
+
+
+def minutes_like(times_s: "pd.Series[float]") -> Callable[[float], str]:
+    form = TENTHS if times_s.max() < 60_000 else WHOLE
+    return lambda seconds: form(seconds / 60)
+
+
+def cut(most: int, rows: Sized, which: str, file: str) -> str:
+    if len(rows) <= most:
+        return ""
+    return f"These are the {most} {which}, of {len(rows):,}. The rest are in {file}."

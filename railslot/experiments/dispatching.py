@@ -4,12 +4,12 @@ import os
 import time
 from collections.abc import Callable
 
+from railslot.files.configuration import Configuration
 from railslot.market import Mechanism
 from railslot.network.displib import DisplibTraffic, solution_of
 from railslot.network.optimiser import improve
 from railslot.network.plan import Plan
 from railslot.scenario import Settings
-from railslot.scenario.configuration import Configuration
 from railslot.scenario.displib import DisplibProblem, DisplibSolution, check_structure, read_problem
 
 
@@ -46,7 +46,7 @@ def _negotiate(traffic: DisplibTraffic, mechanism: Mechanism | str) -> Plan:
 
     if isinstance(mechanism, str):
         named = Configuration({"market": {"mechanism": mechanism}}, source="mechanism")
-        market = SlotMarket(traffic, named.settings())
+        market = SlotMarket(traffic, named.checked(Settings))
     else:
         market = SlotMarket(traffic, Settings(), mechanism=mechanism)
     market.finish()

@@ -2,10 +2,10 @@
 
 from abc import ABC, abstractmethod
 
+from railslot.clock import format_clock, format_duration
 from railslot.market.contests import Bid, Claim, Ruling
-from railslot.scenario.formats.clock import format_clock, format_duration
 from railslot.scenario.schema.settings import MarketSettings
-from railslot.scenario.spelling import count
+from railslot.wording import count
 
 
 class Mechanism(ABC):

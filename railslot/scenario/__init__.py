@@ -3,21 +3,20 @@
 docs/reference/scenarios.md is the reference for the format.
 """
 
+from railslot.released import keep_released_names
 from railslot.scenario.cautions import scenario_warnings
 from railslot.scenario.scenario import Scenario, build_scenario
 from railslot.scenario.schema.settings import Settings
 from railslot.scenario.sources import copy_example, import_feed, load_scenario
-from railslot.scenario.writer import check_replaceable, whole_folder, write_table
 
 __all__ = [
     "Scenario",
     "Settings",
     "build_scenario",
-    "check_replaceable",
     "copy_example",
     "import_feed",
     "load_scenario",
     "scenario_warnings",
-    "whole_folder",
-    "write_table",
 ]
+
+keep_released_names(__name__)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from railslot.files.columns import TEXT
 from railslot.scenario.legs import train_ends
 from railslot.scenario.levers import idle_settings
 from railslot.scenario.scenario import Scenario
-from railslot.scenario.schema.columns import TEXT
 from railslot.scenario.schema.tables import TABLES
-from railslot.scenario.spelling import first_few, folded, nearest
 from railslot.scenario.vehicles import find_turns
+from railslot.wording import first_few, folded, nearest
 
 _FASTEST_KMH = 450
 # Published times are rounded to the minute, so a short run can look far faster than it is.

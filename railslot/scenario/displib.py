@@ -20,8 +20,8 @@ from pydantic import (
 )
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.files import looking_for, typed_path
-from railslot.scenario.writer import objection_to_place
+from railslot.files.inputs import looking_for, typed_path
+from railslot.files.writer import objection_to_place
 
 _LARGEST_FILE = 1 << 29
 _MISTAKES_SHOWN = 20

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.configuration import Configuration
-from railslot.scenario.files import find_tables
+from railslot.files.configuration import Configuration
+from railslot.files.inputs import find_tables
 from railslot.scenario.scenario import Scenario, assemble
-from railslot.scenario.schema.settings import FORMAT
+from railslot.scenario.schema.settings import FORMAT, Settings
 from railslot.scenario.schema.tables import TABLES
 
 
@@ -24,7 +24,7 @@ def read_folder(settings_file: Path, overrides: Mapping[str, object]) -> Scenari
         cure = f"Run it with: railslot study {settings_file}"
         raise InputError(Mistake(str(settings_file), "this is a study, not a scenario", cure))
     if given and given.values.get("format", FORMAT) != FORMAT:
-        given.settings()  # Refuse another format now, since its tables cannot be judged.
+        given.checked(Settings)  # Refuse another format now, since its tables cannot be judged.
     drafts, unread = find_tables(dict.fromkeys(TABLES.values(), settings_file.parent))
     return assemble(given, drafts, mistakes + unread)
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
-from railslot.scenario.configuration import flattened
+from railslot.files.configuration import flattened
 from railslot.scenario.luck import (
     OF_THE_TIMETABLE,
     OF_THE_TRIPS_MADE,

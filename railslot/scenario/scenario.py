@@ -10,17 +10,17 @@ import pandas as pd
 import tomli_w
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.configuration import SETTINGS_FILE, Configuration
-from railslot.scenario.file_warnings import collecting_warnings
+from railslot.files.columns import Table
+from railslot.files.configuration import Configuration
+from railslot.files.draft import Draft
+from railslot.files.warnings import collecting_warnings
+from railslot.files.writer import check_replaceable, whole_folder, write_table
 from railslot.scenario.legs import find_legs
 from railslot.scenario.schema.checking import check_drafts, check_named_settings
-from railslot.scenario.schema.columns import Table
 from railslot.scenario.schema.crossing import with_crossing
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.settings import Settings
+from railslot.scenario.schema.settings import SETTINGS_FILE, Settings
 from railslot.scenario.schema.tables import TABLES
-from railslot.scenario.spelling import quoted, suggestion
-from railslot.scenario.writer import check_replaceable, whole_folder, write_table
+from railslot.wording import quoted, suggestion
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,7 +76,7 @@ class Scenario:
         A value may be text, as on a command line. Raises InputError.
         """
         given = Configuration(self.settings.model_dump(), overrides)
-        settings = given.settings()
+        settings = given.checked(Settings)
         if settings.classes != self.settings.classes:
             return assemble(given, _drafts(self._tables)).with_warnings(self.file_warnings)
         if mistakes := list(check_named_settings(settings, given, self._tables)):
@@ -143,7 +143,7 @@ def assemble(
     """Check what could be read. `found` has the mistakes of whatever could not."""
     mistakes, settings = list(found), None
     try:
-        settings = given.settings() if given else None
+        settings = given.checked(Settings) if given else None
     except InputError as error:
         mistakes += error.mistakes
     in_tables = check_drafts(drafts, settings)

@@ -9,13 +9,14 @@ from typing import Literal
 
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, example_path
-from railslot.scenario.configuration import SETTINGS_FILE, Configuration
-from railslot.scenario.file_warnings import collecting_warnings
-from railslot.scenario.files import in_any_case, likely_path, looking_for, typed_path
+from railslot.files.configuration import Configuration
+from railslot.files.inputs import in_any_case, likely_path, looking_for, typed_path
+from railslot.files.warnings import collecting_warnings
+from railslot.files.writer import check_not_input, check_replaceable, whole_folder
 from railslot.scenario.folder import read_folder
 from railslot.scenario.scenario import Scenario, write_scenario
-from railslot.scenario.spelling import quoted, suggestion
-from railslot.scenario.writer import check_not_input, check_replaceable, whole_folder
+from railslot.scenario.schema.settings import SETTINGS_FILE, Settings
+from railslot.wording import quoted, suggestion
 
 _AS_GIVEN = "scenario as given"
 """A copy or an import may replace an untouched one, but never a scenario that someone has saved."""
@@ -39,7 +40,7 @@ def load_scenario(
             from railslot.scenario import gtfs  # It brings in Numba, which is slow to import.
 
             if gtfs.is_feed(path):
-                lines = Configuration({}, settings or {}).settings().control.lines
+                lines = Configuration({}, settings or {}).checked(Settings).control.lines
                 feed = gtfs.import_gtfs(path, date=date, carriers=carriers, lines=lines)
                 return feed.with_settings(settings or {}).with_warnings(warnings)
         if date is not None or carriers != "agency":

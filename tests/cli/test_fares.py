@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 
 from railslot import InputError
 from railslot.cli.application import app
-from railslot.dashboards.fares.findings import findings
+from railslot.dashboards.findings.fares import findings
 from railslot.demand import load_rush, study_fares
 
 METRO = """

@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 
 from railslot import InputError, load_scenario
+from railslot.files.writer import whole_folder
 from railslot.lines import holding
 from railslot.lines.terminal import load_terminal
-from railslot.scenario import displib, whole_folder
+from railslot.scenario import displib
 
 READERS = ["yard", "terminal", "fares", "recover", "study", "stability", "paths", "check"]
 WRITERS = [

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from railslot import load_study_results
-from railslot.dashboards.studies import study_html
-from railslot.dashboards.studies.report import study_page
+from railslot.studies.report import study_html
+from railslot.studies.report.page import study_page
 from tests.railways import railway
-from tests.studies import write_study
+from tests.studies.writing import write_study
 
 JOURNEY = {"origin": "A", "destination": "B", "people": 900, "arrival_s": 8 * 3600}
 TRAINS = {"X": ("A 7:45, B 7:55", {"carrier": "Red"}), "Y": ("A 8:00, B 8:10", {"carrier": "Red"})}

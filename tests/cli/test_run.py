@@ -11,7 +11,7 @@ import pytest
 from highspy import HighsModelStatus
 
 import railslot
-from railslot.scenario import files
+from railslot.files import inputs as files
 from tests.railways import railway
 
 

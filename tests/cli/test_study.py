@@ -9,7 +9,7 @@ import pandas as pd
 from railslot import run_study
 from tests.railways import railway
 from tests.scenario.gtfs import feeds
-from tests.studies import (
+from tests.studies.writing import (
     PATIENCE_S,
     STUDY,
     files,

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import railslot
-from railslot.dashboards import report_html
-from railslot.dashboards.studies import study_html
+from railslot.dashboards.reports import report_html
 from railslot.lines import holding, terminal
+from railslot.studies.report import study_html
 from railslot.yards import standalone
 
 UNUSED = "has columns that railslot does not use: 'colour'."

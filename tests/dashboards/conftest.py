@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import railslot
-from railslot.scenario.formats.clock import parse_clock
+from railslot.clock import parse_clock
 
 
 @pytest.fixture(scope="session")

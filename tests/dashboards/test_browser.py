@@ -3,7 +3,8 @@
 import pytest
 
 import railslot
-from railslot.dashboards import corridors, report_html
+from railslot.dashboards.figures import corridors
+from railslot.dashboards.reports import report_html
 
 playwright = pytest.importorskip("playwright.sync_api")
 

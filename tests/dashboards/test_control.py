@@ -1,7 +1,8 @@
 import pytest
 
 import railslot
-from railslot.dashboards import control, headways
+from railslot.dashboards.figures import headways
+from railslot.dashboards.reports import control
 from tests.agents.control.metro import metro
 
 

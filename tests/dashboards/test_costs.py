@@ -1,7 +1,7 @@
 import pytest
 
-from railslot.dashboards import time_distance, winners_and_losers
-from railslot.dashboards.colours import carrier_colours, translucent
+from railslot.dashboards.figures import time_distance, winners_and_losers
+from railslot.dashboards.figures.colours import carrier_colours, translucent
 
 
 def bars(figure):

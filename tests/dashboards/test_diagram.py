@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import railslot
-from railslot.dashboards import corridors, time_distance
+from railslot.dashboards.figures import corridors, time_distance
 
 
 def points(trace):

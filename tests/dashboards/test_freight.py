@@ -2,8 +2,9 @@
 
 import pytest
 
-from railslot.dashboards import corridors, report_html
-from railslot.dashboards.freight import yard_tracks
+from railslot.dashboards.figures import corridors
+from railslot.dashboards.figures.yards import yard_tracks
+from railslot.dashboards.reports import report_html
 from railslot.errors import InputError
 from tests.agents.freight.lines import CONNECTING, run, shipment
 from tests.railways import incident

@@ -4,8 +4,8 @@ import pytest
 from scipy.spatial.distance import pdist
 
 import railslot
-from railslot.dashboards import delay_map
-from railslot.dashboards.maps import hotspots
+from railslot.dashboards.figures import delay_map
+from railslot.dashboards.figures.maps import hotspots
 
 LINE = {("X", "Red"): [("A", "8:00"), ("B", "8:10"), ("C", "8:20")]}
 

@@ -1,7 +1,7 @@
 """Passengers in the report."""
 
 import railslot
-from railslot.dashboards import report_html
+from railslot.dashboards.reports import report_html
 from tests.railways import railway
 
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 import railslot
-from railslot.dashboards import report, report_html
-from railslot.dashboards.wording import percent
+from railslot.dashboards.reports import report_html
+from railslot.dashboards.reports import run as report
 from railslot.results import Hindsight
+from railslot.wording import percent
 
 
 def words(results):

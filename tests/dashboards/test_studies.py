@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from railslot.dashboards.studies import carrier_differences, study_html, variant_differences
-from railslot.dashboards.studies.findings import cautions, findings
-from railslot.dashboards.studies.report import study_page
-from railslot.experiments.studies.definition import Study, StudyFile
-from railslot.experiments.studies.jobs import Measurement
-from railslot.experiments.studies.results import tabulate
-from railslot.experiments.studies.variants import Variant
+from railslot.studies.definition import Study, StudyFile
+from railslot.studies.jobs import Measurement
+from railslot.studies.report import carrier_differences, study_html, variant_differences
+from railslot.studies.report.findings import cautions, findings
+from railslot.studies.report.page import study_page
+from railslot.studies.results import tabulate
+from railslot.studies.variants import Variant
 from tests.dashboards.test_browser import wait_until_drawn
 from tests.railways import railway
 

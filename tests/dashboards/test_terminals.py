@@ -1,4 +1,4 @@
-from railslot.dashboards.terminals import headway_against_layover, occupation_diagram
+from railslot.dashboards.figures.terminals import headway_against_layover, occupation_diagram
 from railslot.lines.terminal import Terminal, Unit, headway_curves, plan_turns
 
 

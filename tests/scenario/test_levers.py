@@ -9,13 +9,13 @@ import pytest
 from pydantic import create_model
 
 from railslot import InputError
-from railslot.experiments.studies.jobs import Job, perform
-from railslot.experiments.studies.measures import MEASURES
+from railslot.files.configuration import flattened
 from railslot.scenario import Settings, levers, scenario_warnings
-from railslot.scenario.configuration import flattened
 from railslot.scenario.levers import Limits, limits_on_prices
 from railslot.scenario.luck import free_of_luck, has_luck
 from railslot.scenario.schema.passengers import VALUES
+from railslot.studies.jobs import Job, perform
+from railslot.studies.measures import MEASURES
 from tests.agents.control.metro import metro
 from tests.agents.freight.lines import goods, shipment, yard
 from tests.railways import incident, period, railway

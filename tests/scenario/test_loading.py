@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from railslot.errors import InputError
+from railslot.files import inputs as files_module
 from railslot.scenario import Settings, build_scenario, load_scenario, scenario_warnings
-from railslot.scenario import files as files_module
 from railslot.scenario.schema.tables import TABLES
 
 CALLS = "train,station,arrival,departure"

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from railslot.errors import InputError
-from railslot.scenario import Settings, build_scenario, load_scenario, whole_folder, write_table
+from railslot.files.writer import whole_folder, write_table
+from railslot.scenario import Settings, build_scenario, load_scenario
 from railslot.scenario.schema.tables import TABLES
 
 awkward = ["NA", "007", "=1+1", "'=1", "''@x", "-5", "#1", "a,b", 'say "x"', "a;b", "1,200", "'"]

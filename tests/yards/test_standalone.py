@@ -7,7 +7,8 @@ from typer.testing import CliRunner
 
 import railslot
 from railslot.cli.application import app
-from railslot.dashboards.yards import tracks_over_time, yard_report_html
+from railslot.dashboards.figures.yards import tracks_over_time
+from railslot.dashboards.reports.yards import yard_report_html
 from railslot.yards import load_yard, run_yard
 
 CARS = "train,arrival,block,cars,promised\nA,1:00,north,30,9:00\nA,1:00,south,5,\nB,2:00,west,4,\n"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import networkx as nx
 import pandas as pd
 
-from railslot.scenario.formats.clock import parse_clock
+from railslot.clock import parse_clock
 from tools.region.track import YARD
 
 HOUR, MINUTE = 3600, 60

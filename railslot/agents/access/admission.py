@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from railslot.agents.access.requests import Request
-from railslot.agents.party import Outcome
+from railslot.agents.group import Outcome
 from railslot.agents.tables import table_of
+from railslot.clock import format_clock
 from railslot.market.charges import Tariff
 from railslot.network import tabulating
 from railslot.network.pathing import Blockage, Shifts, find_path
@@ -20,9 +21,8 @@ from railslot.network.timetable import TimetableTraffic
 from railslot.network.vacancies import Vacancies
 from railslot.scenario import Scenario, load_scenario
 from railslot.scenario.amending import tables_without
-from railslot.scenario.formats.clock import format_clock
 from railslot.scenario.ordering import as_listed, in_standard_order
-from railslot.scenario.spelling import first_few
+from railslot.wording import first_few
 
 _MOST_TRIALS = 8
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 from railslot.agents.access.clearing import delay_costs
-from railslot.agents.party import Day, Outcome, Party
+from railslot.agents.group import AgentGroup, Day, Outcome
 from railslot.agents.tables import table_of
 from railslot.market import Contest, Mechanism, Ruling, SystemView
 from railslot.market.learning import Learner
@@ -31,15 +31,15 @@ class _Record(NamedTuple):
     gain: float
 
 
-class _Lesson(NamedTuple):
+class _Memory(NamedTuple):
     learners: dict[str, Learner]
     history: list[_Record]
 
 
-class StrategicBidders(Party):
+class StrategicBidders(AgentGroup):
     """Gives each of `access.learning_carriers` a `Learner`, and shows it the day's contests."""
 
-    def __init__(self, day: Day, names: list[str], yesterday: _Lesson) -> None:
+    def __init__(self, day: Day, names: list[str], yesterday: _Memory) -> None:
         self._day, self._history = day, yesterday.history
         self._learners: dict[str, Learner] = {}
         for name in names:
@@ -50,12 +50,12 @@ class StrategicBidders(Party):
         day.room.listeners.append(self._review)
 
     @classmethod
-    def join(cls, day: Day, lesson: _Lesson | None) -> Self | None:
+    def create(cls, day: Day, memory: _Memory | None) -> Self | None:
         if (chosen := day.scenario.settings.access.learning_carriers) is None:
             return None
         names = [name for name in day.room.carriers if name in chosen or EVERY_CARRIER in chosen]
         learning = [name for name in names if name not in _with_a_set_factor(day)]
-        return cls(day, learning, lesson or _Lesson({}, []))
+        return cls(day, learning, memory or _Memory({}, []))
 
     def close(self) -> Outcome:
         """Each day brings other contests, so there is always more to learn."""
@@ -72,7 +72,7 @@ class StrategicBidders(Party):
                 "gain_from_lying": math.fsum(record.gain for record in today),
             },
             notes=tuple(self._notes(factors)),
-            lesson=_Lesson(learners, history),
+            memory=_Memory(learners, history),
             is_settled=False,
         )
 

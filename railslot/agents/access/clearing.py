@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from railslot.agents.party import Day, Outcome, Party
+from railslot.agents.group import AgentGroup, Day, Outcome
 from railslot.market.charges import Tariff
 from railslot.market.ledger import Account, Entry
 from railslot.network import tabulating
@@ -20,16 +20,16 @@ _COLUMNS = {
 }
 
 
-class ClearingHouse(Party):
-    """It closes last, when the other parties' revenue is in the ledger."""
+class ClearingHouse(AgentGroup):
+    """It closes last, when the other groups' revenue is in the ledger."""
 
     def __init__(self, day: Day) -> None:
         self._day, self._scenario, self._ledger = day, day.scenario, day.room.ledger
         self._traffic, self._plan = day.railway.traffic, day.railway.plan
 
     @classmethod
-    def join(cls, day: Day, lesson: None) -> Self | None:
-        return cls(day) if day.parties or _regulates_access(day) else None
+    def create(cls, day: Day, memory: None) -> Self | None:
+        return cls(day) if day.groups or _regulates_access(day) else None
 
     def close(self) -> Outcome:
         self._bill_for_track()

@@ -1,5 +1,5 @@
 """Line control in the simulation: controllers who hold and turn trains, and tail tracks."""
 
-from railslot.agents.control.party import LineControl
+from railslot.agents.control.group import LineControl
 
 __all__ = ["LineControl"]

@@ -3,6 +3,6 @@
 docs/models/freight.md describes what they decide.
 """
 
-from railslot.agents.freight.party import Freight
+from railslot.agents.freight.group import Freight
 
 __all__ = ["Freight"]

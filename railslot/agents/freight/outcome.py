@@ -13,9 +13,9 @@ from railslot.agents.freight.prospects import Prospects
 from railslot.agents.freight.records import Journey, Loading, Visit
 from railslot.agents.freight.shipper import Shipper
 from railslot.agents.freight.yard_agent import YardAgent
-from railslot.agents.party import Day, Outcome
+from railslot.agents.group import Day, Outcome
 from railslot.agents.tables import table_of
-from railslot.scenario.spelling import first_few
+from railslot.wording import first_few
 from railslot.yards import Reason
 from railslot.yards.log import track_table
 from railslot.yards.trips import FreightTrain
@@ -39,7 +39,7 @@ class FreightDay:
             measures=_measures(made),
             notes=tuple(_notes(made)),
             revenue=self._revenue(),
-            lesson={shipper.name: shipper.reliability for shipper in self.shippers},
+            memory={shipper.name: shipper.reliability for shipper in self.shippers},
             is_settled=False if is_learning else None,
         )
 

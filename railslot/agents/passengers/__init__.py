@@ -1,5 +1,5 @@
 """Passengers in the simulation: who chooses, how they ride, and what their day comes to."""
 
-from railslot.agents.passengers.party import Passengers
+from railslot.agents.passengers.group import Passengers
 
 __all__ = ["Passengers"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from railslot.agents.party import Day
+from railslot.agents.group import Day
 from railslot.agents.passengers.travellers import CALM_DAYS
 from railslot.demand.journeys.guide import capacities
 

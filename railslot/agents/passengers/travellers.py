@@ -11,7 +11,7 @@ CALM_DAYS = 5
 """A gap can dip under its target in mid-swing, so it must stay there this long."""
 
 
-class Lesson(NamedTuple):
+class Memory(NamedTuple):
     habits: Habits
     calm_days: int = 0
 
@@ -19,18 +19,18 @@ class Lesson(NamedTuple):
 class Travellers(mesa.Agent):  # type: ignore[misc]
     """Sets out by habit, and in the evening reconsiders in the light of what the day cost."""
 
-    def __init__(self, model: mesa.Model, lesson: Lesson, target_gap: float) -> None:
+    def __init__(self, model: mesa.Model, memory: Memory, target_gap: float) -> None:
         super().__init__(model)
-        self.lesson = lesson
+        self.memory = memory
         self.target_gap = target_gap
 
     @property
     def is_settled(self) -> bool:
-        return self.lesson.calm_days >= CALM_DAYS
+        return self.memory.calm_days >= CALM_DAYS
 
     def reconsider(self, costs: Costs) -> float:
         """Choose for tomorrow. Returns today's gap."""
-        habits, calm_days = self.lesson
+        habits, calm_days = self.memory
         gap = habits.gap(costs)
-        self.lesson = Lesson(habits.after(costs), calm_days + 1 if gap <= self.target_gap else 0)
+        self.memory = Memory(habits.after(costs), calm_days + 1 if gap <= self.target_gap else 0)
         return gap

@@ -23,7 +23,7 @@ def check(
     if solution is not None or scenario.lower().endswith((".json", ".json.gz")):
         _check_displib(Path(scenario), solution)
         return
-    from railslot.cli.terminal import print_notes
+    from railslot.cli.console import print_notes
     from railslot.scenario import scenario_warnings
 
     settings = options.parse_overrides(overrides)
@@ -36,9 +36,9 @@ def check(
 
 
 def _print_conflicts(scenario: "railslot.Scenario") -> None:
+    from railslot.clock import format_clock
     from railslot.network import timetable_conflicts
-    from railslot.scenario.formats.clock import format_clock
-    from railslot.scenario.places import place_names
+    from railslot.scenario.labels import place_names
 
     conflicts = timetable_conflicts(scenario)
     shown = conflicts.head(_SHOWN)

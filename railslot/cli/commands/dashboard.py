@@ -24,7 +24,7 @@ def dashboard(
     ] = True,
 ) -> None:
     """Watch a scenario run in the browser, and try what-ifs on it."""
-    from railslot.live.serving import require_extra, serve
+    from railslot.dashboards.live.serving import require_extra, serve
 
     require_extra()
     settings = options.parse_overrides(overrides)

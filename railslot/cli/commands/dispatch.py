@@ -22,7 +22,7 @@ def dispatch(
     seed: options.Seed = 0,
 ) -> None:
     """Solve a DISPLIB dispatching problem. Ctrl-C keeps the best plan so far."""
-    from railslot.cli.terminal import progress_bar
+    from railslot.cli.console import progress_bar
     from railslot.scenario.displib import check_solution_file
 
     options.refuse_to_overwrite(problem, out)

@@ -15,9 +15,9 @@ def import_gtfs(
     carriers: options.Carriers = options.CarrierSource.AGENCY,
 ) -> None:
     """Turn one day of a GTFS feed into a scenario that you can edit."""
-    from railslot.cli.terminal import print_notes
+    from railslot.cli.console import print_notes
     from railslot.scenario import import_feed
-    from railslot.scenario.spelling import count
+    from railslot.wording import count
 
     scenario = import_feed(feed, out, date=date, carriers=carriers.value)
     print_notes(scenario.settings.notes)

@@ -34,8 +34,8 @@ def paths(
     ] = None,
 ) -> None:
     """Ask for paths for new trains: those of path_requests.csv, and one given by --via."""
-    from railslot.scenario import check_replaceable
-    from railslot.scenario.formats.clock import format_clock
+    from railslot.clock import format_clock
+    from railslot.files.writer import check_replaceable
 
     if out:
         options.refuse_to_overwrite(scenario, out)
@@ -67,9 +67,9 @@ def _with_request(
     """Mistakes are placed at the options that made them, as they are in no file."""
     import pandas as pd
 
-    from railslot.scenario.formats.clock import format_clock
-    from railslot.scenario.formats.text import as_name
-    from railslot.scenario.spelling import quoted
+    from railslot.clock import format_clock
+    from railslot.files.formats.text import as_name
+    from railslot.wording import quoted
 
     train, earlier = as_name(request["train"]), scenario.path_requests
     if train in set(earlier["train"]):

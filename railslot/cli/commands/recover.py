@@ -1,7 +1,7 @@
 """`railslot recover`."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,10 +12,6 @@ from railslot.cli import options
 
 if TYPE_CHECKING:
     from railslot.lines.holding import HoldingPlan, Incident
-
-_KIND = "recovery"
-_FORMAT = 1
-_INSTRUCTION_COLUMNS = ["action", "train", "platform", "until_s", "hold_s", "to", "ahead_of"]
 
 
 class Strategy(StrEnum):
@@ -59,12 +55,13 @@ def recover(
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("recovery"),
 ) -> None:
     """Say which trains to hold or turn when a line is blocked, and what passengers gain."""
-    from railslot.cli.terminal import print_notes
+    from railslot.cli.console import print_notes
+    from railslot.files.writer import check_replaceable
     from railslot.lines.holding import Control, load_incident, plan_holding
-    from railslot.scenario import check_replaceable
+    from railslot.storage import RECOVERY, save_holding_plans
 
     options.refuse_to_overwrite(incident, out)
-    check_replaceable(out, _KIND)
+    check_replaceable(out, RECOVERY)
     loaded = load_incident(incident)
     loaded = loaded if delay is None else loaded.lasting(delay)
     control = Control(
@@ -77,7 +74,7 @@ def recover(
     controls = {each.value: replace(control, strategy=each.value) for each in Strategy}
     controls[Strategy.DO_NOTHING.value] = Control(strategy="do-nothing")
     plans = {name: plan_holding(loaded.line, loaded.situation, c) for name, c in controls.items()}
-    _save(loaded, plans, strategy.value, out)
+    save_holding_plans(loaded, plans, strategy.value, out)
     print_notes(loaded.notes)
     _print(loaded, plans, strategy.value)
     print(f"Open {out / 'report.html'}")
@@ -86,33 +83,13 @@ def recover(
 def _print(incident: "Incident", plans: Mapping[str, "HoldingPlan"], chosen: str) -> None:
     import pandas as pd
 
-    from railslot.dashboards.holding import strategies_table
-    from railslot.dashboards.wording import duration
+    from railslot.clock import format_duration
+    from railslot.dashboards.reports.holding import strategies_table
 
     plan, blockage, table = plans[chosen], incident.situation.blockage, strategies_table(plans)
-    print(f"\n{blockage.platform} is blocked for {duration(blockage.duration_s)}.\n")
+    print(f"\n{blockage.platform} is blocked for {format_duration(blockage.duration_s)}.\n")
     print(pd.DataFrame({c.heading: c.cells for c in table.columns}).to_string(index=False))
     print(f"{table.note}\n")
     print(f"{chosen} is predicted to save {plan.saved_min:z,.0f} passenger-minutes of waiting.")
     for line in filter(None, (plan.note, *plan.instructions)):
         print(f"  {line}")
-
-
-def _save(incident: "Incident", plans: Mapping[str, "HoldingPlan"], chosen: str, out: Path) -> None:
-    import json
-
-    import pandas as pd
-
-    from railslot.dashboards.holding import holding_html
-    from railslot.scenario import whole_folder, write_table
-
-    plan = plans[chosen]
-    orders = [{"action": each.action, **asdict(each)} for each in plan.instructions]
-    fields = "saved_min", "on_board_added_min", "status", "note"
-    outcomes = {name: {key: getattr(each, key) for key in fields} for name, each in plans.items()}
-    summary = {"format": _FORMAT, "incident": incident.name, "strategy": chosen, "plans": outcomes}
-    with whole_folder(out, _KIND) as folder:
-        (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
-        write_table(pd.DataFrame(orders, columns=_INSTRUCTION_COLUMNS), folder / "instructions.csv")
-        write_table(plan.forecast.table(), folder / "calls.csv")
-        (folder / "report.html").write_text(holding_html(incident, plans, chosen), encoding="utf-8")

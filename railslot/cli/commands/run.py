@@ -27,8 +27,9 @@ def run(
     ] = 30,
 ) -> None:
     """Simulate a scenario, and write its results and report."""
-    from railslot.cli import terminal
-    from railslot.scenario import check_replaceable, scenario_warnings
+    from railslot.cli import console
+    from railslot.files.writer import check_replaceable
+    from railslot.scenario import scenario_warnings
     from railslot.scenario.gtfs import is_feed
 
     options.refuse_to_overwrite(scenario, out)
@@ -36,9 +37,9 @@ def run(
     settings = options.parse_overrides(overrides) | ({} if days is None else {"days": str(days)})
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
     if not Path(scenario).exists() or is_feed(scenario):  # A saved scenario's notes are no news.
-        terminal.print_notes(loaded.settings.notes)
-    terminal.print_notes(scenario_warnings(loaded), "Warning")
-    with terminal.progress_bar() as report:
+        console.print_notes(loaded.settings.notes)
+    console.print_notes(scenario_warnings(loaded), "Warning")
+    with console.progress_bar() as report:
         results = railslot.run(
             loaded,
             seed=seed,
@@ -46,9 +47,9 @@ def run(
             progress=lambda arrived, trains: report("Trains arrived", arrived, trains),
         )
     railslot.save_results(results, out)
-    terminal.print_measures(results.measures("carrier"), results.measures())
-    terminal.print_outcome(results)
-    terminal.print_notes(results.notes)
+    console.print_measures(results.measures("carrier"), results.measures())
+    console.print_outcome(results)
+    console.print_notes(results.notes)
     print(f"Open {out / 'report.html'}")
     if results.audit:
         raise typer.Exit(1)

@@ -31,11 +31,11 @@ def stability(
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out-stability"),
 ) -> None:
     """Find a timetable's slack and critical trains, and follow delays through it."""
-    from railslot.cli import terminal
-    from railslot.dashboards.stability import stability_html
-    from railslot.dashboards.stability.findings import stability_findings
+    from railslot.cli import console
+    from railslot.dashboards.findings.stability import stability_findings
+    from railslot.dashboards.reports.stability import stability_html
+    from railslot.files.writer import check_replaceable
     from railslot.network.stability.analysis import KIND
-    from railslot.scenario import check_replaceable
 
     options.refuse_to_overwrite(scenario, out)
     for given in filter(None, (delays, connections)):
@@ -44,7 +44,7 @@ def stability(
     settings = options.parse_overrides(overrides)
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
     found = railslot.analyse_stability(loaded, delays=delays, connections=connections)
-    terminal.print_notes(found.scenario.settings.notes)
+    console.print_notes(found.scenario.settings.notes)
     found.save(out, stability_html(found), graphml=graphml)
     print("", *(" ".join(finding) for finding in stability_findings(found)), sep="\n")
     print(f"Open {out / 'report.html'}")

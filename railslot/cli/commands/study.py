@@ -34,7 +34,7 @@ def study(
 ) -> None:
     """Compare variants of a scenario: what changes, for whom, and how sure that is."""
     try:
-        from railslot.cli.terminal import progress_bar
+        from railslot.cli.console import progress_bar
 
         with progress_bar() as bar:
             results = railslot.run_study(
@@ -73,10 +73,10 @@ class _Progress:
 
 
 def _print_findings(results: "railslot.StudyResults") -> None:
-    from railslot.dashboards.assumptions import provenance
-    from railslot.dashboards.studies.findings import cautions, compared_with, findings, shared
-    from railslot.dashboards.studies.phrases import TENTATIVELY
-    from railslot.dashboards.wording import what_sums_cover
+    from railslot.dashboards.findings.assumptions import provenance
+    from railslot.scenario.labels import what_sums_cover
+    from railslot.studies.report.findings import cautions, compared_with, findings, shared
+    from railslot.studies.report.phrases import TENTATIVELY
 
     def say(text: str, indent: str = "") -> None:
         print(textwrap.indent(textwrap.fill(text, _WIDTH - 2, break_on_hyphens=False), indent))

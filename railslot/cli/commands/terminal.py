@@ -3,14 +3,11 @@
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from railslot.cli import options
-
-if TYPE_CHECKING:
-    from railslot.dashboards.terminals import TerminalReport
 
 _EXAMPLE_DELAY_S = 300
 
@@ -45,15 +42,16 @@ def terminal(
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("terminal"),
 ) -> None:
     """Find the capacity of a terminal with two tail tracks, and its best recovery from delay."""
-    from railslot.dashboards.terminals import TerminalReport
+    from railslot.dashboards.reports.terminals import TerminalReport
+    from railslot.files.warnings import collecting_warnings
+    from railslot.files.writer import check_replaceable
     from railslot.lines.terminal import headway_curves, load_terminal, load_units, plan_turns
     from railslot.lines.terminal.xinzhuang import PEAK_ASSUMPTION, peak_units
-    from railslot.scenario import check_replaceable
-    from railslot.scenario.file_warnings import collecting_warnings
+    from railslot.storage import TERMINAL, save_terminal_plans
 
     for source in filter(None, (units, times)):
         options.refuse_to_overwrite(source, out)
-    check_replaceable(out, "terminal")
+    check_replaceable(out, TERMINAL)
     with collecting_warnings() as warnings:
         layout = load_terminal(times, options.parse_overrides(overrides))
         due = load_units(units) if units else peak_units(_EXAMPLE_DELAY_S)
@@ -71,21 +69,9 @@ def terminal(
         assumptions=assumptions,
         file_warnings=warnings,
     )
-    _save(report, out)
+    save_terminal_plans(report, out)
     for notice in report.notices():
         print(f"{notice.label}: {notice.text}")
     for finding in report.findings():
         print(finding.claim, finding.detail)
     print(f"Open {out / 'report.html'}")
-
-
-def _save(report: "TerminalReport", out: Path) -> None:
-    from railslot.lines.terminal.files import save_inputs
-    from railslot.scenario import whole_folder, write_table
-
-    with whole_folder(out, "terminal") as folder:
-        save_inputs(report.kept.terminal, [turn.unit for turn in report.kept.turns], folder)
-        write_table(report.curves, folder / "headways.csv")
-        write_table(report.kept.table(), folder / "kept.csv")
-        write_table(report.swapped.table(), folder / "swapped.csv")
-        (folder / "report.html").write_text(report.html(), encoding="utf-8")

@@ -30,9 +30,9 @@ def yard(
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out-yard"),
 ) -> None:
     """Run one hump yard alone, and draw its tracks over time."""
-    from railslot.cli import terminal
-    from railslot.dashboards.yards import yard_headlines, yard_report_html
-    from railslot.scenario import check_replaceable
+    from railslot.cli import console
+    from railslot.dashboards.reports.yards import yard_headlines, yard_report_html
+    from railslot.files.writer import check_replaceable
     from railslot.yards import load_yard, run_yard
     from railslot.yards.standalone.results import KIND
 
@@ -41,8 +41,8 @@ def yard(
     check_replaceable(out, KIND)
     settings = options.parse_overrides(overrides)
     case = load_yard(source, outbound=outbound, settings=settings, seed=seed)
-    terminal.print_notes(case.notes)
-    with terminal.progress_bar() as report:
+    console.print_notes(case.notes)
+    with console.progress_bar() as report:
         results = run_yard(case, lambda arrived, trains: report("Trains arrived", arrived, trains))
     results.save(out, yard_report_html(results))
     print(
@@ -57,7 +57,7 @@ def yard(
         )
     if results.summary["stranded_cars"]:
         print("For the cars that never left, cuts.csv gives the reason.")
-    terminal.print_notes(results.audit, "The audit FAILED, which is a fault in railslot")
+    console.print_notes(results.audit, "The audit FAILED, which is a fault in railslot")
     print(f"Open {out / 'report.html'}")
     if results.audit:
         raise typer.Exit(1)

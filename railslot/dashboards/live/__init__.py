@@ -1,7 +1,11 @@
-"""Figures of one moment of a run, and of one contest in it. The dashboard is made of them."""
+"""The live dashboard: a model that runs step by step behind a page in the browser.
 
-from railslot.dashboards.live.contest import look_aheads
-from railslot.dashboards.live.moment import diagram_at
-from railslot.dashboards.live.trains import train_map
+`setup`, `running` and `files` are what it does; `page` and what that imports are how it looks.
+"""
 
-__all__ = ["diagram_at", "look_aheads", "train_map"]
+from railslot.dashboards.live.serving import serve
+from railslot.released import keep_released_names
+
+__all__ = ["serve"]
+
+keep_released_names(__name__)

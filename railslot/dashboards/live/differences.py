@@ -3,18 +3,19 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from railslot.dashboards import style
-from railslot.dashboards.colours import carrier_colours
-from railslot.dashboards.costs import winners_and_losers
-from railslot.dashboards.findings import headlines_by_measure
+from railslot.clock import format_duration
+from railslot.dashboards.figures import style
+from railslot.dashboards.figures.colours import carrier_colours
+from railslot.dashboards.figures.costs import winners_and_losers
+from railslot.dashboards.figures.style import label
+from railslot.dashboards.findings.run import headlines_by_measure
 from railslot.dashboards.page import Column, Headline, Table
-from railslot.dashboards.studies import phrases
-from railslot.dashboards.style import label
-from railslot.dashboards.wording import duration, money, period
 from railslot.results import Results
 from railslot.results.ranking import largest
+from railslot.scenario.labels import period
 from railslot.scenario.levers import Limits
-from railslot.scenario.spelling import count
+from railslot.studies.report import phrases
+from railslot.wording import count, money
 
 _MOST_TRAINS = 14
 _OUTCOMES = (
@@ -101,7 +102,7 @@ def _outcome(results: Results, measure: str) -> Headline:
 
 def _finding(change_s: "pd.Series[int]", cancelled_in_one: int) -> str:
     parts = [
-        f"{duration(abs(own.sum()))} {word} delay for {count(len(own), 'train')}"
+        f"{format_duration(abs(own.sum()))} {word} delay for {count(len(own), 'train')}"
         for word, own in (("more", change_s[change_s > 0]), ("less", change_s[change_s < 0]))
         if len(own)
     ]

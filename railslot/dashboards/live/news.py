@@ -1,13 +1,13 @@
 """What a controller would want beside the map: who is late, and what has gone wrong."""
 
-from railslot.dashboards.colours import carrier_colours
-from railslot.dashboards.columns import numbers
-from railslot.dashboards.live.trains import trains_under_way
-from railslot.dashboards.page import Column, Table
-from railslot.dashboards.wording import clock, duration, shortened
+from railslot.clock import format_duration
+from railslot.dashboards.figures.colours import carrier_colours
+from railslot.dashboards.figures.trains import trains_under_way
+from railslot.dashboards.page import Column, Table, numbers
 from railslot.results import Results
 from railslot.results.ranking import largest
-from railslot.scenario.places import place_names
+from railslot.scenario.labels import place_names
+from railslot.wording import clock, shortened
 
 _MOST_ROWS = 6
 _NAME_LENGTH = 40
@@ -24,7 +24,7 @@ def latest_trains(results: Results, time_s: int) -> Table | str:
     columns = [
         Column("Train", names, colours=[colours[carrier] for carrier in known["carrier"]]),
         Column("Carrier", list(known["carrier"])),
-        numbers("Late", trains["late_s"], duration),
+        numbers("Late", trains["late_s"], format_duration),
     ]
     return Table("Furthest behind time", columns)
 
@@ -43,6 +43,6 @@ def last_disturbances(results: Results) -> Table | str:
                 for train, place, kind in zip(log["train"], places, log["kind"], strict=True)
             ],
         ),
-        numbers("Takes", log["duration_s"], duration),
+        numbers("Takes", log["duration_s"], format_duration),
     ]
     return Table("The last disturbances", columns)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from railslot.files.settings import seconds
 from railslot.network.kernels.state import Records
 from railslot.scenario import Scenario
-from railslot.scenario.schema.times import seconds
 
 
 def set_fares(calls: Records, scenario: Scenario) -> None:

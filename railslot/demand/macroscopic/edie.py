@@ -9,7 +9,7 @@ import pandas as pd
 
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.errors import InputError, Mistake
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 _INSTANT_S = 1e-3
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import AfterValidator, ConfigDict, Field, ValidationInfo
 
-from railslot.scenario.schema.group import Group, Numeric
+from railslot.files.settings import Group, Numeric
 
 HOUR_S = 3600
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from railslot.demand.macroscopic.rush import Rush
 from railslot.errors import InputError, Mistake
-from railslot.scenario.configuration import Configuration
-from railslot.scenario.files import looking_for, typed_path
+from railslot.files.configuration import Configuration
+from railslot.files.inputs import looking_for, typed_path
 
 
 def load_rush(

@@ -16,7 +16,7 @@ from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
 from railslot.demand.macroscopic.supply import Particle
 from railslot.errors import InputError, Mistake
-from railslot.scenario.schema.times import seconds
+from railslot.files.settings import seconds
 
 _DELAYS_TRIED = 81
 _NARROWINGS = 3

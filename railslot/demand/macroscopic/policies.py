@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import differential_evolution
 
+from railslot.clock import format_clock
 from railslot.demand.macroscopic.equilibrium import Equilibrium
 from railslot.demand.macroscopic.existence import equilibrium_if_any, solve_equilibrium
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Fare, Peak, Rush
-from railslot.scenario.formats.clock import format_clock
-from railslot.scenario.schema.times import LATEST_S
+from railslot.files.settings import LATEST_S
 
 _POPULATION = 8
 _GENERATIONS = 30

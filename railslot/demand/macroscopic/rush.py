@@ -17,8 +17,7 @@ from railslot.demand.macroscopic.fields import (
     less_than,
 )
 from railslot.demand.macroscopic.line import Line
-from railslot.scenario.schema.group import format_up_to
-from railslot.scenario.schema.times import LATEST_S, ClockTime, seconds
+from railslot.files.settings import LATEST_S, ClockTime, format_up_to, seconds
 
 FORMAT = 1
 

@@ -8,7 +8,7 @@ import pandas as pd
 from railslot.errors import InputError, Mistake
 from railslot.experiments.reproductions import papers
 from railslot.experiments.reproductions.row import Row
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 __all__ = ["reproduce"]
 

@@ -10,7 +10,7 @@ from railslot.errors import InputError, Mistake
 from railslot.lines.holding.control import Control, Strategy
 from railslot.lines.holding.line import Line, Platform
 from railslot.lines.holding.situation import Situation
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 _SIGNED = {"arrival_s", "time_s", "start_s", "now_s", "turn_from_s"}
 _SIGNED |= {"clearance_s", "far_clearance_s"}

@@ -10,18 +10,18 @@ import pandas as pd
 from pydantic import Field
 
 from railslot.errors import InputError, Mistake
+from railslot.files.configuration import Configuration
+from railslot.files.draft import Draft
+from railslot.files.inputs import find_tables, in_any_case, looking_for, typed_path
+from railslot.files.kinds import LONGEST_S
+from railslot.files.settings import Group, Name, Numeric, format_up_to
+from railslot.files.warnings import collecting_warnings
 from railslot.lines.holding.checks import Objection, objections
 from railslot.lines.holding.control import Control
 from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.situation import Beyond, Blockage, Departure, Situation, Train
 from railslot.lines.holding.tables import LINE_TABLES, SITUATION_TABLES
-from railslot.scenario.configuration import Configuration
-from railslot.scenario.file_warnings import collecting_warnings
-from railslot.scenario.files import find_tables, in_any_case, looking_for, typed_path
 from railslot.scenario.schema.checking import check_drafts
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.group import Group, Name, Numeric, format_up_to
-from railslot.scenario.schema.kinds import LONGEST_S
 
 _FORMAT = 1
 _SETTINGS_FILE = "incident.toml"

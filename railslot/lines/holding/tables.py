@@ -1,7 +1,7 @@
 """The tables of an incident's folder. A blank cell takes the default of the field that it fills."""
 
-from railslot.scenario.schema.columns import BLANK, Column, Table
-from railslot.scenario.schema.kinds import LONGEST_S, Kind, Number, Text, YesNo
+from railslot.files.columns import BLANK, Column, Table
+from railslot.files.kinds import LONGEST_S, Kind, Number, Text, YesNo
 
 _NAME = Text()
 _TIME = Number(-LONGEST_S, LONGEST_S)

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 _MOST = 1e9
 

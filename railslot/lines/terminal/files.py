@@ -3,23 +3,22 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import pandas as pd
 import tomli_w
 
+from railslot.clock import format_clock
 from railslot.errors import InputError, Mistake
+from railslot.files.columns import Column, Table
+from railslot.files.configuration import Configuration
+from railslot.files.inputs import read_table
+from railslot.files.kinds import Choice, Clock, Number, Text
+from railslot.files.results import Content
+from railslot.files.settings import format_up_to
 from railslot.lines.terminal.layout import TAILS, Terminal
 from railslot.lines.terminal.turns import Unit
-from railslot.scenario import write_table
-from railslot.scenario.configuration import Configuration
-from railslot.scenario.files import read_table
-from railslot.scenario.formats.clock import format_clock
 from railslot.scenario.schema.checking import check_drafts
-from railslot.scenario.schema.columns import Column, Table
-from railslot.scenario.schema.group import format_up_to
-from railslot.scenario.schema.kinds import Choice, Clock, Number, Text
 
 _FORMAT = 1
 _MOST_UNITS = 10_000
@@ -68,13 +67,12 @@ def load_units(path: str | os.PathLike[str]) -> list[Unit]:
     return [Unit(*row) for row in rows.itertuples(index=False)]
 
 
-def save_inputs(terminal: Terminal, units: Sequence[Unit], folder: Path) -> None:
-    """Write `terminal.toml` and `units.csv`, as the two loaders read them."""
+def as_files(terminal: Terminal, units: Sequence[Unit]) -> dict[str, Content]:
+    """`terminal.toml` and `units.csv`, as the two loaders read them."""
     text = tomli_w.dumps({"format": _FORMAT, **terminal.model_dump()})
-    (folder / "terminal.toml").write_text(text, encoding="utf-8")
     rows = [
         (u.name, format_clock(u.arrival_s), format_clock(u.departure_s), u.tail, u.delay_s)
         for u in units
     ]
     headings = [column.heading for column in _UNITS.columns]
-    write_table(pd.DataFrame(rows, columns=headings), folder / "units.csv")
+    return {"terminal.toml": text, "units": pd.DataFrame(rows, columns=headings)}

@@ -10,7 +10,7 @@ import pandas as pd
 
 from railslot.errors import Mistake
 from railslot.lines.terminal.layout import TAILS, WAY_IN, WAY_OUT, Tail, Terminal
-from railslot.scenario.spelling import quoted
+from railslot.wording import quoted
 
 ARRIVE, LEAVE_PLATFORM, LEAVE_TAIL, DEPART = range(4)
 

@@ -1,14 +1,15 @@
 """A timetable's stability, from its scenario to its files."""
 
-import json
 import os
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import networkx as nx
 import pandas as pd
 
+from railslot.files.results import Content, write_results
+from railslot.files.warnings import collecting_warnings
 from railslot.network.slack import with_slack
 from railslot.network.stability.arcs import KINDS
 from railslot.network.stability.graph import EventGraph
@@ -20,8 +21,7 @@ from railslot.network.stability.inputs import (
 )
 from railslot.network.stability.propagation import Propagation, propagate, rank_trains
 from railslot.network.timetable import TimetableTraffic
-from railslot.scenario import Scenario, load_scenario, whole_folder, write_table
-from railslot.scenario.file_warnings import collecting_warnings
+from railslot.scenario import Scenario, load_scenario
 from railslot.scenario.ordering import in_standard_order, standard_order
 
 FORMAT = 1
@@ -103,21 +103,17 @@ class Stability:
         self, folder: str | os.PathLike[str], report_html: str = "", *, graphml: bool = False
     ) -> None:
         """Write the summary and the tables, whole or not at all. Raises InputError."""
-        tables = {
+        files: dict[str, Content] = {
+            "summary.json": self.summary,
             "slack": self.graph.slack,
             "shortfalls": self.graph.shortfalls,
             "critical_trains": self.critical_trains,
             "late_stops": self.propagation.late_stops,
+            "report.html": report_html or None,
         }
-        with whole_folder(folder, KIND) as new:
-            summary = json.dumps(self.summary, indent=2, ensure_ascii=False)
-            (new / "summary.json").write_text(summary + "\n", encoding="utf-8")
-            for name, table in tables.items():
-                write_table(table, new / f"{name}.csv")
-            if report_html:
-                (new / "report.html").write_text(report_html, encoding="utf-8")
-            if graphml:
-                nx.write_graphml(self.graph.to_networkx(), new / "events.graphml")
+        if graphml:
+            files["events.graphml"] = partial(nx.write_graphml, self.graph.to_networkx())
+        write_results(folder, KIND, files)
 
 
 def analyse_stability(

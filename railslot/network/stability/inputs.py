@@ -5,14 +5,15 @@ import os
 import pandas as pd
 
 from railslot.errors import InputError
+from railslot.files.columns import TEXT, Column, Table
+from railslot.files.draft import Draft
+from railslot.files.inputs import read_table
+from railslot.files.kinds import LONGEST_S, Number
 from railslot.scenario import Scenario
-from railslot.scenario.files import read_table
 from railslot.scenario.legs import train_ends
-from railslot.scenario.schema.columns import STATION, TEXT, Column, Table
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.kinds import LONGEST_S, Number
+from railslot.scenario.schema.columns import STATION
 from railslot.scenario.schema.tables import TABLES
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 Source = pd.DataFrame | str | os.PathLike[str]
 

@@ -7,7 +7,7 @@ a row number of the stations.
 import numpy as np
 import pandas as pd
 
-from railslot.scenario.formats.clock import DAY_S
+from railslot.clock import DAY_S
 from railslot.scenario.gtfs.clock import clock_s
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.geography import positions_km

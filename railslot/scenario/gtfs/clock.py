@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from railslot.scenario.formats.clock import DAY_S, parse_clock
+from railslot.clock import DAY_S, parse_clock
 
 _LATEST_S = 30 * DAY_S
 

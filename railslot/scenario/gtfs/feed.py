@@ -13,8 +13,8 @@ from typing import IO, NamedTuple
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
+from railslot.files.reader import read_sheet
 from railslot.scenario.gtfs import limits
-from railslot.scenario.reader import read_sheet
 
 _STOP_TIMES = "stop_times.txt"
 _TELLTALES = {_STOP_TIMES, "trips.txt", "routes.txt"}

@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from railslot.scenario.formats.clock import DAY_S, format_clock
-from railslot.scenario.formats.numbers import readings
+from railslot.clock import DAY_S, format_clock
+from railslot.files.formats.numbers import readings
 from railslot.scenario.gtfs import limits
 from railslot.scenario.gtfs.calls import TIMES
 from railslot.scenario.gtfs.clock import clock_s
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.notes import Notes
-from railslot.scenario.spelling import count
+from railslot.wording import count
 
 _LEAST_LIKELY_HEADWAY_S = 30
 

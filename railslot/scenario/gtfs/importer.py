@@ -21,10 +21,10 @@ from railslot.scenario.gtfs.stations import find_stations
 from railslot.scenario.gtfs.trips import clock_shifts_s, group_services, read_rail_trips
 from railslot.scenario.gtfs.twins import note_twins
 from railslot.scenario.gtfs.vehicles import assign_vehicles, with_least_turns
-from railslot.scenario.places import section_names
+from railslot.scenario.labels import section_names
 from railslot.scenario.scenario import Scenario, build_scenario
 from railslot.scenario.schema.settings import Settings
-from railslot.scenario.spelling import count
+from railslot.wording import count
 
 Carriers = Literal["agency", "route"]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from railslot.scenario.spelling import count, first_few
+from railslot.wording import count, first_few
 
 
 class Notes(list[str]):

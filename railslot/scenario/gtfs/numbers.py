@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from railslot.scenario.formats.numbers import readings
+from railslot.files.formats.numbers import readings
 
 
 def whole_numbers(texts: "pd.Series[str]") -> "pd.Series[float]":

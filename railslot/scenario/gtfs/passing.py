@@ -9,7 +9,7 @@ from railslot.scenario.gtfs.chains import along, find_chains
 from railslot.scenario.gtfs.hops import Chain, Hop, Pair, calling_patterns, measure_hops, pairs
 from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.legs import train_ends
-from railslot.scenario.spelling import count
+from railslot.wording import count
 
 
 def add_passes(

@@ -11,7 +11,7 @@ from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.geography import positions_km
 from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.gtfs.numbers import degrees
-from railslot.scenario.spelling import count
+from railslot.wording import count
 
 _SAME_STATION_KM = 0.3
 _FEW_STATIONS = 5

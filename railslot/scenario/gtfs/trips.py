@@ -9,7 +9,7 @@ from railslot.errors import InputError, Mistake
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.gtfs.numbers import whole_numbers
-from railslot.scenario.spelling import count
+from railslot.wording import count
 
 # Basic and extended route types. Trains of different modes never share track.
 _ROUTE_TYPES = {

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.legs import train_ends
-from railslot.scenario.spelling import count
 from railslot.scenario.vehicles import find_turns
+from railslot.wording import count
 
 _LEAST_TURN_S = 180
 _LONGEST_TURN_S = 1800

@@ -6,26 +6,16 @@ from typing import Annotated
 import pandas as pd
 from pydantic import Field, field_validator
 
-from railslot.scenario.formats.clock import PAST_MIDNIGHT
+from railslot.clock import PAST_MIDNIGHT
+from railslot.files.columns import BLANK, SECONDS, TEXT, Column, Table, same_as
+from railslot.files.draft import Draft
+from railslot.files.kinds import Clock, Number, YesNo
+from railslot.files.settings import Group, Name, Numeric
 from railslot.scenario.legs import NO_SECTION, find_sections
 from railslot.scenario.schema import freight, passengers
-from railslot.scenario.schema.columns import (
-    BLANK,
-    ENDS,
-    PERIOD,
-    SECONDS,
-    SPEED,
-    STATION,
-    TEXT,
-    Column,
-    Table,
-    same_as,
-)
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.group import Group, Name, Numeric
-from railslot.scenario.schema.kinds import Clock, Number, YesNo
+from railslot.scenario.schema.columns import ENDS, PERIOD, SPEED, STATION
 from railslot.scenario.schema.rules import check_section_periods, rule
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 EVERY_CARRIER = "all"
 

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from railslot.errors import Mistake
-from railslot.scenario.configuration import Configuration
-from railslot.scenario.schema.draft import Draft
+from railslot.files.configuration import Configuration
+from railslot.files.draft import Draft
 from railslot.scenario.schema.rules import RULES
 from railslot.scenario.schema.settings import Settings
-from railslot.scenario.spelling import folded, nearest, quoted, suggestion
+from railslot.wording import folded, nearest, quoted, suggestion
 
 # Groups of settings whose names come from a table, with the table and its column.
 _NAMED_GROUPS = {

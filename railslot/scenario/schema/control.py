@@ -6,13 +6,14 @@ from typing import Annotated, Literal, Self
 import pandas as pd
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from railslot.files.columns import Column, Table
+from railslot.files.draft import Draft
+from railslot.files.kinds import Number
+from railslot.files.settings import Group, Name, Numeric
 from railslot.scenario.legs import train_ends
-from railslot.scenario.schema.columns import STATION, Column, Table
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.group import Group, Name, Numeric
-from railslot.scenario.schema.kinds import Number
+from railslot.scenario.schema.columns import STATION
 from railslot.scenario.schema.rules import rule
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 Policy = Literal["none", "recovery", "hold-at-first", "hold-once", "hold-all", "short-turn"]
 

@@ -6,23 +6,15 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
-from railslot.scenario.formats.clock import PAST_MIDNIGHT
-from railslot.scenario.schema.columns import (
-    BLANK,
-    COUNT,
-    SECONDS,
-    SPEED,
-    STATION,
-    TEXT,
-    Column,
-    Table,
-)
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.group import Group, Numeric
-from railslot.scenario.schema.kinds import LONGEST_S, Clock, Number
+from railslot.clock import PAST_MIDNIGHT
+from railslot.files.columns import BLANK, COUNT, SECONDS, TEXT, Column, Table
+from railslot.files.draft import Draft
+from railslot.files.kinds import LONGEST_S, Clock, Number
+from railslot.files.settings import Group, Numeric
+from railslot.scenario.schema.columns import SPEED, STATION
 from railslot.scenario.schema.rules import rule
 from railslot.scenario.schema.yard import Classification, YardSettings
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 BidMeasure = Literal["none", "train-delay", "shipment-delay", "missed-connections"]
 

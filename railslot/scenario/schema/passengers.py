@@ -4,14 +4,13 @@ from typing import Annotated
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from railslot.scenario.schema.columns import BLANK, TEXT, Column, Table, same_as
-from railslot.scenario.schema.draft import Draft
+from railslot.files.columns import BLANK, TEXT, Column, Table, same_as
+from railslot.files.draft import Draft
+from railslot.files.kinds import LONGEST_S, Clock, Number
+from railslot.files.settings import ClockTime, Group, Numeric, seconds
 from railslot.scenario.schema.freight import check_ends_differ
-from railslot.scenario.schema.group import Group, Numeric
-from railslot.scenario.schema.kinds import LONGEST_S, Clock, Number
 from railslot.scenario.schema.rules import rule
-from railslot.scenario.schema.times import ClockTime, seconds
-from railslot.scenario.spelling import quoted, suggestion
+from railslot.wording import quoted, suggestion
 
 _MOST = 1e9
 _LEAST_TIME_VALUE = 0.001

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from railslot.scenario.formats.clock import PAST_MIDNIGHT, format_clock
+from railslot.clock import PAST_MIDNIGHT, format_clock
+from railslot.files.draft import Draft
 from railslot.scenario.legs import NO_SECTION, find_sections, train_ends
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.spelling import quoted
 from railslot.scenario.vehicles import find_turns
+from railslot.wording import quoted
 
 RULES: list[Callable[..., None]] = []
 

@@ -4,18 +4,20 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
+from railslot.files.kinds import LONGEST_S
+from railslot.files.settings import Group, Name, Numeric, format_up_to
 from railslot.scenario.schema.access import AccessSettings
 from railslot.scenario.schema.control import ControlSettings
 from railslot.scenario.schema.crossing import checked_crossing
 from railslot.scenario.schema.freight import BidMeasure, FreightSettings
-from railslot.scenario.schema.group import Group, Name, Numeric, format_up_to
-from railslot.scenario.schema.kinds import LONGEST_S
 from railslot.scenario.schema.passengers import PassengerSettings
 
 FORMAT = 1
 
 MechanismName = Literal["first-come", "priority", "on-time-first", "auction", "system"]
 _Blocks = Annotated[int, Field(ge=1, le=1_000_000), Numeric]
+
+SETTINGS_FILE = "scenario.toml"
 
 
 def _comma_separated(names: object) -> object:

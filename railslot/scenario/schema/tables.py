@@ -1,21 +1,9 @@
 """Every table of a scenario, column by column. Reading, checking and saving follow from this."""
 
+from railslot.files.columns import BLANK, COUNT, SECONDS, TEXT, Column, Table, same_as
+from railslot.files.kinds import Choice, Clock, Number, YesNo
 from railslot.scenario.schema import access, control, freight, passengers
-from railslot.scenario.schema.columns import (
-    BLANK,
-    COUNT,
-    ENDS,
-    PERIOD,
-    SECONDS,
-    SPEED,
-    STATION,
-    TEXT,
-    TRAIN,
-    Column,
-    Table,
-    same_as,
-)
-from railslot.scenario.schema.kinds import Choice, Clock, Number, YesNo
+from railslot.scenario.schema.columns import ENDS, PERIOD, SPEED, STATION, TRAIN
 
 _TABLES = (
     Table(

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from railslot.scenario.schema.group import Group
+from railslot.files.settings import Group
 
 Classification = Literal["priority", "first-in-first-out"]
 

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from railslot.clock import DAY_S, PAST_MIDNIGHT
 from railslot.errors import InputError, Mistake
+from railslot.files.draft import Draft
+from railslot.files.formats.text import as_name
+from railslot.files.inputs import looking_for, typed_path
+from railslot.files.warnings import collecting_warnings
 from railslot.network import draws
-from railslot.scenario.file_warnings import collecting_warnings
-from railslot.scenario.files import looking_for, typed_path
-from railslot.scenario.formats.clock import DAY_S, PAST_MIDNIGHT
-from railslot.scenario.formats.text import as_name
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.spelling import folded, quoted, suggestion
+from railslot.wording import folded, quoted, suggestion
 from railslot.yards.standalone.case import YardCase
 from railslot.yards.standalone.parameters import Parameters, read_parameters
 from railslot.yards.standalone.tables import COMPETITION, read_tables

@@ -6,12 +6,12 @@ from typing import Annotated
 from pydantic import Field
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.configuration import Configuration
-from railslot.scenario.formats.numbers import readings
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.kinds import LONGEST_S, CellError, Notation, Number
+from railslot.files.configuration import Configuration
+from railslot.files.draft import Draft
+from railslot.files.formats.numbers import readings
+from railslot.files.kinds import LONGEST_S, CellError, Notation, Number
 from railslot.scenario.schema.yard import YardSettings
-from railslot.scenario.spelling import folded
+from railslot.wording import folded
 
 # How the 2013 RAS competition's parameters begin, with the settings that they give and a factor.
 _COMPETITION: dict[str, tuple[tuple[str, ...], int]] = {

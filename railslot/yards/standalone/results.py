@@ -1,6 +1,5 @@
 """What a yard that ran alone did, as tables."""
 
-import json
 import math
 import os
 from collections import Counter
@@ -12,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from railslot.scenario import whole_folder, write_table
+from railslot.files.results import write_results
 from railslot.yards.log import Log, Planning, track_table
 from railslot.yards.standalone.auditing import audit
 from railslot.yards.standalone.case import YardCase
@@ -77,13 +76,8 @@ class YardResults:
             "settings": self.case.settings.model_dump(),
             "versions": {"railslot": version("railslot")},
         }
-        with whole_folder(folder, KIND) as new:
-            text = json.dumps(about, indent=2, ensure_ascii=False)
-            (new / "summary.json").write_text(text + "\n", encoding="utf-8")
-            for name in _TABLES:
-                write_table(getattr(self, name), new / f"{name}.csv")
-            if report_html is not None:
-                (new / "report.html").write_text(report_html, encoding="utf-8")
+        tables = {name: getattr(self, name) for name in _TABLES}
+        write_results(folder, KIND, {"summary.json": about, **tables, "report.html": report_html})
 
 
 def tabulate(case: YardCase, log: Log, assemblies: Sequence[Assembly]) -> YardResults:

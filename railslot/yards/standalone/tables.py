@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
+from railslot.files.columns import BLANK, Column, Table
+from railslot.files.draft import Draft
+from railslot.files.inputs import file_named, read_columns, read_table, readable_files
+from railslot.files.kinds import Clock, Number, Text
 from railslot.scenario import Settings
-from railslot.scenario.files import file_named, read_columns, read_table, readable_files
 from railslot.scenario.schema.checking import check_drafts
-from railslot.scenario.schema.columns import BLANK, Column, Table
-from railslot.scenario.schema.draft import Draft
-from railslot.scenario.schema.kinds import Clock, Number, Text
-from railslot.scenario.spelling import folded
+from railslot.wording import folded
 
 _MAIN_NAMES = ("inbound", "matrix")
 _TOTALS = ("total", "totals", "sum")

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from railslot.scenario.formats.clock import DAY_S
+from railslot.clock import DAY_S
 from railslot.yards.standalone.parameters import Parameters
 from railslot.yards.traffic import Inbound, Outbound
 

@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 
 import railslot
 from railslot.cli.application import app
+from railslot.clock import format_clock, parse_clock
 from railslot.market import Strategy
 from railslot.network import timetable_conflicts
-from railslot.scenario.formats.clock import format_clock, parse_clock
 from tests.railways import period, railway, random_railway
 
 CORE = "stations", "sections", "trains", "timetable"

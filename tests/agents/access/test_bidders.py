@@ -73,7 +73,7 @@ def test_each_gain_is_against_a_run_in_which_only_that_carrier_is_truthful():
         assert gain == pytest.approx(truthful[name] - costs()[name])
 
 
-def test_day_that_is_run_again_meets_the_same_luck_and_lessons():
+def test_day_that_is_run_again_meets_the_same_luck_and_memories():
     scenario = railslot.load_scenario("region", settings={"access.learning_carriers": "all"})
     first = railslot.RailwayModel(scenario, seed=3)
     second = railslot.RailwayModel(scenario, seed=3, yesterday=first)

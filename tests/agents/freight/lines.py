@@ -5,7 +5,7 @@ import random
 import pandas as pd
 
 import railslot
-from railslot.scenario.formats.clock import parse_clock
+from railslot.clock import parse_clock
 from tests.railways import railway, random_railway
 
 # Ten cars are sorted 20 minutes after they arrive. A train closes 30 minutes before it leaves,

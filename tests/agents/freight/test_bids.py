@@ -82,7 +82,7 @@ def test_shipment_that_is_booked_on_two_trains_counts_once_in_a_stake():
     planned = run(shipments=[shipment(promised="10:00")])
     model = railslot.RailwayModel(planned.scenario)
     model.step()
-    freight, forecast = model.day.party(Freight), model.day.railway.forecast
+    freight, forecast = model.day.group(Freight), model.day.railway.forecast
     trains = model.day.scenario.trains.query("train in ('In', 'Out')").index
     assert [freight.load_cost(train, forecast) for train in trains] == [100, 100]
     assert freight.joint_load_cost(trains, forecast) == 100

@@ -4,8 +4,8 @@ import pytest
 
 import railslot
 from benchmarks.zhang_line import agents_and_reference
-from railslot.dashboards import report_html
-from railslot.dashboards.passengers import gap_by_day, group_costs, passenger_loads
+from railslot.dashboards.figures import gap_by_day, group_costs, passenger_loads
+from railslot.dashboards.reports import report_html
 from railslot.demand import load_rush
 from railslot.scenario.schema.tables import TABLES
 from tests.railways import railway

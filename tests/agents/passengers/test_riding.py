@@ -6,7 +6,7 @@ import pytest
 import railslot
 from railslot import RailwayModel
 from railslot.agents.passengers import Passengers
-from railslot.scenario.formats.clock import parse_clock
+from railslot.clock import parse_clock
 from tests.railways import calls_at, delays, incident, railway
 
 EIGHT = 8 * 3600
@@ -37,7 +37,7 @@ def line(trains, *groups, tracks=2, tables=None, **settings):
 
 def running(scenario):
     model = RailwayModel(scenario)
-    return model, model.day.railway, model.day.party(Passengers)
+    return model, model.day.railway, model.day.group(Passengers)
 
 
 def boarding(results):

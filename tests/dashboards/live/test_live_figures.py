@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import railslot
-from railslot.dashboards.live import diagram_at, look_aheads, train_map
+from railslot.dashboards.figures import diagram_at, look_aheads, train_map
+from railslot.dashboards.figures.trains import trains_under_way
 from railslot.dashboards.live.differences import delay_changes, headlines_table
-from railslot.dashboards.live.trains import trains_under_way
 from tests.agents.freight.lines import run, shipment
 
 

@@ -6,6 +6,7 @@ from hypothesis import example, given, reject, settings
 from hypothesis import strategies as st
 
 from railslot import InputError
+from railslot.clock import format_clock
 from railslot.demand import (
     NoEquilibriumError,
     Rush,
@@ -14,7 +15,6 @@ from railslot.demand import (
     particle_dynamics,
     solve_equilibrium,
 )
-from railslot.scenario.formats.clock import format_clock
 
 
 def surcharge(amount):

@@ -4,8 +4,8 @@ import pytest
 
 import railslot
 from railslot import InputError
+from railslot.clock import format_clock
 from railslot.demand import Line, calibrate, flow_and_density, newell_dynamics
-from railslot.scenario.formats.clock import format_clock
 from tests.railways import railway
 
 SECTIONS = pd.DataFrame({"from": ["A", "C"], "to": ["B", "B"], "length_km": [6, 4]})

@@ -2,8 +2,8 @@
 
 import zipfile
 
+from railslot.clock import format_clock
 from railslot.scenario.booking import book_section_tracks, book_station_tracks
-from railslot.scenario.formats.clock import format_clock
 from railslot.scenario.gtfs import import_gtfs
 from railslot.scenario.legs import train_ends
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from railslot.scenario.formats.clock import format_clock
+from railslot.clock import format_clock
 from railslot.scenario.gtfs import capacity
 from tests.scenario.gtfs.feeds import LINE, assert_least_without_conflict, load, noted
 

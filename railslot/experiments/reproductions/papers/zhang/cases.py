@@ -7,9 +7,9 @@ train leaves at minute 0; the thesis does not say when its own does.
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from railslot.clock import format_clock
 from railslot.demand import Rush
 from railslot.experiments.reproductions.papers.zhang import recipes
-from railslot.scenario.formats.clock import format_clock
 
 MINUTE_0_S = 5 * 3600
 TOTAL = 1e4

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from railslot.demand import Line, Rush
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
-from railslot.scenario.schema.times import seconds
+from railslot.files.settings import seconds
 
 
 class Totals(NamedTuple):

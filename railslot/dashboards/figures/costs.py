@@ -1,0 +1,95 @@
+"""Who bore the cost of a run: each carrier's delay and what it paid for slots."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from railslot.dashboards.figures import style
+from railslot.dashboards.figures.colours import carrier_colours
+from railslot.dashboards.figures.style import GREY, MUTED, Trace, label
+from railslot.dashboards.findings.run import carrier_costs
+from railslot.results import Results
+from railslot.scenario.labels import period
+from railslot.wording import carrier, money, percent
+
+_MOST_CARRIERS = 15
+_PARTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "primary": ("Cost of primary delay", {}),
+    "knock_on": ("Cost of knock-on delay", {"opacity": 0.45}),
+    "payments": ("Paid for slots", {"marker_pattern": {"shape": "/", "size": 6, "solidity": 0.4}}),
+}
+
+
+def winners_and_losers(results: Results) -> go.Figure:
+    """Each carrier's cost of primary delay, of knock-on delay and of the slots that it bought."""
+    costs, colours = carrier_costs(results), carrier_colours(results.scenario)
+    span = period(results.scenario)
+    bars = costs.assign(colour=costs.index.map(colours))
+    if len(others := costs.iloc[_MOST_CARRIERS:]) > 1:
+        rest = pd.DataFrame([others.sum()], [f"{len(others)} other carriers"]).assign(colour=GREY)
+        bars = pd.concat([bars.iloc[:_MOST_CARRIERS], rest])
+    layout = {
+        "height": 190 + 32 * len(bars),
+        "barmode": "relative",
+        "bargap": 0.3,
+        "xaxis": {
+            "title": {"text": f"Cost {span}, in the scenario's money"},
+            "range": [min(0, bars["knock_on"].min()), 1.15 * bars["total"].max() or 1],
+            "tickformat": ",~r",
+            "fixedrange": True,
+        },
+        "yaxis": {
+            "tickvals": list(range(len(bars))),
+            "ticktext": [f"{label(name, 26)}  " for name in bars.index],
+            "range": [len(bars) - 0.5, -0.5],
+            "showgrid": False,
+            "fixedrange": True,
+        },
+        "legend_itemclick": False,
+        "legend_itemdoubleclick": False,
+    }
+    return style.figure(_finding(costs, span), _bars(bars), layout)
+
+
+def _finding(costs: pd.DataFrame, period: str) -> str:
+    name, worst, whole = carrier(costs.index[0]), costs.iloc[0], costs.sum()
+    if not whole["total"]:
+        return "No carrier bore any cost"
+    if len(costs) == 1:
+        return (
+            f"{name} ran every train, and bore the whole cost of {money(whole['total'])} {period}"
+        )
+    cost, trains = (percent(worst[part] / whole[part]) for part in ("total", "trains"))
+    return f"{name} bore {cost} of the carriers' costs, with {trains} of the trains"
+
+
+def _bars(bars: pd.DataFrame) -> Iterator[Trace]:
+    rows = list(range(len(bars)))
+    for part, (name, look) in _PARTS.items():
+        if bars[part].any():
+            bar = {"type": "bar", "orientation": "h", **look}
+            yield style.legend_key(name, **bar, marker_color=MUTED)
+            yield bar | {
+                "x": bars[part].tolist(),
+                "y": rows,
+                "name": name,
+                "marker_color": bars["colour"].tolist(),
+                "hovertext": [
+                    f"<b>{label(str(payer))}</b><br>{name}: {money(cost)}"
+                    for payer, cost in bars[part].items()
+                ],
+                "hoverinfo": "text",
+                "showlegend": False,
+            }
+    yield {
+        "x": bars[list(_PARTS)].clip(lower=0).sum(axis="columns").tolist(),
+        "y": rows,
+        "text": [f"  {money(total)}" for total in bars["total"]],
+        "mode": "text",
+        "textposition": "middle right",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }

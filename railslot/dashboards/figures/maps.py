@@ -1,0 +1,197 @@
+"""The map of where delay arises."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from railslot.clock import format_duration
+from railslot.dashboards.figures import style
+from railslot.dashboards.figures.movements import movements
+from railslot.dashboards.figures.positions import Points, geographic_km, schematic
+from railslot.dashboards.figures.style import GREY, INK, MUTED, Trace, label
+from railslot.results import Results
+from railslot.results.ranking import largest
+from railslot.wording import percent, shortened
+
+_DELAY_COLOUR = "#a4243b"
+_EXTENT_PX = 560
+_LARGEST_PX = 28
+_MOST_INK_PX2 = 36_000
+_WIDTHS_PX = (2, 4, 7, 10)
+_MOST_LABELS = 16
+_FEW_ENOUGH_TO_LABEL_ALL = 48
+_LETTER_PX, _LINE_PX = 6.5, 17
+_SIDES = (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)
+_REACHES_PX = 10, 24, 48
+
+
+class Drawing(NamedTuple):
+    points: Points
+    """Where each station is drawn."""
+    traces: list[Trace]
+    layout: dict[str, Any]
+
+
+def delay_map(results: Results) -> go.Figure:
+    """The network, with the delay that trains gained at each station and on each section."""
+    moves = movements(results)
+    drawn = network_drawing(moves.stations, moves.sections)
+    return style.figure(_finding(hotspots(results)), drawn.traces, drawn.layout)
+
+
+def network_drawing(all_stations: pd.DataFrame, sections: pd.DataFrame) -> Drawing:
+    """From the stations and sections of `Movements`."""
+    mapped = geographic_km(all_stations, sections)
+    points = schematic(all_stations, sections) if mapped is None else mapped
+    in_use = np.unique(sections[["origin", "end"]])
+    stations = all_stations.assign(x=points[:, 0], y=points[:, 1]).iloc[in_use]
+    most_s = max(1, all_stations["gained_s"].max(), sections["gained_s"].max())
+    areas = stations["gained_s"] / most_s
+    stations["size_px"] = np.sqrt(areas * min(_LARGEST_PX**2, _MOST_INK_PX2 / max(1, areas.sum())))
+    traces = [*_sections(sections, points, most_s), *_stations(stations)]
+    if mapped is None:
+        traces.append(style.legend_key("Schematic, not to scale", mode="none"))
+    else:
+        traces.append(_scale_bar(points[in_use]))
+    low, high = points[in_use].min(axis=0), points[in_use].max(axis=0)
+    px_per_unit = min(_EXTENT_PX, 300 + 15 * len(stations)) / (high - low).max()
+    x_range, y_range = np.array([low, high]).T + np.outer((90, 50), (-1, 1)) / px_per_unit
+    layout = {
+        "height": 130 + round(np.ptp(y_range) * px_per_unit),
+        "xaxis": {"visible": False, "range": x_range.tolist()},
+        "yaxis": {"visible": False, "range": y_range.tolist(), "scaleanchor": "x"},
+        "legend_itemsizing": "constant",
+        "annotations": list(_labels(stations, _along(sections, points), px_per_unit)),
+    }
+    return Drawing(points, traces, layout)
+
+
+def hotspots(results: Results) -> pd.DataFrame:
+    """The places where delay was gained, worst first: name, kind, gained_s and share."""
+    moves = movements(results)
+    names, codes = moves.stations["name"], moves.stations["station"]
+    stations = moves.stations.assign(
+        name=names.mask(names.duplicated(keep=False), names + " (" + codes + ")")
+    )
+    places = pd.concat(
+        table[["name", "gained_s"]].assign(kind=kind)
+        for kind, table in (("station", stations), ("section", moves.sections))
+    )
+    places = places[places["gained_s"] > 0].sort_values("gained_s", ascending=False, kind="stable")
+    return places.assign(share=places["gained_s"] / places["gained_s"].sum())
+
+
+def _finding(places: pd.DataFrame) -> str:
+    if places.empty:
+        return "No train gained delay anywhere"
+    worst = places.iloc[0]
+    where = f"{'at' if worst['kind'] == 'station' else 'on'} {shortened(worst['name'], 60)}"
+    amount = f"{format_duration(worst['gained_s'])}, {percent(worst['share'])} of all delay gained"
+    return f"Trains lost the most time {where}: {amount}"
+
+
+def _sections(sections: pd.DataFrame, points: Points, most_s: float) -> Iterator[Trace]:
+    def lines(sections: pd.DataFrame, colour: str, width: float) -> Trace:
+        origins, ends = points[sections["origin"]], points[sections["end"]]
+        x, y = np.hstack([origins, ends, origins * np.nan]).reshape(-1, 2).T
+        line = {"color": colour, "width": width}
+        return {"x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+    yield lines(sections, GREY, 1.2) | {"showlegend": False}
+    slow = sections[sections["gained_s"] > 0]
+    if slow.empty:
+        return
+    grades = np.ceil(len(_WIDTHS_PX) * np.sqrt(slow["gained_s"] / most_s)).astype(int)
+    for grade in sorted(set(grades)):
+        yield lines(slow[grades == grade], INK, _WIDTHS_PX[grade - 1]) | {
+            "name": f"On a section (widest: {format_duration(slow['gained_s'].max())})",
+            "showlegend": bool(grade == grades.max()),
+            "legendgroup": "sections",
+            "opacity": 0.6,
+        }
+    x, y = ((points[slow["origin"]] + points[slow["end"]]) / 2).T
+    yield _marks(slow.assign(x=x, y=y), {"opacity": 0, "color": INK}) | {"showlegend": False}
+
+
+def _stations(stations: pd.DataFrame) -> Iterator[Trace]:
+    dot = {"size": 6 if len(stations) < 100 else 3, "color": GREY}
+    yield _marks(stations[stations["gained_s"] == 0], dot) | {"name": "Station"}
+    slow = largest(stations[stations["gained_s"] > 0], len(stations), "gained_s")
+    if len(slow):
+        bubble = {
+            "size": slow["size_px"].clip(3).to_numpy(),
+            "color": _DELAY_COLOUR,
+            "opacity": 0.65,
+            "line": {"color": "white", "width": 0.8},
+        }
+        name = f"At a station (largest: {format_duration(slow['gained_s'].max())})"
+        yield _marks(slow, bubble) | {"name": name, "showlegend": True}
+
+
+def _marks(places: pd.DataFrame, marker: dict[str, Any]) -> Trace:
+    tooltips = [
+        f"<b>{label(name, 80)}</b><br>{format_duration(gained_s)} of delay gained"
+        for name, gained_s in zip(places["name"], places["gained_s"], strict=True)
+    ]
+    return {
+        "x": places["x"].to_numpy(),
+        "y": places["y"].to_numpy(),
+        "mode": "markers",
+        "marker": marker,
+        "hovertext": np.array(tooltips, object),
+        "hoverinfo": "text",
+    }
+
+
+def _scale_bar(points_km: Points) -> Trace:
+    (west, south), extent_km = points_km.min(axis=0), np.ptp(points_km, axis=0).max()
+    length_km = float(f"{extent_km / 6:.0e}")
+    return {
+        "x": [west, west + length_km],
+        "y": [south - extent_km / 16] * 2,
+        "text": ["", f"  {length_km:,g} km"],
+        "textposition": "middle right",
+        "mode": "lines+text",
+        "line": {"color": MUTED, "width": 2},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def _along(sections: pd.DataFrame, points: Points) -> Points:
+    """A few points on each section."""
+    return np.linspace(points[sections["origin"]], points[sections["end"]], 12).reshape(-1, 2)
+
+
+def _labels(stations: pd.DataFrame, track: Points, px_per_unit: float) -> Iterator[dict[str, Any]]:
+    """The worst stations and then the busiest, each named on the side where it hides least."""
+    ranked = stations.sort_values(["gained_s", "departures"], ascending=False)
+    spots, radii = ranked[["x", "y"]].to_numpy() * px_per_unit, ranked["size_px"].to_numpy() / 2
+    # What a label should not hide: the centres of boxes, half their sizes, and the harm.
+    centres = np.vstack([spots, np.unique((track * px_per_unit).round(-1), axis=0)])
+    sizes = np.pad(1 + radii, (0, len(centres) - len(spots)), constant_values=1)
+    halves, harms = np.column_stack([sizes, sizes]) + 2, sizes**2
+    sides, reaches = np.tile(_SIDES, (len(_REACHES_PX), 1)), np.repeat(_REACHES_PX, len(_SIDES))
+    most = len(spots) if len(spots) <= _FEW_ENOUGH_TO_LABEL_ALL else _MOST_LABELS
+    for index in style.well_spaced(spots, 1.5 * _LINE_PX, most):
+        station = ranked.iloc[index]
+        half = np.array([_LETTER_PX * len(shortened(station["name"], 22)), _LINE_PX]) / 2
+        offsets = sides * (half + radii[index] + reaches[:, None])
+        hides = (abs(spots[index] + offsets[:, None] - centres) < half + halves).all(axis=2)
+        offset = offsets[(hides @ harms + reaches / 50).argmin()]
+        centres, halves = np.vstack([centres, spots[index] + offset]), np.vstack([halves, half])
+        harms = np.append(harms, 1e6)
+        yield {
+            "x": station["x"],
+            "y": station["y"],
+            "ax": offset[0],
+            "ay": -offset[1],
+            "text": label(station["name"], 22),
+            "arrowwidth": 0.8,
+            "arrowhead": 0,
+            "arrowcolor": MUTED,
+            **style.LABEL,
+        }

@@ -1,0 +1,163 @@
+"""The report's sections on the causes of delay, carriers' accounts, entrants and learning."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pandas as pd
+
+from railslot.clock import format_duration
+from railslot.dashboards.figures.bidding import bid_factors
+from railslot.dashboards.figures.colours import carrier_colours
+from railslot.dashboards.page import Block, Chart, Column, Section, Table, cut, money_like, numbers
+from railslot.results import Results
+from railslot.results.ranking import largest
+from railslot.scenario.labels import period, place_names
+from railslot.wording import carrier, clock, count, money, percent
+
+_MOST_ROWS = 10
+_MOST_LISTED = 40
+_CAUSES = {
+    "incident": "Incident",
+    "random": "Random delay",
+    "border": "Border crossing",
+    "hold": "Hold",
+    "long-stop": "Long stop",
+    "closure": "Closure",
+    "speed-restriction": "Speed restriction",
+    "timetable": "Timetable conflict",
+    "dispatching": "Dispatching",
+}
+_ACCOUNTS = {
+    "revenue": "Revenue",
+    "charges": "Charges",
+    "slot_payments": "Slot payments",
+    "compensation": "Compensation",
+    "delay_cost": "Delay cost",
+    "net": "Net",
+}
+
+
+def sections(results: Results) -> list[Section]:
+    written = (write(results) for write in (_causes, _accounts, _paths, _learning))
+    return [section for section in written if section]
+
+
+def _causes(results: Results) -> Section | None:
+    causes = results.causes
+    if causes.empty:
+        return None
+    total_s = causes["delay_s"].sum()
+    by_account = causes.groupby(["role", "account"])["delay_s"].sum()
+    role, name = by_account.index[int(by_account.argmax())]
+    lead = (
+        f"All {format_duration(total_s)} of knock-on delay are traced to their first causes. "
+        f"{carrier(name) if role == 'carrier' else f'The manager {name}'} answers for the most, "
+        f"{percent(by_account.max() / total_s)}. A train that misses its slot through a delay of "
+        "its own is the first cause of the waits that follow."
+    )
+    return Section("What caused knock-on delay", [lead, _largest_causes(results), _waits(results)])
+
+
+def _largest_causes(results: Results) -> Table:
+    groups = results.causes.groupby(["cause", "place", "caused_by", "role", "account"])["delay_s"]
+    causes = groups.agg(["sum", "size"]).reset_index()
+    top, colours = largest(causes, _MOST_ROWS, "sum"), carrier_colours(results.scenario)
+    is_carrier = top["role"] == "carrier"
+    columns = [
+        Column("Cause", list(top["cause"].map(_CAUSES))),
+        Column("Place", place_names(results.scenario, top["place"])),
+        Column("Train", list(top["caused_by"])),
+        Column(
+            "Answerable",
+            list(top["account"].where(is_carrier, top["account"] + " (manager)")),
+            colours=list(top["account"].map(colours).where(is_carrier, "")),
+        ),
+        numbers("Trains hit", top["size"], "{:,}".format),
+        numbers("Knock-on", top["sum"], format_duration),
+        numbers("Share", top["sum"] / causes["sum"].sum(), lambda share: percent(share, 1)),
+    ]
+    note = cut(_MOST_ROWS, causes, "causes of most delay", "causes.csv")
+    return Table("The largest causes", columns, note)
+
+
+def _waits(results: Results) -> Table:
+    longest = largest(results.waits, _MOST_ROWS, "wait_s")
+    columns = [
+        Column("From", list(map(clock, longest["time_s"]))),
+        Column("Train", list(longest["train"])),
+        Column("To enter", place_names(results.scenario, longest["resource"])),
+        Column("Waited for", list(longest["waits_for"].replace("", "a slot on free track"))),
+        numbers("Wait", longest["wait_s"], format_duration),
+    ]
+    note = cut(_MOST_ROWS, results.waits, "longest waits", "waits.csv")
+    return Table("The longest waits", columns, note)
+
+
+def _accounts(results: Results) -> Section | None:
+    if (accounts := results.tables.get("accounts")) is None:
+        return None
+    accounts = accounts.set_index("carrier")
+    shown = accounts.loc[largest(accounts["net"].abs(), _MOST_LISTED).index]
+    shown = shown.sort_values("net", ascending=False, kind="stable")
+    swatches = [carrier_colours(results.scenario).get(name, "") for name in shown.index]
+    if has_total := len(accounts) > 1:
+        shown = pd.concat([shown, accounts.sum().to_frame("All carriers").T])
+    amount = money_like(shown.abs().max())
+    columns = [
+        Column("Carrier", list(shown.index), colours=[*swatches, ""]),
+        *(
+            numbers(heading, shown[name].round(2) + 0.0, amount)
+            for name, heading in _ACCOUNTS.items()
+        ),
+    ]
+    span = period(results.scenario)
+    lead = (
+        "The net is revenue and compensation, less charges, slot payments and the cost of delay. "
+        "It leaves out the cost of running trains, so it is not a profit. Compensation is what a "
+        "carrier received less what it paid. Infrastructure managers took in "
+        f"{money(results.outcomes['manager_net'])} {span}, net."
+    )
+    note = cut(_MOST_LISTED, accounts, "largest accounts", "accounts.csv")
+    return Section("Carriers' accounts", [lead, Table(f"Sums {span}", columns, note, has_total)])
+
+
+def _paths(results: Results) -> Section | None:
+    paths = results.tables.get("paths")
+    if paths is None or paths.empty:
+        return None
+    granted = int((paths["status"] == "granted").sum())
+    shown = paths.head(_MOST_LISTED)
+    columns = [
+        Column("Train", list(shown["train"])),
+        Column("Carrier", list(shown["carrier"])),
+        Column("Answer", list(shown["status"].str.capitalize())),
+        numbers("Preferred", shown["preferred_s"], clock),
+        _if_any("Leaves", shown["departure_s"], clock),
+        _if_any("Arrives", shown["arrival_s"], clock),
+        _if_any("Waits", shown["waiting_s"], format_duration),
+        _if_any("Charges", shown["charges"], money),
+        Column("Why not", list(shown["reason"].mask(shown["status"] == "granted", ""))),
+    ]
+    lead = (
+        f"Entrants got {granted:,} of the {count(len(paths), 'path')} that they asked for. "
+        "No granted path moves another train in the timetable."
+    )
+    note = cut(_MOST_LISTED, paths, "first requests", "paths.csv")
+    return Section("Open access", [lead, Table("", columns, note)])
+
+
+def _if_any(heading: str, values: Iterable[float], form: Callable[[Any], str]) -> Column:
+    return numbers(heading, values, lambda value: "" if pd.isna(value) else form(value))
+
+
+def _learning(results: Results) -> Section | None:
+    history = results.tables.get("bid_factors")
+    if history is None or history["day"].nunique() < 2:
+        return None
+    note = (
+        "Each day a learning carrier bids its true cost times the factor that would have earned it "
+        "most so far. Against the same rival bids, lying earned these carriers "
+        f"{money(history['gain'].sum())} over {count(history['day'].nunique(), 'day')}."
+    )
+    blocks: list[Block] = [Chart({"": bid_factors(results, history)}, note)]
+    return Section("How carriers learnt to bid", blocks)

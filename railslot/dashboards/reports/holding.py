@@ -1,0 +1,84 @@
+"""The report of a plan for a blocked line."""
+
+from collections.abc import Mapping
+from importlib.metadata import version
+
+from railslot.clock import format_duration
+from railslot.dashboards.figures.holding import headways_at_worst, plan_finding, trains_on_route
+from railslot.dashboards.figures.recovery import holds_by_train
+from railslot.dashboards.findings.assumptions import warning_notices
+from railslot.dashboards.page import (
+    WHOLE,
+    Block,
+    Bullets,
+    Chart,
+    Column,
+    Finding,
+    Headline,
+    Notice,
+    Page,
+    Section,
+    Table,
+    numbers,
+)
+from railslot.lines.holding import HoldingPlan, Incident
+
+_SIGNED = "{:+z,.0f}".format
+
+
+def holding_html(incident: Incident, plans: Mapping[str, HoldingPlan], chosen: str) -> str:
+    """One self-contained page on the `chosen` plan, with the others for comparison."""
+    plan, blockage = plans[chosen], incident.situation.blockage
+    served = {call.route for call in plan.forecast.calls}
+    routes = sorted(
+        (route for route in incident.line.routes if route.name in served),
+        key=lambda route: blockage.platform not in route.platforms,
+    )
+    diagrams = {route.name: trains_on_route(incident, plan, route) for route in routes}
+    figures: list[Block] = [
+        Chart(diagrams, "Trains run up the page. A level stretch is a stop.", choice="Route"),
+        Chart({"": headways_at_worst(plan)}),
+    ]
+    if plan.recovery:
+        note = "Furth's own account. It counts time on board, and compares with immediate recovery."
+        figures.append(Chart({"": holds_by_train(plan.recovery)}, note))
+    orders = [f"{instruction}." for instruction in plan.instructions]
+    return Page(
+        kind="Line control",
+        title=incident.name,
+        lead=f"{blockage.platform} is blocked for {format_duration(blockage.duration_s)}. "
+        f"The plan shown is {chosen}.",
+        notices=[
+            *([Notice("Note", plan.note, plan.status == "fallback")] if plan.note else []),
+            *warning_notices(incident.file_warnings),
+            *([Notice("Inputs", " ".join(incident.notes))] if incident.notes else []),
+        ],
+        headlines=[
+            Headline(WHOLE(plan.saved_min), "passenger-minutes of waiting saved"),
+            Headline(_SIGNED(plan.on_board_added_min), "passenger-minutes in standing trains"),
+            Headline(f"{len(orders):,}", "instructions"),
+        ],
+        findings=[Finding(f"{plan_finding(plan)}.", "Savings are predicted, not simulated.")],
+        sections=[
+            Section("Instructions", [Bullets("", orders) if orders else "There are none."]),
+            Section("Trains", figures),
+            Section("Strategies", [strategies_table(plans)]),
+        ],
+        footer=f"Made with railslot {version('railslot')}, after O'Dell (1997) and Furth (1995).",
+    ).html()
+
+
+def strategies_table(plans: Mapping[str, HoldingPlan]) -> Table:
+    columns = [
+        Column("Strategy", list(plans)),
+        numbers("Waiting", (plan.forecast.waiting_min for plan in plans.values())),
+        numbers("Saved", (plan.saved_min for plan in plans.values())),
+        numbers("On board", (plan.on_board_added_min for plan in plans.values()), _SIGNED),
+        numbers("Instructions", (len(plan.instructions) for plan in plans.values())),
+        Column("Search", [_search(plan) for plan in plans.values()]),
+    ]
+    return Table("", columns, "Passenger-minutes. On board is the time added in standing trains.")
+
+
+def _search(plan: HoldingPlan) -> str:
+    return "none" if plan.objective is None and plan.status == "optimal" else plan.status

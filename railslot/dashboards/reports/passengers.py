@@ -1,0 +1,101 @@
+"""The report's sections on passengers."""
+
+from railslot.dashboards.figures import passengers as figures
+from railslot.dashboards.figures.colours import carrier_colours
+from railslot.dashboards.figures.passengers import COSTS, MOST_GROUPS
+from railslot.dashboards.page import (
+    CENTS,
+    TENTHS,
+    Block,
+    Chart,
+    Column,
+    Section,
+    SideBySide,
+    Table,
+    cut,
+    numbers,
+)
+from railslot.results import Results
+from railslot.scenario.labels import period
+from railslot.wording import count
+
+_MOST_CARRIERS = 40
+
+
+def sections(results: Results) -> list[Section]:
+    if "loads" not in results.tables:
+        return []
+    note = (
+        "Time and crowding are priced at each group's own values. Fares are a cost to passengers "
+        "but not to society, since carriers receive them."
+    )
+    costs: list[Block] = [
+        Chart({"": figures.group_costs(results)}, note),
+        _groups_table(results),
+        SideBySide([_revenue_table(results), _totals_table(results)]),
+    ]
+    return [Section("Passengers", _travel(results)), Section("What passengers bore", costs)]
+
+
+def _travel(results: Results) -> list[Block]:
+    made = results.outcomes
+    lead = (
+        f"{made['delivered']:,.0f} of {count(made['passengers'], 'passenger')} reached their "
+        f"destination. They waited {count(made['waiting_h'], 'hour')} on platforms. Somebody was "
+        f"left behind by a full train {count(round(made['left_behind']), 'time')}, and "
+        f"{made['missed_connections']:,.0f} missed a planned connection. By assumption, the same "
+        "number set out whatever the fare, the crowding or the delay."
+    )
+    blocks: list[Block] = [lead, *(note for note in results.notes if note.startswith("Passengers"))]
+    spread = (
+        f"Each mark is a train. These loads have a standard deviation of {made['load_sd']:,.0f}."
+    )
+    blocks.append(Chart({"": figures.passenger_loads(results)}, spread))
+    if "equilibrium_gap" in made and "days" in results.tables:
+        note = (
+            "The gap is what passengers would have saved on their group's cheapest itinerary, as a "
+            "share of their costs beyond fares and the quickest trip. It is 0 in an equilibrium."
+        )
+        blocks.append(Chart({"": figures.gap_by_day(results)}, note))
+    return blocks
+
+
+def _groups_table(results: Results) -> Table:
+    groups = figures.per_person(results)
+    shown = groups.head(MOST_GROUPS)
+    columns = [
+        Column("Group", list(shown.index)),
+        numbers("People", shown["people"]),
+        numbers("Journey, min", 60 * shown["travel_h"], TENTHS),
+        numbers("Waiting, min", 60 * shown["waiting_h"], TENTHS),
+        numbers("Cost", shown["user_cost"], CENTS),
+        numbers("Promised", shown["promised_cost"], CENTS),
+        numbers("Lost", shown["user_cost"] - shown["promised_cost"], CENTS),
+    ]
+    note = (
+        "Costs are for one journey. "
+        "The promised cost is that of the group's best itinerary on empty trains that keep time. "
+        + cut(MOST_GROUPS, groups, "largest groups", "groups.csv")
+    )
+    return Table("One journey, by group", columns, note.strip())
+
+
+def _totals_table(results: Results) -> Table:
+    rows = {name: column for column, (name, _) in COSTS.items() if column != "fares"}
+    rows |= {"Social cost": "social_cost", "Spent on fares": "fares", "User cost": "user_cost"}
+    amounts = [results.outcomes[column] for column in rows.values()]
+    columns = [Column("Item", list(rows)), numbers(f"Cost {period(results.scenario)}", amounts)]
+    return Table("All passengers", columns, has_total=True)
+
+
+def _revenue_table(results: Results) -> Table:
+    carriers = results.tables["revenue"].sort_values("boardings", ascending=False, kind="stable")
+    shown, colours = carriers.head(_MOST_CARRIERS), carrier_colours(results.scenario)
+    columns = [
+        Column("Carrier", list(shown["carrier"]), colours=list(shown["carrier"].map(colours))),
+        numbers("Boardings", shown["boardings"]),
+        numbers("Passenger-km", shown["passenger_km"]),
+        numbers(f"Revenue {period(results.scenario)}", shown["revenue"]),
+    ]
+    note = cut(_MOST_CARRIERS, carriers, "busiest carriers", "revenue.csv")
+    return Table("Revenue from fares, by carrier", columns, note)

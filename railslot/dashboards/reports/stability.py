@@ -1,0 +1,133 @@
+"""The report of a timetable's stability."""
+
+from collections.abc import Iterator
+from importlib.metadata import version
+
+import pandas as pd
+
+from railslot.clock import format_duration
+from railslot.dashboards.figures.stability import (
+    MOST_ROWS,
+    MOST_TRAINS,
+    amplitude_by_station,
+    amplitude_over_time,
+    knock_on_by_train,
+)
+from railslot.dashboards.findings.assumptions import warning_notices
+from railslot.dashboards.findings.stability import stability_findings, station_names
+from railslot.dashboards.page import (
+    Block,
+    Chart,
+    Column,
+    Headline,
+    Notice,
+    Page,
+    Section,
+    Table,
+    numbers,
+)
+from railslot.network.stability import Stability
+from railslot.results.ranking import commonest
+from railslot.wording import clock, count, percent, shortened
+
+_MOST_SERVICES = 12
+_KINDS = {
+    "running": "Running, station to station",
+    "dwell": "At a station",
+    "turn": "A vehicle's turn",
+    "headway": "Behind the train ahead, on a section",
+    "platform": "Behind the train ahead, on a station track",
+    "transfer": "A connection",
+}
+_FIXED_ORDER = (
+    "Trains keep their planned tracks and order here, which suits small delays. A run lets "
+    "dispatchers change both."
+)
+
+
+def stability_html(stability: Stability) -> str:
+    """One self-contained page."""
+    scenario, spread = stability.scenario, stability.propagation
+    notes = scenario.settings.notes
+    about = [Notice("About the data", " ".join(notes))] if notes else []
+    slack = [_slack_table(stability)]
+    if len(stability.graph.shortfalls):
+        slack.insert(0, _shortfalls_table(stability))
+    critical: list[Block] = [Chart({"": knock_on_by_train(stability)}), _critical_table(stability)]
+    has_critical = stability.critical_trains["knock_on_s"].any()
+    return Page(
+        kind="Timetable stability",
+        title=shortened(scenario.settings.name, 80),
+        lead=f"{count(len(scenario.trains), 'train')}. {_FIXED_ORDER}",
+        notices=[*warning_notices(scenario.file_warnings), *about],
+        headlines=[
+            Headline(stability.verdict.capitalize(), "timetable"),
+            Headline(format_duration(spread.settling_s), "for the delays to settle"),
+            Headline(f"{len(spread.stations_reached):,}", "other stations reached"),
+            Headline(f"{len(spread.trains_hit):,}", "other trains hit"),
+        ],
+        findings=stability_findings(stability),
+        sections=[
+            Section("Slack", slack),
+            *([Section("Propagation", list(_charts(stability)))] if spread.settling_s else []),
+            *([Section("Critical trains", critical)] if has_critical else []),
+        ],
+        footer=f"Made with railslot {version('railslot')}, after Arcot (2007), chapter 3.",
+    ).html()
+
+
+def _charts(stability: Stability) -> Iterator[Chart]:
+    late = stability.propagation.late_stops["train"].drop_duplicates()
+    cut = f"Only the {MOST_TRAINS} latest trains are drawn. late_stops.csv has them all."
+    yield Chart({"": amplitude_over_time(stability)}, cut if len(late) > MOST_TRAINS else "")
+    services = commonest(late.map(stability.scenario.trains.set_index("train")["service"]))
+    shown = services.index[:_MOST_SERVICES]
+    note = "At most four trains of a service are drawn."
+    if len(services) > len(shown):
+        note += f" These are the {len(shown)} services with the most late trains."
+    yield Chart({name: amplitude_by_station(stability, name) for name in shown}, note, "Service")
+
+
+def _durations(heading: str, seconds: "pd.Series[int]") -> Column:
+    return numbers(heading, seconds, format_duration)
+
+
+def _slack_table(stability: Stability) -> Table:
+    kinds = stability.slack_by_kind
+    columns = [
+        Column("Slack", [_KINDS[kind] for kind in kinds.index]),
+        numbers("Cases", kinds["count"]),
+        _durations("Least", kinds["least_s"]),
+        _durations("Median", kinds["median_s"]),
+        numbers("With none", kinds["share_without"], percent),
+    ]
+    return Table("Time to spare", columns, "slack.csv lists every case.")
+
+
+def _shortfalls_table(stability: Stability) -> Table:
+    worst, names = stability.graph.shortfalls.head(MOST_ROWS), station_names(stability)
+    columns = [
+        Column("Kind", list(worst["kind"].str.capitalize())),
+        Column("Train", list(worst["train"])),
+        Column("After", list(worst["after"])),
+        Column("At", [names[station] for station in worst["station"]]),
+        Column("Towards", [names.get(station, "") for station in worst["towards"]]),
+        Column("Time", [clock(time_s) for time_s in worst["time_s"]]),
+        _durations("Short by", -worst["slack_s"]),
+    ]
+    return Table("The worst shortfalls", columns, "shortfalls.csv lists them all.")
+
+
+def _critical_table(stability: Stability) -> Table:
+    worst = stability.critical_trains.head(MOST_ROWS).query("knock_on_s > 0")
+    names = station_names(stability)
+    columns = [
+        Column("Train", list(worst["train"])),
+        Column("From", list(names[worst["origin"]])),
+        Column("To", list(names[worst["destination"]])),
+        Column("Leaves", [clock(time_s) for time_s in worst["departure_s"]]),
+        _durations("Own slack", worst["slack_s"]),
+        _durations("Passed on", worst["knock_on_s"]),
+    ]
+    note = "Passed on is the sum of each other train's greatest delay at a station."
+    return Table("The most critical trains", columns, note)

@@ -1,0 +1,74 @@
+"""The report of a yard that ran alone."""
+
+from collections.abc import Callable
+from importlib.metadata import version
+
+from railslot.dashboards.figures.yards import HOW_TO_READ, tracks_over_time
+from railslot.dashboards.findings.assumptions import warning_notices
+from railslot.dashboards.page import (
+    Bullets,
+    Chart,
+    Column,
+    Headline,
+    Notice,
+    Page,
+    Section,
+    Table,
+    numbers,
+)
+from railslot.wording import clock, count, percent, plural
+from railslot.yards import YardResults
+
+
+def yard_report_html(results: YardResults) -> str:
+    """One self-contained page that opens offline."""
+    case = results.case
+    notices = [Notice("Audit failed", text, is_alarm=True) for text in results.audit]
+    notices += warning_notices(case.file_warnings)
+    notices += [Notice("Assumed inputs", text) for text in case.notes]
+    settings = [
+        f"{name} = {value}" for name, value in case.settings.model_dump(mode="json").items()
+    ]
+    return Page(
+        kind="Yard report",
+        title=case.name,
+        lead=f"{count(len(case.inbound), 'inbound train')} and {len(case.outbound):,} outbound, "
+        f"on {count(case.settings.tracks, 'track')}, under {case.settings.policy} classification."
+        + (f" Measures start at {clock(case.warm_up_s)}." if case.warm_up_s else ""),
+        notices=notices,
+        headlines=yard_headlines(results),
+        findings=[],
+        sections=[
+            Section("Tracks", [Chart({"Tracks": tracks_over_time(results)}, HOW_TO_READ)]),
+            Section("Connections", [_outcomes(results)]),
+            Section("Assumptions", [Bullets("Settings", settings)]),
+        ],
+        footer=f"Made with railslot {version('railslot')}.",
+    ).html()
+
+
+def yard_headlines(results: YardResults) -> list[Headline]:
+    summary = results.summary
+    measures: list[tuple[str, str, Callable[[float], str]]] = [
+        ("connections_made", "of cars made their first connection", lambda x: percent(x, 1)),
+        ("promises_kept", "of promises were kept", lambda x: percent(x, 1)),
+        ("mean_dwell_s", "in the yard, on average", lambda x: f"{x / 3600:.1f} h"),
+        ("rehumped_cars", f"{plural(summary['rehumped_cars'], 'car')} rehumped", "{:,}".format),
+        ("stranded_cars", f"{plural(summary['stranded_cars'], 'car')} never left", "{:,}".format),
+    ]
+    return [
+        Headline(shown(summary[key]), meaning)
+        for key, meaning, shown in measures
+        if summary[key] is not None
+    ]
+
+
+def _outcomes(results: YardResults) -> Table:
+    cuts = results.cuts[results.cuts["arrival_s"] >= results.case.warm_up_s]
+    cars = cuts.groupby(["outcome", "reason"], as_index=False)[["cars"]].sum()
+    columns = [
+        Column("Outcome", list(cars["outcome"])),
+        Column("Why the first train was missed", list(cars["reason"])),
+        numbers("Cars", cars["cars"]),
+    ]
+    return Table("", columns)

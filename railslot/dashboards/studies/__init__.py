@@ -1,6 +1,0 @@
-"""A study's findings in words, its figures, and the report that is made of them."""
-
-from railslot.dashboards.studies.figures import carrier_differences, variant_differences
-from railslot.dashboards.studies.report import study_html
-
-__all__ = ["carrier_differences", "study_html", "variant_differences"]

@@ -1,0 +1,4 @@
+"""Reading tables and settings however they were saved, and writing folders whole.
+
+Nothing here knows about railways.
+"""
