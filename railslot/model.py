@@ -1,21 +1,25 @@
 """The Mesa model: it builds the agents, advances time and collects the results."""
 
+import os
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 from operator import itemgetter
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from railslot.agents.access import ClearingHouse, StrategicBidders
 from railslot.agents.access.admission import Admission, request_paths
+from railslot.agents.batches import chosen_seed, warning_of_unseeded_batches
 from railslot.agents.control import LineControl
 from railslot.agents.freight import Freight
 from railslot.agents.group import AgentGroup, Day, Outcome
 from railslot.agents.passengers import Passengers
+from railslot.agents.rules import AgentKind, Rules
 from railslot.agents.slot_market import DEFAULT_STEP_S, SlotMarket
 from railslot.agents.tables import table_of
 from railslot.market import Mechanism, Strategy
@@ -28,14 +32,14 @@ from railslot.network.railway import Forecast, Railway
 from railslot.network.timetable import TimetableTraffic
 from railslot.network.tracing import DelayTrace
 from railslot.results import Hindsight, Results
+from railslot.results.collecting import Collector
 from railslot.results.listing import listed_as
+from railslot.results.outcomes import check_names
 from railslot.results.tables import arrival_delays_s, train_outcomes
 from railslot.scenario import Scenario
 from railslot.scenario.amending import Change, amend
 from railslot.scenario.ordering import in_standard_order
-
-_Rule = TypeVar("_Rule")
-_GROUPS = Freight, Passengers, LineControl, StrategicBidders, ClearingHouse
+from railslot.scenario.sources import as_scenario
 
 
 class _Outset(NamedTuple):
@@ -45,58 +49,99 @@ class _Outset(NamedTuple):
     traffic: TimetableTraffic
     number: int
     memories: Mapping[type[AgentGroup], Any]
+    named_rules: dict[Any, Any]
 
 
 class RailwayModel(SlotMarket):
-    """One day of a scenario. Results do not depend on `step_s`, the span of a step.
+    """One day of a scenario, as a Mesa model. `railslot.run` runs it for as many days as are set.
 
-    `mechanism` replaces the scenario's at every dispatcher. `strategies` maps carriers' names to
-    their ways of bidding; the others bid the truth. Agents learn from `yesterday`, which is the
-    model of the day before.
+    In each step the trains run on by `step_s`, every agent's `step` is called, and the
+    `datacollector` takes the measures. Railslot's own agents act at the exact second of each
+    event, so their results do not depend on `step_s`.
+
+    Args:
+        scenario: A scenario, a folder, a GTFS feed or the name of a bundled example.
+        seed: Decides every random draw. None asks for a new one.
+        step_s: The span of a step, in seconds.
+        mechanism: One of your own, which every dispatcher then uses.
+        strategies: Ways of bidding of your own, by the name of the carrier that uses each.
+        yesterday: The model of the day before, from which agents learn.
+        settings: Overrides, such as `{"market.mechanism": "priority"}`.
+        agents: Subclasses of `mesa.Agent` or of `AgentGroup`, which join the day.
+        rng: Mesa's name for `seed`. Sweep this one in `mesa.batch_run`.
+        collect_data: False leaves the `datacollector` empty, which is faster.
+        **kwargs: Single settings by their dotted keys, as `batch_run` and `SolaraViz` pass them.
+
+    Examples:
+        >>> model = railslot.RailwayModel("corridor", seed=1)
+        >>> model.run_model()
+        >>> steps = model.datacollector.get_model_vars_dataframe()
+        >>> steps["delay_cost"].tolist()[-1] == model.results().summary["delay_cost"]
+        True
     """
 
+    @warning_of_unseeded_batches
     def __init__(
         self,
-        scenario: Scenario,
+        scenario: Scenario | str | os.PathLike[str] = "corridor",
         *,
-        seed: int = 0,
+        seed: int | None = 0,
         step_s: int = DEFAULT_STEP_S,
         mechanism: Mechanism | None = None,
         strategies: Mapping[str, Strategy] | None = None,
         yesterday: "RailwayModel | _Outset | None" = None,
+        settings: Mapping[str, object] | None = None,
+        agents: Sequence[AgentKind] = (),
+        rng: int | None = None,
+        collect_data: bool = True,
+        **kwargs: object,
     ) -> None:
-        self._given: Scenario = scenario
-        outset = yesterday if isinstance(yesterday, _Outset) else _outset(scenario, yesterday)
+        if unknown := [name for name in kwargs if "." not in name]:
+            raise TypeError(f"RailwayModel got an unexpected keyword argument {unknown[0]!r}")
+        seed = chosen_seed(seed, rng)
+        self._source: tuple[object, ...] = scenario, deepcopy(settings), kwargs
+        if isinstance(yesterday, RailwayModel) and yesterday._source == self._source:
+            scenario, settings, kwargs = yesterday._given, None, {}  # What was learnt is of this.
+        self._given: Scenario = as_scenario(as_scenario(scenario, settings), kwargs)
+        outset = yesterday if isinstance(yesterday, _Outset) else _outset(self._given, yesterday)
         self._admission: Admission = outset.admission
         traffic, number, scenario = outset.traffic, outset.number, outset.traffic.scenario
-        pathless = set(scenario.path_requests["carrier"]) - set(scenario.trains["carrier"])
-        super().__init__(
-            traffic,
-            scenario.settings,
-            seed=seed,
-            step_s=step_s,
-            mechanism=mechanism,
-            strategies={c: own for c, own in (strategies or {}).items() if c not in pathless},
-        )
+        self._rules: Rules = Rules(mechanism, strategies or {}, agents, outset.named_rules)
+        self._rules.check({*scenario.trains["carrier"], *scenario.path_requests["carrier"]})
+        own_rng = abs(seed) if number == 1 else (abs(seed), number)
+        super().__init__(traffic, scenario.settings, self._rules, rng=own_rng, step_s=step_s)
         railway = Railway(traffic, self.plan)
         trace = DelayTrace(railway)
         started = time.perf_counter()
-
-        rules = mechanism, dict(strategies or {})
-        if scenario.settings.access.learning_carriers:
-            rules = _copies(*rules)  # as they are before today's contests
+        learns = scenario.settings.access.learning_carriers
+        unused = self._rules.copy() if learns else self._rules  # as before today's contests
 
         def again() -> Day:
-            rule, bidding = _copies(*rules)
-            return RailwayModel(
-                scenario, seed=seed, mechanism=rule, strategies=bidding, yesterday=outset
+            rules = unused.copy()
+            day: Day = RailwayModel(
+                scenario,
+                seed=seed,
+                step_s=step_s,
+                mechanism=rules.mechanism,
+                strategies=rules.strategies,
+                agents=agents,
+                yesterday=outset._replace(named_rules=rules.made),
+                collect_data=False,
             ).day
+            return day
 
         self.day: Day = Day(self, scenario, seed, number, self._room, railway, trace, again)
+        """The way in for agents: the scenario, the running railway and the other agents."""
         self._disturbances = Disturbances(railway, seed, number)
-        self._invite_groups(outset.memories)
-        self._stop_numbering_agents()
+        self._add_groups(outset.memories)
+        self.datacollector, self._collects_data = Collector(self.day), collect_data
         self.simulate_s += time.perf_counter() - started
+
+    def step(self) -> None:
+        """Run the trains on by `step_s`, step every agent, and collect the measures."""
+        super().step()
+        if self._collects_data:
+            self.datacollector.collect(self)
 
     def measures(self) -> dict[str, float]:
         """Finish the day if need be, and give its groups' measures and the trains' delay cost."""
@@ -156,7 +201,10 @@ class RailwayModel(SlotMarket):
         stops = tabulating.stops(self.day.railway.traffic, self.plan)
         negotiations = table_of(Negotiation, self._room.negotiations)
         changes = table_of(Change, self.day.railway.changes)
-        mechanisms = (dispatcher.mechanism.name for dispatcher in self._room.dispatchers.values())
+        mechanisms = (
+            self._rules.name_of(dispatcher.mechanism)
+            for dispatcher in self._room.dispatchers.values()
+        )
         results = Results(
             scenario=scenario,
             seed=self.day.seed,
@@ -184,10 +232,14 @@ class RailwayModel(SlotMarket):
     def _run_before(self, until_s: int) -> None:
         self.day.railway.run_before(until_s, self._room.request_slots)
 
-    def _invite_groups(self, memories: Mapping[type[AgentGroup], Any]) -> None:
-        day = self.day
-        for kind in _GROUPS:
-            if group := kind.create(day, memories.get(kind)):
+    def _add_groups(self, memories: Mapping[type[AgentGroup], Any]) -> None:
+        """They close in the order in which they join, and the accounts are drawn up last."""
+        day, own = self.day, self._rules.agent_kinds(self.day.scenario.settings)
+        kinds: list[Any] = [Freight, Passengers, LineControl, StrategicBidders, *own, ClearingHouse]
+        for kind in kinds:
+            if not (isinstance(kind, type) and issubclass(kind, AgentGroup)):
+                kind(self)
+            elif group := kind.create(day, memories.get(kind)):
                 day.groups.append(group)
         forecasts = day.railway.forecast, Forecast(day.railway.traffic, self.plan, in_trial=True)
         self._room.load_cost = lambda trains, in_trial: sum(
@@ -198,9 +250,13 @@ class RailwayModel(SlotMarket):
     def _outcomes(self) -> dict[type[AgentGroup], Outcome]:
         self.finish()
         started = time.perf_counter()
-        outcomes = {}
+        outcomes = dict[type[AgentGroup], Outcome]()
         for group in self.day.groups:
-            outcome = outcomes[type(group)] = group.close()
+            outcome = group.close()
+            check_names(
+                outcome, type(group).__name__, [self._admission.outcome, *outcomes.values()]
+            )
+            outcomes[type(group)] = outcome
             customers = type(group).__name__.lower()
             self._room.ledger.take_revenue(self.plan.now_s, customers, outcome.revenue)
         self.simulate_s += time.perf_counter() - started
@@ -209,7 +265,8 @@ class RailwayModel(SlotMarket):
     @property
     def _group_measures(self) -> dict[str, float]:
         outcomes = self._admission.outcome, *self._outcomes.values()
-        return {name: v for each in outcomes for name, v in each.measures.items()}
+        measures = (measure for each in outcomes for measure in each.measures.items())
+        return {name: v.item() if isinstance(v, np.generic) else v for name, v in measures}
 
     def _audit(self, plan: Plan) -> tuple[str, ...]:
         railway = self.day.railway
@@ -230,26 +287,6 @@ def _outset(scenario: Scenario, yesterday: RailwayModel | None) -> _Outset:
         admission = request_paths(scenario)
         traffic = TimetableTraffic(in_standard_order(admission.scenario))
     if not yesterday:
-        return _Outset(admission, traffic, 1, {})
+        return _Outset(admission, traffic, 1, {}, {})
     memories = {kind: outcome.memory for kind, outcome in yesterday._outcomes.items()}
-    return _Outset(admission, traffic, yesterday.day.number + 1, memories)
-
-
-def _copies(
-    mechanism: Mechanism | None, strategies: Mapping[str, Strategy]
-) -> tuple[Mechanism | None, dict[str, Strategy]]:
-    """A user's rules may keep state, which a day that is run again must not touch.
-
-    They are copied together if they can be, so that the copies share whatever the rules share.
-    """
-    rules = mechanism, dict(strategies)
-    if (together := _copy(rules)) is not rules:
-        return together
-    return _copy(mechanism), {carrier: _copy(own) for carrier, own in strategies.items()}
-
-
-def _copy(rule: _Rule) -> _Rule:
-    try:
-        return deepcopy(rule)
-    except Exception:  # It holds an open file, a queue or the like, and can only be shared.
-        return rule
+    return _Outset(admission, traffic, yesterday.day.number + 1, memories, yesterday._rules.made)

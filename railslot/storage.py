@@ -14,12 +14,13 @@ from railslot.dashboards.reports import fares_html, report_html
 from railslot.dashboards.reports.holding import holding_html
 from railslot.dashboards.reports.terminals import TerminalReport
 from railslot.demand import FareStudy
+from railslot.extensions import accepting_any_name
 from railslot.files.inputs import typed_path
 from railslot.files.results import Content, column_types, read_tables, stored_summary, write_results
 from railslot.lines.holding import HoldingPlan, Incident
 from railslot.lines.terminal.files import as_files
 from railslot.results import Hindsight, Results
-from railslot.results.results import FORMAT
+from railslot.results.results import FORMAT, TABLES
 from railslot.scenario import Scenario, load_scenario
 
 KIND, FARES, RECOVERY, TERMINAL = "results", "fares", "recovery", "terminal"
@@ -27,17 +28,6 @@ KIND, FARES, RECOVERY, TERMINAL = "results", "fares", "recovery", "terminal"
 _RECOVERY_FORMAT = 1
 _INSTRUCTION_COLUMNS = ["action", "train", "platform", "until_s", "hold_s", "to", "ahead_of"]
 _SUMMARY = "summary.json"
-_TABLES = (
-    "trains",
-    "stops",
-    "negotiations",
-    "ledger",
-    "disturbances",
-    "conflicts",
-    "waits",
-    "causes",
-    "changes",
-)
 
 
 def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
@@ -45,7 +35,7 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 
     Raises InputError rather than overwrite anything but unedited earlier results.
     """
-    tables = {name: getattr(results, name) for name in _TABLES} | dict(results.tables)
+    tables = {name: getattr(results, name) for name in TABLES} | dict(results.tables)
     summary = results.summary | {
         "file_warnings": list(results.scenario.file_warnings),
         "outcomes": list(results.outcomes),
@@ -75,14 +65,15 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
             versions=summary["versions"],
             outcomes={name: math.nan if v is None else v for name, v in outcomes.items()},
             notes=tuple(summary["notes"]),
-            **{name: tables.pop(name) for name in _TABLES},
+            **{name: tables.pop(name) for name in TABLES},
             tables=tables,
         )
 
 
 def stored_scenario(folder: Path, summary: Mapping[str, Any]) -> Scenario:
     """Its saved files are clean, so the warnings about the originals are in the summary."""
-    return load_scenario(folder / "scenario").with_warnings(summary.get("file_warnings", ()))
+    with accepting_any_name():
+        return load_scenario(folder / "scenario").with_warnings(summary.get("file_warnings", ()))
 
 
 def save_fare_study(study: FareStudy, warnings: list[str], folder: Path) -> None:

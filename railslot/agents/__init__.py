@@ -2,5 +2,6 @@
 
 from railslot.agents.carrier import Carrier
 from railslot.agents.dispatcher import Dispatcher
+from railslot.agents.group import AgentGroup, Day, Outcome
 
-__all__ = ["Carrier", "Dispatcher"]
+__all__ = ["AgentGroup", "Carrier", "Day", "Dispatcher", "Outcome"]

@@ -4,11 +4,12 @@ import math
 
 import mesa
 
+from railslot.agents.base import RailwayAgent
 from railslot.market import Bid, Claim, Contest, Ruling, Strategy
 from railslot.market.mechanisms import OwnTrains
 
 
-class Carrier(mesa.Agent):  # type: ignore[misc]
+class Carrier(RailwayAgent):
     """A train operator that requests `request_blocks` blocks at a time (Arcot's N)."""
 
     def __init__(

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import mesa
 
+from railslot.agents.base import RailwayAgent
 from railslot.agents.carrier import Carrier
 from railslot.market import Bid, Contest, Mechanism, Ruling, SystemView
 
 
-class Dispatcher(mesa.Agent):  # type: ignore[misc]
+class Dispatcher(RailwayAgent):
     """Applies a mechanism. If it `defers_to_owner`, a carrier orders its own trains itself."""
 
     def __init__(

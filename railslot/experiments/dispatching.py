@@ -42,12 +42,13 @@ def dispatch(
 
 
 def _negotiate(traffic: DisplibTraffic, mechanism: Mechanism | str) -> Plan:
-    from railslot.agents.slot_market import SlotMarket  # Mesa is slow to import.
+    from railslot.agents.rules import Rules  # Mesa is slow to import.
+    from railslot.agents.slot_market import SlotMarket
 
     if isinstance(mechanism, str):
         named = Configuration({"market": {"mechanism": mechanism}}, source="mechanism")
-        market = SlotMarket(traffic, named.checked(Settings))
+        market = SlotMarket(traffic, named.checked(Settings), Rules())
     else:
-        market = SlotMarket(traffic, Settings(), mechanism=mechanism)
+        market = SlotMarket(traffic, Settings(), Rules(mechanism))
     market.finish()
     return market.plan

@@ -1,19 +1,20 @@
 """One run of a scenario, from its files to its results."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from railslot.agents.slot_market import DEFAULT_STEP_S
+from railslot.agents.rules import AgentKind
 from railslot.experiments.control import with_realised_savings
 from railslot.market import Mechanism, Strategy
 from railslot.model import RailwayModel
 from railslot.results import Results
-from railslot.scenario import Scenario, load_scenario
+from railslot.scenario import Scenario
+from railslot.scenario.sources import as_scenario
 
 Progress = Callable[[int, int], object]
 
@@ -28,9 +29,9 @@ class Days:
         self._today: RailwayModel | None = None
         self._measures: list[dict[str, float]] = []
 
-    def begin(self, step_s: int = DEFAULT_STEP_S) -> RailwayModel:
+    def begin(self) -> RailwayModel:
         self._today = RailwayModel(
-            self._scenario, step_s=step_s, yesterday=self._today, **self._rules
+            self._scenario, yesterday=self._today, collect_data=False, **self._rules
         )
         return self._today
 
@@ -70,6 +71,7 @@ def run(
     settings: Mapping[str, object] | None = None,
     mechanism: Mechanism | None = None,
     strategies: Mapping[str, Strategy] | None = None,
+    agents: Sequence[AgentKind] = (),
     hindsight_s: float | None = None,
     hindsight_moves: int = 0,
     progress: Progress | None = None,
@@ -79,17 +81,25 @@ def run(
     With the setting `days`, the day is run again until its agents have settled or the days are
     up, and the results are the last day's.
 
-    `settings` are overrides such as `{"market.mechanism": "priority"}`. `mechanism` and
-    `strategies` (by carrier) are rules of your own. With `hindsight_s`, that many seconds more are
-    spent on seeking the best plan for the same day; `hindsight_moves` limits that search by moves
-    for each train instead, so that it can be repeated. `progress` is told how much is done, and of
-    how much.
+    Args:
+        scenario: A scenario, a folder, a GTFS feed or the name of a bundled example.
+        seed: Decides every random draw. Two runs with one seed meet the same disturbances.
+        settings: Overrides, such as `{"market.mechanism": "priority"}`.
+        mechanism: One of your own, which every dispatcher then uses.
+        strategies: Ways of bidding of your own, by the name of the carrier that uses each.
+        agents: Subclasses of `mesa.Agent` or of `AgentGroup`, which join each day.
+        hindsight_s: Seconds to spend afterwards on seeking the best plan for the same day.
+        hindsight_moves: Limits that search by moves for each train instead, so that it repeats.
+        progress: Is told how much is done, and of how much.
+
+    Examples:
+        >>> results = railslot.run("corridor", seed=1, settings={"market.mechanism": "priority"})
+        >>> results.mechanism, results.audit
+        ('priority', ())
+        >>> by_carrier = results.measures("carrier")[["punctuality", "delay_cost"]]
     """
-    if not isinstance(scenario, Scenario):
-        scenario = load_scenario(scenario, settings=settings)
-    elif settings:
-        scenario = scenario.with_settings(settings)
-    days = Days(scenario, seed=seed, mechanism=mechanism, strategies=strategies)
+    scenario = as_scenario(scenario, settings)
+    days = Days(scenario, seed=seed, mechanism=mechanism, strategies=strategies, agents=agents)
     while not days.are_over:
         model = days.begin()
         report = progress and partial(_report_days, progress, model.day.number, days.most)

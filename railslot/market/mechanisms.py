@@ -23,7 +23,7 @@ class Mechanism(ABC):
         """How strong one side's case is."""
 
     def payment(self, winner: Bid, loser: Bid) -> float:
-        """What the winner's carrier pays the dispatcher."""
+        """What the winner's carrier pays the infrastructure manager."""
         return 0.0
 
     def reason(self, winner: Bid, loser: Bid) -> str:

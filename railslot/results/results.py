@@ -15,6 +15,11 @@ from railslot.scenario import Scenario
 from railslot.scenario.amending import amend
 
 FORMAT = 1
+TABLES = (
+    *("trains", "stops", "negotiations", "ledger", "disturbances"),
+    *("conflicts", "waits", "causes", "changes"),
+)
+"""Those that every run has."""
 
 
 def library_versions() -> dict[str, str]:

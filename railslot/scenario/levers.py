@@ -8,6 +8,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
+from railslot.extensions import BUILT_IN
 from railslot.files.configuration import flattened
 from railslot.scenario.luck import (
     OF_THE_TIMETABLE,
@@ -37,7 +38,7 @@ _MECHANISMS = "market.mechanism", "managers.*.mechanism"
 _MARKET = (
     *_MECHANISMS,
     *_in("market", "request_blocks payment system_measure own_trains stake"),
-    *_in("carriers.*", "request_blocks bid_factor"),
+    *_in("carriers.*", "request_blocks bid_factor strategy"),
     *("access.learning_carriers", "classes"),
 )
 _PEAK = _in("passengers", "peak_start peak_end")
@@ -107,9 +108,13 @@ def has_passengers(scenario: Scenario) -> bool:
 
 
 def mechanisms_in_use(scenario: Scenario) -> set[str]:
-    settings = scenario.settings
-    owns = map(settings.managers.get, scenario.sections["manager"].unique())
-    return {(own and own.mechanism) or settings.market.mechanism for own in owns}
+    return set(map(scenario.settings.mechanism_of, scenario.sections["manager"].unique()))
+
+
+def _may_act_as(mechanism: str, scenario: Scenario) -> bool:
+    """A user's own mechanism may go by bids, as an auction does, or by class."""
+    in_use = mechanisms_in_use(scenario)
+    return mechanism in in_use or not in_use.issubset(BUILT_IN["mechanisms"])
 
 
 def _passengers_choose(scenario: Scenario) -> bool:
@@ -137,13 +142,14 @@ def _lone_carrier_decides(scenario: Scenario) -> bool:
 
 
 def _bids_decide(scenario: Scenario) -> bool:
-    return "auction" in mechanisms_in_use(scenario) and not _lone_carrier_decides(scenario)
+    return _may_act_as("auction", scenario) and not _lone_carrier_decides(scenario)
 
 
 def _stakes_decide(scenario: Scenario) -> bool:
     """In an auction, or where a carrier orders two of its own trains."""
-    in_use, own_trains = mechanisms_in_use(scenario), scenario.settings.market.own_trains
-    return "auction" in in_use or (own_trains == "carrier" and in_use != {"system"})
+    is_left_to_it = scenario.settings.market.own_trains == "carrier"
+    is_overruled = mechanisms_in_use(scenario) == {"system"}
+    return _may_act_as("auction", scenario) or (is_left_to_it and not is_overruled)
 
 
 def _bids_count_missed_connections(scenario: Scenario) -> bool:
@@ -235,7 +241,7 @@ _SWITCHED_OFF = (
         "market.payment", lambda s: "auction" in mechanisms_in_use(s), "no mechanism is an auction"
     ),
     _needs(
-        ("carriers.*.bid_factor", "access.learning_carriers"),
+        ("carriers.*.bid_factor", "carriers.*.strategy", "access.learning_carriers"),
         _bids_decide,
         "no contest is settled by auction",
     ),
@@ -245,16 +251,16 @@ _SWITCHED_OFF = (
         lambda s: _stakes_decide(s) or "system" in mechanisms_in_use(s),
         "no contest is settled by what trains stand to lose",
     ),
-    _needs("classes", lambda s: "priority" in mechanisms_in_use(s), "no mechanism is priority"),
+    _needs("classes", lambda s: _may_act_as("priority", s), "no mechanism is priority"),
     _needs(
         "market.system_measure",
         lambda s: "system" in mechanisms_in_use(s),
-        "no mechanism is the system view",
+        "no mechanism is system",
     ),
     _needs(
         "market.own_trains",
         lambda s: mechanisms_in_use(s) != {"system"},
-        "the system view orders all trains",
+        "the mechanism system orders all trains",
     ),
     _needs(
         ("access.learning_carriers", "passengers.target_gap"),
@@ -441,6 +447,8 @@ def _against_own_settings(among: Sequence[Assumption], scenario: Scenario) -> di
 
 
 def _holding(among: Iterable[Assumption], lever: str, *scenarios: Scenario) -> list[Assumption]:
+    if among is not GENERAL and any(scenario.settings.agents for scenario in scenarios):
+        return []  # A user's agent may respond to anything.
     concerned = (each for each in among if each.concerns(lever))
     return [each.about(lever) for each in concerned if all(map(each.holds, scenarios))]
 

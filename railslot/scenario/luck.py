@@ -19,9 +19,10 @@ OF_A_RANDOM_SEARCH = frozenset({"hindsight_cost", "cost_above_hindsight"})
 
 
 def every_train_runs(scenario: Scenario) -> bool:
-    """Only yards cancel trains, and only line controllers turn them short."""
+    """Yards cancel trains, line controllers turn them short, and a user's agents may do either."""
     settings = scenario.settings
-    return not (settings.freight.cancelling or settings.control.policy == "short-turn")
+    is_turned = settings.control.policy == "short-turn"
+    return not (settings.freight.cancelling or is_turned or settings.agents)
 
 
 def has_random_delays(scenario: Scenario) -> bool:
@@ -30,13 +31,17 @@ def has_random_delays(scenario: Scenario) -> bool:
 
 
 def has_luck(scenario: Scenario) -> bool:
-    """Whether it draws delays, border crossings, shippers' choices or invented passengers."""
+    """Whether it draws delays, border crossings, shippers' choices or invented passengers.
+
+    A user's own code may draw anything.
+    """
     settings, borders = scenario.settings, scenario.crossings
     return bool(
         has_random_delays(scenario)
         or (borders["min_s"] < borders["max_s"]).any()
         or (scenario.shipments["shipper"] != "").any()
         or settings.passengers.synthetic
+        or settings.extensions
     )
 
 

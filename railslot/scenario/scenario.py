@@ -10,6 +10,7 @@ import pandas as pd
 import tomli_w
 
 from railslot.errors import InputError, Mistake
+from railslot.extensions import accepting
 from railslot.files.columns import Table
 from railslot.files.configuration import Configuration
 from railslot.files.draft import Draft
@@ -76,9 +77,10 @@ class Scenario:
         A value may be text, as on a command line. Raises InputError.
         """
         given = Configuration(self.settings.model_dump(), overrides)
-        settings = given.checked(Settings)
-        if settings.classes != self.settings.classes:
-            return assemble(given, _drafts(self._tables)).with_warnings(self.file_warnings)
+        with accepting(self.settings.extensions):
+            settings = given.checked(Settings)
+            if settings.classes != self.settings.classes:
+                return assemble(given, _drafts(self._tables)).with_warnings(self.file_warnings)
         if mistakes := list(check_named_settings(settings, given, self._tables)):
             raise InputError(mistakes)
         return replace(self, settings=settings)
@@ -124,7 +126,8 @@ def build_scenario(settings: Settings | Mapping[str, object], **tables: pd.DataF
         for name in tables
         if name not in TABLES
     ]
-    with collecting_warnings() as warnings:
+    named = settings.extensions if isinstance(settings, Settings) else ()
+    with collecting_warnings() as warnings, accepting(named):
         return assemble(Configuration(values), _drafts(tables), unknown).with_warnings(warnings)
 
 

@@ -102,3 +102,17 @@ def _settings_file(path: Path) -> Path:
         return path
     cure = f"Give a scenario's folder, its {SETTINGS_FILE}, or a GTFS zip or folder"
     raise InputError(Mistake(str(path), "this is neither a scenario nor a GTFS feed", cure))
+
+
+def as_scenario(
+    source: Scenario | str | os.PathLike[str], settings: Mapping[str, object] | None = None
+) -> Scenario:
+    """A scenario that may have been loaded already, with these overrides. Raises InputError."""
+    if settings is not None and not isinstance(settings, Mapping):
+        cure = (
+            'Give a dict such as {"market.mechanism": "priority"}, or in batch_run a list of them'
+        )
+        raise InputError(Mistake("settings", f"{quoted(settings)} is not a dict", cure))
+    if not isinstance(source, Scenario):
+        return load_scenario(source, settings=settings)
+    return source.with_settings(settings) if settings else source

@@ -106,10 +106,10 @@ def _submit(client: Any, jobs: Sequence[Job]) -> dict[Any, Job]:
 
     It travels as bytes, because a worker that joins late has yet to show that it can unpickle it.
     """
-    scenarios = {job.fingerprint: job.scenario for job in jobs}
+    inputs = {job.fingerprint: (job.scenario, job.own_code) for job in jobs}
     sent = {
-        name: client.submit(bytes, zlib.compress(pickle.dumps(scenario)), pure=False)
-        for name, scenario in scenarios.items()
+        name: client.submit(bytes, zlib.compress(pickle.dumps(own)), pure=False)
+        for name, own in inputs.items()
     }
     terms = [(job.fingerprint, job.seed, job.hindsight_moves) for job in jobs]
     remote = [sent[job.fingerprint] for job in jobs]
@@ -121,7 +121,8 @@ def _perform(packed: bytes, terms: tuple[str, int, int], code: str) -> Outcome |
     """None if this worker's code differs from the study's, and so might its results."""
     if code != code_fingerprint():
         return None
-    return perform(Job(pickle.loads(zlib.decompress(packed)), *terms))
+    scenario, own_code = pickle.loads(zlib.decompress(packed))
+    return perform(Job(scenario, *terms, own_code)) if own_code.is_installed_here else None
 
 
 def _outcome(future: Any, address: str) -> Outcome:
@@ -129,7 +130,7 @@ def _outcome(future: Any, address: str) -> Outcome:
         return Failure(f"{type(error).__name__}: {error}")
     outcome: Outcome | None = future.result()
     if outcome is None:
-        what = "a worker has another version of railslot or of its libraries"
+        what = "a worker has another version of railslot, its libraries or the study's packages"
         raise _unusable(address, what, _INSTALL_THE_SAME)
     return outcome
 

@@ -1,7 +1,10 @@
 """Digests of all that decides a run, so that a saved one is reused only if nothing has changed."""
 
 import hashlib
+import sys
+from collections.abc import Collection
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
@@ -17,9 +20,11 @@ _PRESENTATION = {"cli", "dashboards", "report"}
 _WORDS_ONLY = {"name", "description", "notes"}
 
 
-def fingerprint(scenario: Scenario, hindsight_moves: int) -> str:
+def fingerprint(scenario: Scenario, hindsight_moves: int, own_code: str = "") -> str:
     settings = scenario.settings.model_dump_json(exclude=_WORDS_ONLY)
-    digest = hashlib.sha256(f"{code_fingerprint()} {hindsight_moves} {settings}".encode())
+    digest = hashlib.sha256(
+        f"{code_fingerprint()} {own_code} {hindsight_moves} {settings}".encode()
+    )
     for name in TABLES:
         table = getattr(scenario, name)
         digest.update(f"{name} {len(table)}".encode())
@@ -31,10 +36,30 @@ def fingerprint(scenario: Scenario, hindsight_moves: int) -> str:
 @cache
 def code_fingerprint() -> str:
     """Of the source itself, because a model can be edited without a change of version."""
-    home = Path(__file__).parents[1]
-    digest = hashlib.sha256(" ".join(installed_versions().values()).encode())
-    for parts in sorted(path.relative_to(home).parts for path in home.rglob("*.py")):
-        if _PRESENTATION.isdisjoint(parts):
+    source = _source_digest(Path(__file__).parents[1], _PRESENTATION)
+    return hashlib.sha256(" ".join([*installed_versions().values(), source]).encode()).hexdigest()
+
+
+def is_covered(package: str) -> bool:
+    """Whether it is part of Python, or a change in it changes the `code_fingerprint`."""
+    return package in ("railslot", *_NUMERICAL, *_PICKLED) or package in sys.stdlib_module_names
+
+
+def package_fingerprint(name: str) -> str:
+    """Of the source of any other package or module. It is blank if there is none."""
+    try:
+        spec = find_spec(name)
+    except ValueError:  # It was made in memory.
+        return ""
+    homes = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
+    return "".join(_source_digest(Path(home)) for home in homes if home)
+
+
+def _source_digest(home: Path, skipped: Collection[str] = ()) -> str:
+    digest = hashlib.sha256()
+    files = [home] if home.is_file() else home.rglob("*.py")
+    for parts in sorted(path.relative_to(home).parts for path in files):
+        if not set(parts).intersection(skipped):
             digest.update(home.joinpath(*parts).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 

@@ -1,12 +1,14 @@
 """A study from its file to its folder of results, and back."""
 
+import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from railslot.extensions import Provided, by_name, providing
 from railslot.files.inputs import typed_path
 from railslot.files.results import Content, column_types, read_tables, stored_summary, write_results
 from railslot.files.writer import check_not_input, check_replaceable
@@ -18,6 +20,10 @@ from railslot.studies.journal import Journal
 from railslot.studies.report import study_html
 from railslot.studies.results import StudyResults
 from railslot.studies.running import backend_for, conduct
+
+if TYPE_CHECKING:
+    from railslot.agents.rules import AgentKind
+    from railslot.market import Mechanism, Strategy
 
 _FORMAT = 1
 _KIND = "study"
@@ -35,18 +41,35 @@ def run_study(
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Callable[[int, int], object] | None = None,
+    mechanisms: Mapping[str, "Mechanism | type[Mechanism]"] | None = None,
+    strategies: Mapping[str, "Strategy | type[Strategy]"] | None = None,
+    agents: Mapping[str, "AgentKind"] | None = None,
 ) -> StudyResults:
     """Run a study's TOML file, or a bundled study by name. Raises InputError.
 
-    Runs go to the Dask `scheduler` if there is one, and otherwise to `workers` processes: one for
-    each core by default, or 0 to run in this one. With `out`, each run is saved there as it ends,
-    saved runs are reused, and the tables and report are written. `progress` is told how many runs
-    are done, and of how many.
+    Args:
+        study: The file, or the name.
+        replications: How many seeds each variant is run with, in place of the file's number.
+        workers: How many processes share the runs: by default one for each core, and 0 for none.
+        scheduler: The address of a Dask scheduler, whose workers then do the runs.
+        out: A folder for the tables and the report. Each run is saved there as it ends, and is
+            reused as long as its inputs and its code are unchanged.
+        progress: Is told how many runs are done, and of how many.
+        mechanisms: Your own, each under a name that the file gives to `market.mechanism`.
+        strategies: Your own, each under a name that the file gives to `carriers.NAME.strategy`.
+        agents: Your own classes, each under a name that the file lists in `agents`.
+
+    Examples:
+        >>> study = railslot.run_study("market-design", replications=2, workers=0)
+        >>> intervals = study.comparison[["variant", "measure", "ci_low", "ci_high"]]
     """
     backend = backend_for(workers, scheduler)
-    loaded = load_study(study, replications)
-    journal = None if out is None else _claim(Path(out), loaded)
-    results = conduct(loaded, backend, journal, progress or (lambda done, runs: None))
+    provided = by_name(mechanisms=mechanisms, strategies=strategies, agents=agents)
+    with providing(provided):
+        loaded = load_study(study, replications)
+        _warn_of_unused(provided, loaded)
+        journal = None if out is None else _claim(Path(out), loaded)
+        results = conduct(loaded, backend, journal, progress or (lambda done, runs: None))
     if out is not None:
         _save(results, Path(out))
     return results
@@ -75,6 +98,13 @@ def _completed(comparison: pd.DataFrame, baseline: Scenario) -> pd.DataFrame:
         return comparison
     has_no_spread = comparison["ci_low"] == comparison["ci_high"]
     return comparison.assign(exact=has_no_spread & (not has_luck(baseline)), assumption="")
+
+
+def _warn_of_unused(provided: Provided, study: Study) -> None:
+    named = {each for variant in study.variants for each in variant.scenario.settings.extensions}
+    for kind, name in sorted(provided.keys() - named):
+        what = "%s has %r, but no variant names it, so it takes no part in the study."
+        logging.getLogger("railslot").warning(what, kind, name)
 
 
 def _claim(folder: Path, study: Study) -> Journal:

@@ -2,13 +2,16 @@
 
 import logging
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
+from weakref import WeakSet
 
 import pandas as pd
 
+from railslot.extensions import providing
 from railslot.results import Results
 from railslot.scenario import Scenario, build_scenario
+from railslot.studies.own_code import OwnCode
 
 # The time that a run took is left out too, as it would differ from one machine to the next.
 _NOT_MEASURES = {"format", "seed", "simulate_s"}
@@ -21,6 +24,7 @@ class Job:
     """Of everything but the seed that decides the outcome."""
     seed: int
     hindsight_moves: int
+    own_code: OwnCode = field(default_factory=OwnCode)
 
     @property
     def key(self) -> str:
@@ -55,14 +59,20 @@ def perform(job: Job) -> Outcome:
     """A run that goes wrong in any way, or fails its audit, is a Failure and not an exception."""
     from railslot.experiments.runs import run  # Only the workers need wait for Mesa and Numba.
 
+    models = WeakSet[object]()
     try:
-        results = run(job.scenario, seed=job.seed, hindsight_moves=job.hindsight_moves)
+        with providing(job.own_code.unpacked()):
+            moves = job.hindsight_moves
+            results = run(job.scenario, seed=job.seed, hindsight_moves=moves, agents=[models.add])
         if results.audit:
             return Failure(f"The audit failed: {results.audit[0]}")
         return Measurement(_overall(results), _by_carrier(results), results.notes)
     except Exception as error:
         logging.getLogger("railslot").debug("A run failed.", exc_info=True)
         return Failure(f"{type(error).__name__}: {error}")
+    finally:
+        for model in models:  # Mesa 3.3 would keep for good one that has a plain `mesa.Agent`.
+            vars(model).clear()
 
 
 def warm_up(with_hindsight: bool) -> None:

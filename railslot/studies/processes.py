@@ -1,112 +1,94 @@
-"""Runs on this machine, in worker processes that each start once.
+"""Runs on this machine, in loky's worker processes, which do not run the caller's script again.
 
-A standard process pool breaks as a whole when one worker dies, leaves its workers behind when the
-study is killed, and runs the caller's script again in each of them.
+A pool breaks as a whole when one of its workers dies, so each worker is a pool of its own.
 """
 
 import os
-import pickle
-import subprocess
+import re
+import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
-from queue import SimpleQueue
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import Pipe
 from typing import Any
+
+import loky
 
 from railslot.studies.jobs import Failure, Job, Outcome, Outcomes, perform, warm_up
 
-_COMMAND = (sys.executable, "-P", "-m", "railslot.studies.worker")
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ENVIRONMENT = _ONE_THREAD | {"PYTHONSAFEPATH": "1"}  # A user's queue.py must not hide Python's.
 
 
 def in_processes(jobs: Sequence[Job], workers: int) -> Outcomes:
-    crew = [_Worker() for _ in range(min(workers, len(jobs)))]
-    idle, threads = SimpleQueue[_Worker](), ThreadPoolExecutor(len(crew))
+    """A worker's death may be no fault of its run, which therefore gets a second try."""
+    waiting, deaths = deque(jobs), Counter[int]()
+    running: dict[Future[Outcome], tuple[Job, Any]] = {}
+    with ExitStack() as stack:
+        idle = [_start(stack) for _ in range(min(workers, len(jobs)))]
+        if len(idle) > 1:
+            _submit(idle[0], warm_up, any(job.hindsight_moves for job in jobs)).exception()
+        while waiting or running:
+            while waiting and idle:
+                job, pool = waiting.popleft(), idle.pop()
+                running[_submit(pool, perform, job)] = job, pool
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                job, pool = running.pop(future)
+                has_died = isinstance(future.exception(), loky.BrokenProcessPool)
+                idle.append(_start(stack) if has_died else pool)
+                deaths[id(job)] += has_died
+                if has_died and deaths[id(job)] == 1:
+                    waiting.appendleft(job)
+                else:
+                    yield job, _death(future.exception()) if has_died else future.result()
 
-    def delegate(job: Job) -> tuple[Job, Outcome]:
-        worker = idle.get()
-        try:
-            return job, worker.call(perform, job)
-        except ChildProcessError as error:
-            return job, Failure(str(error))
-        finally:
-            idle.put(worker)
 
+def _start(stack: ExitStack) -> Any:
+    lifeline, held = Pipe(duplex=False)
+    pool = loky.ProcessPoolExecutor(1, initializer=_prepare, initargs=(lifeline,), env=_ENVIRONMENT)
+    stack.callback(pool.shutdown)
+    stack.callback(held.close)
+    stack.callback(lifeline.close)
+    with _ctrl_c_held_back():
+        pool.submit(int)  # This starts the worker.
+    return pool
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Ctrl-C is for the study alone. A worker inherits this, until it can ignore the signal."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, usual)
+        yield
+
+
+def _death(error: object) -> Failure:
+    status = "".join(f" with {each}" for each in re.findall(r"\{(.+?)\}", str(error))[:1])
+    return Failure(f"A worker process died twice{status}. If memory ran out, use fewer workers.")
+
+
+def _submit(pool: Any, function: Any, argument: object) -> Future[Any]:
+    """A worker that died while idle fails the call, as one that dies during it does."""
     try:
-        if len(crew) > 1:
-            crew[0].call(warm_up, any(job.hindsight_moves for job in jobs))
-        for worker in crew:
-            idle.put(worker)
-        for future in as_completed([threads.submit(delegate, job) for job in jobs]):
-            yield future.result()
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        for worker in crew:
-            worker.dismiss()
-        threads.shutdown()
-        for worker in crew:
-            worker.close()
+        future: Future[Any] = pool.submit(function, argument)
+    except loky.BrokenProcessPool as error:
+        (future := Future()).set_exception(error)
+    return future
 
 
-class _Worker:
-    """One process, which is replaced if it dies."""
+def _prepare(lifeline: Any) -> None:
+    """A worker ends as soon as the study is gone, even if that was killed."""
 
-    def __init__(self) -> None:
-        self._process = _start()
-        self._is_dismissed = False
-        self._lock = threading.Lock()
+    def end_with_the_study() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(0)
 
-    def call(self, function: Callable[[Any], Any], argument: object) -> Any:
-        """A death may be no fault of the call's, so it gets a second try.
-
-        Raises ChildProcessError if the process dies again.
-        """
-        request = pickle.dumps((function, argument))
-        for _ in range(2):
-            try:
-                return self._exchange(request)
-            except (OSError, EOFError, pickle.UnpicklingError):
-                status = self._replace()
-        what = f"A worker process died twice (status {status})"
-        raise ChildProcessError(f"{what}. If memory ran out, use fewer workers.")
-
-    def dismiss(self) -> None:
-        with self._lock:
-            self._is_dismissed = True
-            self._process.kill()
-
-    def close(self) -> int:
-        """End the process and close its pipes. Gives its exit status."""
-        with suppress(OSError), self._process:
-            self._process.kill()
-        return self._process.wait()
-
-    def _exchange(self, request: bytes) -> Any:
-        requests, answers = self._process.stdin, self._process.stdout
-        assert requests is not None
-        assert answers is not None
-        pickle.dump(request, requests)
-        requests.flush()
-        return pickle.load(answers)
-
-    def _replace(self) -> int:
-        with self._lock:
-            if self._is_dismissed:
-                raise ChildProcessError("The study was stopped.")
-            status = self.close()
-            self._process = _start()
-            return status
-
-
-def _start() -> subprocess.Popen[bytes]:
-    """In a process group of its own, so that Ctrl-C reaches only the study."""
-    return subprocess.Popen(
-        _COMMAND,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_the_study, daemon=True).start()
+    import railslot.experiments.runs  # noqa: F401  Slow, so done while the first run is awaited.

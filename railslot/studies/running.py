@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
+from functools import cache, partial
 
 from railslot.errors import InputError, Mistake
 from railslot.machine import usable_cores
@@ -11,6 +11,7 @@ from railslot.studies.definition import Study
 from railslot.studies.fingerprints import fingerprint
 from railslot.studies.jobs import Backend, Job, Measurement, Outcome, in_this_process
 from railslot.studies.journal import Journal
+from railslot.studies.own_code import pack
 from railslot.studies.processes import in_processes
 from railslot.studies.results import StudyResults, tabulate
 
@@ -56,9 +57,10 @@ def conduct(
 def _jobs(study: Study) -> dict[tuple[str, int], Job]:
     """By variant and seed. Every variant gets the same seeds, and so the same disturbances."""
     moves = study.file.hindsight_moves
-    prints = [fingerprint(variant.scenario, moves) for variant in study.variants]
-    return {
-        (variant.name, seed): Job(variant.scenario, own, seed, moves)
-        for seed in study.seeds
-        for variant, own in zip(study.variants, prints, strict=True)
-    }
+    packed = cache(pack)
+    jobs = {}
+    for variant in study.variants:
+        code = packed(tuple(variant.scenario.settings.extensions))
+        own = fingerprint(variant.scenario, moves, code.fingerprint)
+        jobs[variant.name] = partial(Job, variant.scenario, own, own_code=code)
+    return {(name, seed): job(seed, moves) for seed in study.seeds for name, job in jobs.items()}

@@ -38,6 +38,7 @@ class Builder:
 
     def __init__(self, given: Configuration, folder: Path, shared: Mapping[str, Any]) -> None:
         self.inputs: set[Path] = set()
+        self.has_own_agents = False
         self._given, self._folder, self._shared = given, folder, shared
         self._load = cache(_scenario_or_error)
 
@@ -66,6 +67,7 @@ class Builder:
         base = self._load(source, date, str(changes.pop("carriers", "agency")))
         if isinstance(base, InputError):
             raise base
+        self.has_own_agents |= bool(changes.get("agents", base.settings.agents))
         tables = {key: changes.pop(key) for key in list(changes) if key.startswith("tables.")}
         if not tables:
             return base.with_settings(changes)

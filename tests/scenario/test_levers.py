@@ -53,6 +53,7 @@ ANOTHER_VALUE = {
     "classes": "freight,passenger",
     "carriers.Red.request_blocks": 1,
     "carriers.Red.bid_factor": 3,
+    "carriers.Red.strategy": "truthful",
     "carriers.Red.bid_measure": "none",
     "managers.network.mechanism": "first-come",
     "measures.punctuality_threshold_s": 5000,

@@ -2,15 +2,15 @@
 
 import json
 import os
-import pickle
+import signal
 import socket
-import stat
 import subprocess
 import sys
 from contextlib import ExitStack
 from dataclasses import replace
 
 import pytest
+from tests.studies.own import OWN, OWN_STUDY
 
 from railslot import InputError, run_study
 from railslot.studies import cluster, fingerprints, processes
@@ -38,20 +38,42 @@ def alone(tmp_path_factory):
     return path, files(folder / "out")
 
 
-@pytest.fixture
-def started(monkeypatch):
-    """The worker processes that were started."""
-    workers, start = [], processes._start
-    monkeypatch.setattr(processes, "_start", lambda: workers.append(start()) or workers[-1])
-    return workers
+def workers_of(process):
+    psutil = pytest.importorskip("psutil")
+    children = psutil.Process(process).children()
+    return [each for each in children if "popen_loky" in " ".join(each.cmdline())]
 
 
-def test_workers_start_once_and_one_that_is_killed_changes_nothing(alone, started, tmp_path):
+def test_workers_start_once_and_one_that_is_killed_changes_nothing(alone, tmp_path):
     path, expected = alone
-    run_study(path, workers=2, out=tmp_path, progress=lambda n, _: n == 3 and started[0].kill())
+    started = set()
+
+    def kill_one(done, runs):
+        started.update(workers := workers_of(os.getpid()))
+        if done == 3:
+            workers[0].kill()
+
+    run_study(path, workers=2, out=tmp_path, progress=kill_one)
     assert files(tmp_path) == expected
     assert len(started) == 3
-    assert all(worker.returncode is not None for worker in started)
+    assert not any(worker.is_running() for worker in started)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=lambda stop: stop.name)
+def test_no_worker_outlives_a_study_that_is_stopped_as_it_starts(alone, tmp_path, stop):
+    options = {"cwd": tmp_path, "start_new_session": True}
+    with start_command(alone[0], "--workers", 2, "--replications", 500, **options) as study:
+        wait_until(lambda: len(workers_of(study.pid)) == 2)
+        (os.killpg if stop == signal.SIGINT else os.kill)(study.pid, stop)  # as a terminal does
+        printed = study.communicate(timeout=PATIENCE_S)[0]  # Workers hold its output open too.
+    assert stop == signal.SIGKILL or printed.endswith("No file was left half written.\n")
+    assert stop == signal.SIGKILL or "Traceback" not in printed
+
+
+def test_a_script_is_not_run_again_in_each_worker(alone, tmp_path):
+    script = f"import railslot; print('once'); railslot.run_study({str(alone[0])!r}, workers=2)"
+    (tmp_path / "script.py").write_text(script)
+    assert subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True) == "once\n"
 
 
 class Fatal:
@@ -61,20 +83,12 @@ class Fatal:
         return os._exit, (9,)
 
 
-def test_a_worker_does_not_wait_on_its_standard_input():
-    command = [sys.executable, "-m", "railslot.studies.worker"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
-        worker.stdin.write(pickle.dumps(pickle.dumps((os.fstat, 0))))
-        worker.stdin.flush()
-        assert not stat.S_ISFIFO(pickle.load(worker.stdout).st_mode)
-
-
 def test_a_run_that_always_kills_its_worker_fails_alone():
     sound = Job(random_railway(0), "sound", 1, 0)
     ended = processes.in_processes([replace(sound, scenario=Fatal()), sound], workers=1)
     fatal, other = (outcome for _, outcome in ended)
     assert isinstance(fatal, Failure)
-    assert "died twice (status 9)" in fatal.reason
+    assert "died twice with EXIT(9)" in fatal.reason
     assert isinstance(other, Measurement)
 
 
@@ -123,6 +137,11 @@ def test_a_cluster_gives_the_same_study_though_a_worker_is_killed(alone, dask, t
     printed, status = study(midway=doomed.kill)
     assert status == 0, printed
     assert files(out) == expected
+
+    own = write_study(tmp_path, OWN_STUDY)  # The workers cannot import the module of these.
+    there, here = (run_study(own, **how, **OWN) for how in ({"scheduler": address}, {"workers": 0}))
+    assert there.failures.empty
+    assert there.runs.equals(here.runs)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cluster, "code_fingerprint", lambda: "a later release")

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import mesa
 
+from railslot.agents.base import RailwayAgent
 from railslot.agents.control.blockages import BlockageReports, Report
 from railslot.agents.control.demand import EvenDemand
 from railslot.agents.control.line import TimetabledLine
@@ -23,7 +24,7 @@ _Gap = tuple[int, str]
 """A blockage's number and a platform that it blocks. A closure blocks one each way."""
 
 
-class LineController(mesa.Agent):  # type: ignore[misc]
+class LineController(RailwayAgent):
     """Decides whenever its estimate of a blockage changes, and after each short turn.
 
     Its orders go to the railway as any others do, so a held train must request its slots again.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import mesa
 
+from railslot.agents.base import RailwayAgent
 from railslot.agents.control.records import TailTurn
 from railslot.lines.terminal import Terminal, Turn, Unit, plan_turns
 from railslot.network.railway import Railway
@@ -24,7 +25,7 @@ class _Booking(NamedTuple):
     departure: int
 
 
-class TerminalSignaller(mesa.Agent):  # type: ignore[misc]
+class TerminalSignaller(RailwayAgent):
     """Holds units so that they keep the terminal's gaps, with the least delay.
 
     Every unit is booked on the same tail. It may use the other if the signaller may `swap`.

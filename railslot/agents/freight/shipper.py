@@ -2,11 +2,12 @@
 
 import mesa
 
+from railslot.agents.base import RailwayAgent
 from railslot.yards.mode_choice import Terms, rail_chance
 from railslot.yards.trips import Shipment, Trip
 
 
-class Shipper(mesa.Agent):  # type: ignore[misc]
+class Shipper(RailwayAgent):
     """`reliability` is the share of its shipments that it expects rail to deliver as promised."""
 
     def __init__(self, model: mesa.Model, terms: Terms, reliability: float) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 
 import mesa
 
+from railslot.agents.base import RailwayAgent
 from railslot.agents.freight.departures import Departure
 from railslot.agents.freight.prospects import Prospects
 from railslot.agents.freight.records import Loading, Visit
@@ -16,7 +17,7 @@ from railslot.yards.trips import FreightTrain, Ride, Shipment, Trip
 _HOLD = "yard"
 
 
-class YardAgent(mesa.Agent):  # type: ignore[misc]
+class YardAgent(RailwayAgent):
     """Keeps a `Yard` in step with the railway. `send` is given each train that it makes up."""
 
     def __init__(

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import mesa
 
+from railslot.agents.base import RailwayAgent
 from railslot.demand.journeys.choice import Habits
 from railslot.demand.journeys.costs import Costs
 
@@ -16,7 +17,7 @@ class Memory(NamedTuple):
     calm_days: int = 0
 
 
-class Travellers(mesa.Agent):  # type: ignore[misc]
+class Travellers(RailwayAgent):
     """Sets out by habit, and in the evening reconsiders in the light of what the day cost."""
 
     def __init__(self, model: mesa.Model, memory: Memory, target_gap: float) -> None:

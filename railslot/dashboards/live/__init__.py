@@ -3,9 +3,10 @@
 `setup`, `running` and `files` are what it does; `page` and what that imports are how it looks.
 """
 
+from railslot.dashboards.live.components import figure_component
 from railslot.dashboards.live.serving import serve
 from railslot.released import keep_released_names
 
-__all__ = ["serve"]
+__all__ = ["figure_component", "serve"]
 
 keep_released_names(__name__)

@@ -9,6 +9,7 @@ from railslot.dashboards.findings.assumptions import LIMIT
 from railslot.dashboards.findings.run import is_mechanism_idle
 from railslot.dashboards.page import Notice
 from railslot.errors import Mistake
+from railslot.extensions import names_of
 from railslot.results import Results
 from railslot.scenario import Scenario
 from railslot.scenario.levers import Limits, has_passengers, mechanisms_in_use
@@ -25,6 +26,8 @@ class Control(NamedTuple):
 
     def options(self, scenario: Scenario) -> tuple[str, ...]:
         """Empty for a number."""
+        if self.setting == "market.mechanism":
+            return tuple(dict.fromkeys([*names_of("mechanisms"), self.value(scenario)]))
         *groups, name = self.setting.split(".")
         return get_args(
             type(reduce(getattr, groups, scenario.settings)).model_fields[name].annotation

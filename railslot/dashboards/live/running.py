@@ -50,7 +50,7 @@ class LiveRun:
         """Go on to a multiple of `step_s`, or from the end of one day to the start of the next."""
         with self._lock:
             if self._model.running:
-                self._advance((self._model.clock_s // self.step_s + 1) * self.step_s)
+                self._advance((self._now_s // self.step_s + 1) * self.step_s)
             else:
                 self._go_to_next_day()
 
@@ -59,7 +59,7 @@ class LiveRun:
             if not self._model.running:
                 self._go_to_next_day()
             while self._model.running:
-                self._advance(self._model.clock_s + 3600)
+                self._advance(self._now_s + 3600)
 
     def finish(self) -> None:
         with self._lock:
@@ -82,14 +82,14 @@ class LiveRun:
                     self._begin_day()
             if self._model.running and other.is_day_over:
                 self.finish_day()
-            elif self._model.running and self._model.clock_s < other.now_s:
+            elif self._model.running and self._now_s < other.now_s:
                 self._advance(other.now_s)
             return None
 
     def snapshot(self) -> Snapshot:
         with self._lock:
             if self._snapshot is None:
-                model, now_s = self._model, self._model.clock_s
+                model, now_s = self._model, self._now_s
                 if model.running:
                     foreseen = model.forecast()
                 else:
@@ -111,13 +111,14 @@ class LiveRun:
             self._begin_day()
 
     def _begin_day(self) -> None:
-        self._model: RailwayModel = self._days.begin(step_s=_FINEST_STEP_S)
+        self._model: RailwayModel = self._days.begin()
+        first_s = self._model.plan.problem.first_move_s
+        self._now_s: int = first_s // _FINEST_STEP_S * _FINEST_STEP_S
         self._snapshot, self._is_kept = None, False
 
     def _advance(self, until_s: int) -> None:
-        self._model.step_s = until_s - self._model.clock_s
-        self._model.step()
-        self._snapshot = None
+        self._model.advance_to(until_s)
+        self._now_s, self._snapshot = until_s, None
         if not self._model.running:
             self._days.end()
 

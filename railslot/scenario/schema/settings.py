@@ -1,9 +1,11 @@
 """The settings of `scenario.toml`. To add one, add a field."""
 
+from functools import partial
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
+from railslot.extensions import BUILT_IN, Extension, checked_name
 from railslot.files.kinds import LONGEST_S
 from railslot.files.settings import Group, Name, Numeric, format_up_to
 from railslot.scenario.schema.access import AccessSettings
@@ -14,7 +16,9 @@ from railslot.scenario.schema.passengers import PassengerSettings
 
 FORMAT = 1
 
-MechanismName = Literal["first-come", "priority", "on-time-first", "auction", "system"]
+_Mechanism = Annotated[str, AfterValidator(partial(checked_name, "mechanisms"))]
+_Strategy = Annotated[str, AfterValidator(partial(checked_name, "strategies"))]
+_Agent = Annotated[str, AfterValidator(partial(checked_name, "agents"))]
 _Blocks = Annotated[int, Field(ge=1, le=1_000_000), Numeric]
 
 SETTINGS_FILE = "scenario.toml"
@@ -30,7 +34,7 @@ _Names = Annotated[tuple[Name, ...], BeforeValidator(_comma_separated)]
 class MarketSettings(Group):
     """How contests for slots are settled and paid for."""
 
-    mechanism: MechanismName = "auction"
+    mechanism: _Mechanism = "auction"
     request_blocks: _Blocks = 5
     payment: Literal["none", "first-price", "second-price"] = "second-price"
     system_measure: Literal["delay-cost", "trains-hit"] = "delay-cost"
@@ -44,12 +48,13 @@ class CarrierSettings(Group):
     request_blocks: _Blocks | None = None
     bid_measure: BidMeasure | None = None
     bid_factor: Annotated[float, Field(ge=0, le=1000), Numeric] | None = None
+    strategy: _Strategy | None = None
 
 
 class ManagerSettings(Group):
     """Where one infrastructure manager departs from the market's settings."""
 
-    mechanism: MechanismName | None = None
+    mechanism: _Mechanism | None = None
 
 
 class DisturbanceSettings(Group):
@@ -85,6 +90,7 @@ class Settings(Group):
     notes: tuple[str, ...] = ()
     days: Annotated[int, Field(ge=1, le=10_000), Numeric] = 1
     classes: _Names = ("passenger", "international-freight", "freight")
+    agents: Annotated[tuple[_Agent, ...], BeforeValidator(_comma_separated)] | None = None
     market: MarketSettings = MarketSettings()
     carriers: dict[Name, CarrierSettings] = Field(default_factory=dict)
     managers: dict[Name, ManagerSettings] = Field(default_factory=dict)
@@ -95,6 +101,22 @@ class Settings(Group):
     passengers: PassengerSettings = PassengerSettings()
     control: ControlSettings = ControlSettings()
     access: AccessSettings = AccessSettings()
+
+    @property
+    def extensions(self) -> list[Extension]:
+        """The mechanisms, strategies and agents of users' own that these settings name."""
+        named = [
+            Extension("mechanisms", self.market.mechanism),
+            *(Extension("mechanisms", own.mechanism or "") for own in self.managers.values()),
+            *(Extension("strategies", own.strategy or "") for own in self.carriers.values()),
+            *(Extension("agents", name) for name in self.agents or ()),
+        ]
+        return sorted({each for each in named if each.name not in ("", *BUILT_IN[each.kind])})
+
+    def mechanism_of(self, manager: str) -> str:
+        """The name of the mechanism in this infrastructure manager's territory."""
+        own = self.managers.get(manager)
+        return (own and own.mechanism) or self.market.mechanism
 
     @field_validator("notes", mode="before")
     @classmethod
