@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 TOURS := tour-plain tour-lowest tour-newest
 
-.PHONY: demo test lint environments $(TOURS)
+.PHONY: demo test lint docs environments $(TOURS)
 
 demo: .venv/installed
 	$(BIN)/railslot run region --out out
@@ -15,6 +15,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-dev
+	$(BIN)/zensical build --strict --clean
 
 environments: tour-newest tour-lowest tour-plain  # the longest first
 	$(BIN)/python tests/environments/comparing.py $(addprefix build/,$(TOURS))
