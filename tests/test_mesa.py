@@ -174,7 +174,7 @@ def test_solara_viz_draws_our_figures_steps_and_resets(parameters):
 
     components = [figure_component(trains), make_plot_component("delay_cost")]
     page = SolaraViz(RailwayModel("metrorail"), components=components, model_params=parameters)
-    _, context = solara.render(page, handle_error=False)
+    _, context = solara.render(solara.AppLayout(children=[page]), handle_error=False)
     name = drawn[0][0]
     context.find(Btn, children=["Step"]).widget.fire_event("click", {})
     assert drawn[-1] == (name, 1)
