@@ -9,6 +9,7 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+import mesa
 import numpy as np
 import pandas as pd
 
@@ -134,7 +135,8 @@ class RailwayModel(SlotMarket):
         """The way in for agents: the scenario, the running railway and the other agents."""
         self._disturbances = Disturbances(railway, seed, number)
         self._add_groups(outset.memories)
-        self.datacollector, self._collects_data = Collector(self.day), collect_data
+        self.datacollector: mesa.DataCollector = Collector(self.day)
+        self._collects_data = collect_data
         self.simulate_s += time.perf_counter() - started
 
     def step(self) -> None:
@@ -246,9 +248,13 @@ class RailwayModel(SlotMarket):
             group.joint_load_cost(trains, forecasts[in_trial]) for group in day.groups
         )
 
-    @cached_property
+    @property
     def _outcomes(self) -> dict[type[AgentGroup], Outcome]:
-        self.finish()
+        self.finish()  # Its last step may close the groups, to collect their measures.
+        return self._closed_groups
+
+    @cached_property
+    def _closed_groups(self) -> dict[type[AgentGroup], Outcome]:
         started = time.perf_counter()
         outcomes = dict[type[AgentGroup], Outcome]()
         for group in self.day.groups:

@@ -83,13 +83,14 @@ def _read(path: Path, replications: int | None) -> Study:
     mistakes = list[Mistake]()
     try:
         file = _sound_part(given, replications, mistakes)
+        place = len(mistakes)
         recipes = _baseline_first(file, given, mistakes)
         builder = Builder(given, path.parent, file.origin | flattened(file.settings))
         try:
             variants = builder.build(recipes)
         finally:
             if not builder.has_own_agents:  # They may add any measure.
-                mistakes += _unknown_measures(file, given)
+                mistakes[place:place] = _unknown_measures(file, given)
     except InputError as error:
         mistakes += error.mistakes
     if mistakes:
