@@ -10,9 +10,10 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
+from railslot.dashboards.findings.terminals import TerminalAnalysis
 from railslot.dashboards.reports import fares_html, report_html
 from railslot.dashboards.reports.holding import holding_html
-from railslot.dashboards.reports.terminals import TerminalReport
+from railslot.dashboards.reports.terminals import terminal_html
 from railslot.demand import FareStudy
 from railslot.files.inputs import typed_path
 from railslot.files.results import Content, column_types, read_tables, stored_summary, write_results
@@ -108,8 +109,8 @@ def save_holding_plans(
     write_results(folder, RECOVERY, files)
 
 
-def save_terminal_plans(report: TerminalReport, folder: Path) -> None:
-    files = as_files(report.kept.terminal, [turn.unit for turn in report.kept.turns])
-    files |= {"headways": report.curves, "report.html": report.html()}
-    files |= {"kept": report.kept.table(), "swapped": report.swapped.table()}
+def save_terminal_plans(found: TerminalAnalysis, folder: Path) -> None:
+    files = as_files(found.kept.terminal, [turn.unit for turn in found.kept.turns])
+    files |= {"headways": found.curves, "report.html": terminal_html(found)}
+    files |= {"kept": found.kept.table(), "swapped": found.swapped.table()}
     write_results(folder, TERMINAL, files)

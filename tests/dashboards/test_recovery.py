@@ -1,7 +1,7 @@
 import pytest
 
-from railslot.dashboards.figures.recovery import holds_by_train
-from railslot.dashboards.reports.recovery import recovery_html
+from railslot.dashboards.figures.holding import holds_by_train
+from railslot.dashboards.reports.holding import recovery_html
 from railslot.lines.recovery import recover_headways
 from railslot.lines.recovery.ideal_route import ideal_route
 

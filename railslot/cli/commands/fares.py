@@ -51,7 +51,8 @@ def _print(study: "FareStudy") -> None:
     from rich.console import Console
     from rich.table import Table
 
-    from railslot.dashboards.findings.fares import assumptions, findings, policy_table
+    from railslot.dashboards.findings.fares import assumptions, findings
+    from railslot.dashboards.reports.fares import policy_table
 
     if assumed := assumptions(study.rush):
         print(f"Note: {assumed}")

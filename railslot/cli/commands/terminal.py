@@ -42,7 +42,7 @@ def terminal(
     out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("terminal"),
 ) -> None:
     """Find the capacity of a terminal with two tail tracks, and its best recovery from delay."""
-    from railslot.dashboards.reports.terminals import TerminalReport
+    from railslot.dashboards.findings.terminals import TerminalAnalysis
     from railslot.files.warnings import collecting_warnings
     from railslot.files.writer import check_replaceable
     from railslot.lines.terminal import headway_curves, load_terminal, load_units, plan_turns
@@ -62,16 +62,16 @@ def terminal(
         assumptions.append(
             "The terminal's times are Xinzhuang's. Give yours with --times or --set."
         )
-    report = TerminalReport(
+    found = TerminalAnalysis(
         curves=headway_curves(layout),
         kept=plan_turns(layout, due, swap=False, method=method.value),
         swapped=plan_turns(layout, due, method=method.value),
         assumptions=assumptions,
         file_warnings=warnings,
     )
-    save_terminal_plans(report, out)
-    for notice in report.notices():
+    save_terminal_plans(found, out)
+    for notice in found.notices():
         print(f"{notice.label}: {notice.text}")
-    for finding in report.findings():
+    for finding in found.findings():
         print(finding.claim, finding.detail)
     print(f"Open {out / 'report.html'}")

@@ -31,7 +31,8 @@ def yard(
 ) -> None:
     """Run one hump yard alone, and draw its tracks over time."""
     from railslot.cli import console
-    from railslot.dashboards.reports.yards import yard_headlines, yard_report_html
+    from railslot.dashboards.findings.freight import yard_headlines
+    from railslot.dashboards.reports.yards import yard_report_html
     from railslot.files.writer import check_replaceable
     from railslot.yards import load_yard, run_yard
     from railslot.yards.standalone.results import KIND

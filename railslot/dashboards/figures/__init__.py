@@ -1,21 +1,20 @@
 """Plotly figures, for a notebook or a paper. The reports and the live dashboard use these too."""
 
-from railslot.dashboards.figures.contest import look_aheads
+from railslot.dashboards.figures.bids import look_aheads
 from railslot.dashboards.figures.control import headways
+from railslot.dashboards.figures.corridor import corridors
 from railslot.dashboards.figures.costs import winners_and_losers
-from railslot.dashboards.figures.diagram import time_distance
-from railslot.dashboards.figures.fare_windows import window_map
+from railslot.dashboards.figures.diagram import diagram_at, time_distance
 from railslot.dashboards.figures.fares import (
     cumulative_curves,
     fundamental_diagram,
     train_costs,
     train_loads,
+    window_map,
 )
+from railslot.dashboards.figures.holding import holds_by_train
 from railslot.dashboards.figures.maps import delay_map
-from railslot.dashboards.figures.moment import diagram_at
 from railslot.dashboards.figures.passengers import gap_by_day, group_costs, passenger_loads
-from railslot.dashboards.figures.recovery import holds_by_train
-from railslot.dashboards.figures.routes import corridors
 from railslot.dashboards.figures.stability import (
     amplitude_by_station,
     amplitude_over_time,

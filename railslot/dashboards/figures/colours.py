@@ -1,4 +1,4 @@
-"""One colour for each carrier, from a palette that colour-blind readers can tell apart."""
+"""The figures' colours, and one for each carrier that colour-blind readers can tell apart."""
 
 import re
 from weakref import WeakKeyDictionary
@@ -20,6 +20,9 @@ PALETTE = {
     "#332288": {"purple"},
     "#661100": {"brown"},
 }
+BLUE, RED, GREEN, ORANGE, PINK, SKY, *_ = PALETTE
+INK, MUTED, GREY, RULE = "#1b2733", "#5a6775", "#9aa5b1", "#e4e8ec"
+CLOSED = "#a4243b"
 
 _CHOSEN: WeakKeyDictionary[Scenario, dict[str, str]] = WeakKeyDictionary()
 

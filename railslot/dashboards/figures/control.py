@@ -6,18 +6,17 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.clock import format_duration
-from railslot.dashboards.figures.axes import moments, time_axis
-from railslot.dashboards.figures.style import GREY, INK, Trace, figure, label
+from railslot.dashboards.figures.colours import BLUE, GREEN, GREY, INK, RED
+from railslot.dashboards.figures.style import Trace, figure, label, moments, time_axis
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.wording import quoted, suggestion
 
 KEY_TO_MARKS = "A mark shows a train that was held or turned here or earlier on its trip."
 _BEFORE_S, _AFTER_S = 1800, 7200
-_CONTROLLED = "#0072b2"
 MARKS = {
-    "hold": ("Held", {"symbol": "square-open", "size": 14, "color": "#d55e00"}),
-    "short-turn": ("Turned short", {"symbol": "diamond-open", "size": 19, "color": "#009e73"}),
+    "hold": ("Held", {"symbol": "square-open", "size": 14, "color": RED}),
+    "short-turn": ("Turned short", {"symbol": "diamond-open", "size": 19, "color": GREEN}),
 }
 
 
@@ -42,7 +41,7 @@ def headways(
     if len(without):
         traces.append(_curve(without, "Without control", INK))
         finding += f", against {format_duration(without['headway_s'].max())} without control"
-    traces.append(_curve(own, "With control" if len(without) else "As run", _CONTROLLED))
+    traces.append(_curve(own, "With control" if len(without) else "As run", BLUE))
     traces += _marks(own, results.tables["control_actions"])
     window_s = _eventful_hours(results, own)
     if until_s is not None:
@@ -91,7 +90,7 @@ def _curve(rows: pd.DataFrame, name: str, colour: str, column: str = "headway_s"
     return _points(rows, column) | {
         "name": name,
         "mode": "lines+markers",
-        "line": {"color": colour, "width": 2 if colour == _CONTROLLED else 1},
+        "line": {"color": colour, "width": 2 if colour == BLUE else 1},
         "marker": {"size": 5},
         "text": [label(train) for train in rows["train"]],
         "hovertemplate": "Train %{text}: %{y:.1f} min<extra>" + name + "</extra>",

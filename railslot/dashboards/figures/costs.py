@@ -1,4 +1,4 @@
-"""Who bore the cost of a run: each carrier's delay and what it paid for slots."""
+"""Who bore a run's delays and payments, and how that differs between two runs."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,13 +6,15 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from railslot.clock import format_duration
 from railslot.dashboards.figures import style
-from railslot.dashboards.figures.colours import carrier_colours
-from railslot.dashboards.figures.style import GREY, MUTED, Trace, label
+from railslot.dashboards.figures.colours import GREY, MUTED, carrier_colours
+from railslot.dashboards.figures.style import Trace, label
 from railslot.dashboards.findings.run import carrier_costs
 from railslot.results import Results
+from railslot.results.ranking import largest
 from railslot.scenario.labels import period
-from railslot.wording import carrier, money, percent
+from railslot.wording import carrier, count, money, percent
 
 _MOST_CARRIERS = 15
 _PARTS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -20,6 +22,8 @@ _PARTS: dict[str, tuple[str, dict[str, Any]]] = {
     "knock_on": ("Cost of knock-on delay", {"opacity": 0.45}),
     "payments": ("Paid for slots", {"marker_pattern": {"shape": "/", "size": 6, "solidity": 0.4}}),
 }
+
+_MOST_TRAINS = 14
 
 
 def winners_and_losers(results: Results) -> go.Figure:
@@ -51,6 +55,56 @@ def winners_and_losers(results: Results) -> go.Figure:
         "legend_itemdoubleclick": False,
     }
     return style.figure(_finding(costs, span), _bars(bars), layout)
+
+
+def costs_on_one_scale(*runs: Results) -> list[go.Figure]:
+    figures = [winners_and_losers(results) for results in runs]
+    lows, highs = zip(*(figure.layout.xaxis.range for figure in figures), strict=True)
+    for figure in figures:
+        figure.layout.xaxis.range = min(lows), max(highs)
+    return figures
+
+
+def delay_changes(before: Results, after: Results) -> go.Figure:
+    """The trains whose delay at their destination differs most, of those that both runs have."""
+    trains = after.trains.merge(before.trains, on="train", suffixes=("", "_before"))
+    trains = trains.assign(change_s=trains["delay_s"] - trains["delay_s_before"])
+    runs, ran = (trains[status] != "cancelled" for status in ("status", "status_before"))
+    trains = trains[runs & ran & (trains["change_s"] != 0)]
+    most = largest(trains["change_s"].abs(), _MOST_TRAINS).index
+    shown = largest(trains.loc[most], _MOST_TRAINS, "change_s").reset_index(drop=True)
+    colours = carrier_colours(after.scenario)
+    bars = (
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": (own["change_s"] / 60).tolist(),
+            "y": own.index.tolist(),
+            "width": 0.75,
+            "name": label(str(carrier), 32),
+            "marker_color": colours.get(str(carrier), GREY),
+            "hovertemplate": "%{x:+.1f} min",
+            "showlegend": True,
+        }
+        for carrier, own in shown.groupby("carrier")
+    )
+    layout = {
+        "height": 210 + 24 * len(shown),
+        "barmode": "overlay",
+        "xaxis": {
+            "title": {"text": "Change in delay at the destination, min"},
+            "zeroline": True,
+            "fixedrange": True,
+        },
+        "yaxis": {
+            "tickvals": shown.index.tolist(),
+            "ticktext": [f"{label(name, 26)}  " for name in shown["train"]],
+            "range": [len(shown) - 0.5, -0.5],
+            "showgrid": False,
+            "fixedrange": True,
+        },
+    }
+    return style.figure(_changes_finding(trains["change_s"], (runs != ran).sum()), bars, layout)
 
 
 def _finding(costs: pd.DataFrame, period: str) -> str:
@@ -93,3 +147,15 @@ def _bars(bars: pd.DataFrame) -> Iterator[Trace]:
         "hoverinfo": "skip",
         "showlegend": False,
     }
+
+
+def _changes_finding(change_s: "pd.Series[int]", cancelled_in_one: int) -> str:
+    parts = [
+        f"{format_duration(abs(own.sum()))} {word} delay for {count(len(own), 'train')}"
+        for word, own in (("more", change_s[change_s > 0]), ("less", change_s[change_s < 0]))
+        if len(own)
+    ]
+    if cancelled_in_one:
+        parts.append(f"{count(cancelled_in_one, 'train')} cancelled in only one of the two")
+    cut = f". The {_MOST_TRAINS} largest changes are drawn" if len(change_s) > _MOST_TRAINS else ""
+    return (", and ".join(parts) or "Every train has the same delay in both.") + cut

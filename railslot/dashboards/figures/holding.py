@@ -1,4 +1,4 @@
-"""The figures of a plan for a blocked line."""
+"""The figures of plans to hold trains, on a blocked line or in a headway recovery."""
 
 from collections.abc import Iterable, Iterator, Mapping
 
@@ -6,16 +6,19 @@ import plotly.graph_objects as go
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures import style
-from railslot.dashboards.figures.colours import PALETTE
-from railslot.dashboards.figures.style import GREY, INK, Trace, label
+from railslot.dashboards.figures.colours import BLUE, GREY, INK, ORANGE, RED
+from railslot.dashboards.figures.style import Trace, label
+from railslot.dashboards.findings.holding import plan_finding, recovery_finding
 from railslot.lines.holding import Forecast, HoldingPlan, Incident, Route
 from railslot.lines.holding.forecast import ForecastCall
-from railslot.wording import count, percent
+from railslot.lines.recovery import Recovery, RecoveryPlan
 
-_BLUE, _RED, _, _ORANGE = list(PALETTE)[:4]
 _ROW_PX = 24
 
 _Point = tuple[float, ForecastCall]
+
+
+_MOST_TICKS = 25
 
 
 def trains_on_route(incident: Incident, plan: HoldingPlan, route: Route) -> go.Figure:
@@ -29,8 +32,8 @@ def trains_on_route(incident: Incident, plan: HoldingPlan, route: Route) -> go.F
     ]
     traces = [
         _lines("Doing nothing", _paths(plan.baseline, rows), rows, color=GREY, width=1, dash="dot"),
-        _lines("With the plan", _paths(plan.forecast, rows), rows, color=_BLUE, width=1.5),
-        _lines("Held", holds, rows, color=_ORANGE, width=6),
+        _lines("With the plan", _paths(plan.forecast, rows), rows, color=BLUE, width=1.5),
+        _lines("Held", holds, rows, color=ORANGE, width=6),
         *_blockage(incident, rows),
         _names(plan.forecast, rows),
     ]
@@ -58,7 +61,7 @@ def headways_at_worst(plan: HoldingPlan) -> go.Figure:
         }
         for name, headways_s, colour in [
             ("Doing nothing", before, GREY),
-            ("With the plan", after, _BLUE),
+            ("With the plan", after, BLUE),
         ]
     ]
     longest = [format_duration(max(each.values(), default=0)) for each in (after, before)]
@@ -72,12 +75,27 @@ def headways_at_worst(plan: HoldingPlan) -> go.Figure:
     return style.figure(claim, traces, layout)
 
 
-def plan_finding(plan: HoldingPlan) -> str:
-    if not plan.instructions:
-        return "Under this plan, trains wait only for the train ahead"
-    orders = count(len(plan.instructions), "instruction")
-    share = percent(abs(plan.saved_min) / max(plan.baseline.waiting_min, 1e-9))
-    return f"With {orders}, waiting {'falls' if plan.saved_min >= 0 else 'rises'} by {share}"
+def holds_by_train(recovery: Recovery) -> go.Figure:
+    """How late each train leaves its station, under optimal and under immediate recovery."""
+    pairs = zip(recovery.optimal.holds, recovery.immediate.holds, strict=True)
+    held = [number for number, pair in enumerate(pairs) if any(hold.hold_s for hold in pair)]
+    held.append(recovery.line.trains_ahead)
+    shown = range(min(held), min(max(held) + 2, len(recovery.line.trains)))
+    ticks = list(shown[:: len(shown) // _MOST_TICKS + 1])
+    layout = {
+        "height": 440,
+        "xaxis": {
+            "title": "Trains, foremost first",
+            "tickvals": ticks,
+            "ticktext": [_tick(recovery, number) for number in ticks],
+        },
+        "yaxis": {"title": "Hold, s", "rangemode": "tozero"},
+    }
+    traces = [
+        _bars("Immediate recovery", recovery.immediate, shown, GREY),
+        _bars("Optimal recovery", recovery.optimal, shown, BLUE),
+    ]
+    return style.figure(recovery_finding(recovery), traces, layout)
 
 
 def _paths(outcome: Forecast, rows: Mapping[str, int]) -> list[list[_Point]]:
@@ -122,7 +140,7 @@ def _blockage(incident: Incident, rows: Mapping[str, int]) -> Iterator[Trace]:
         yield {
             "name": "Blockage",
             "mode": "lines",
-            "line": {"color": _RED, "width": 6},
+            "line": {"color": RED, "width": 6},
             "x": [blockage.start_s / 60, blockage.end_s / 60],
             "y": [rows[blockage.platform]] * 2,
             "hoverinfo": "name",
@@ -146,3 +164,24 @@ def _names(outcome: Forecast, rows: Mapping[str, int]) -> Trace:
 def _headways_s(outcome: Forecast, platform: str) -> dict[str, float]:
     calls = (call for call in outcome.calls if call.platform == platform)
     return {call.train: call.headway_s for call in calls if call.headway_s is not None}
+
+
+def _tick(recovery: Recovery, number: int) -> str:
+    name = label(recovery.line.trains[number].name, 14)
+    return f"{name}<br>(delayed)" if number == recovery.line.trains_ahead else name
+
+
+def _bars(name: str, plan: RecoveryPlan, shown: range, colour: str) -> Trace:
+    holds = [plan.holds[number] for number in shown]
+    return {
+        "type": "bar",
+        "name": name,
+        "x": list(shown),
+        "y": [hold.hold_s for hold in holds],
+        "marker_color": colour,
+        "hovertext": [
+            f"<b>{label(hold.train)}</b><br>{hold.hold_s:,.0f} s at {label(hold.station)}"
+            for hold in holds
+        ],
+        "hoverinfo": "text",
+    }

@@ -7,9 +7,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards.figures import style
-from railslot.dashboards.figures.axes import amount_axis, clock_axis
-from railslot.dashboards.figures.colours import carrier_colours
-from railslot.dashboards.figures.style import GREY, INK, MUTED, Trace, label
+from railslot.dashboards.figures.colours import GREY, INK, MUTED, carrier_colours
+from railslot.dashboards.figures.style import Trace, amount_axis, clock_axis, label
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.wording import clock, count, money, percent, shortened

@@ -1,4 +1,4 @@
-"""What all figures share: colours, type, and labels that are safe and do not collide."""
+"""What all figures share: the house style, axes, and labels that are safe and do not collide."""
 
 import textwrap
 from collections.abc import Iterable, Mapping
@@ -6,20 +6,22 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from railslot.wording import shortened
+from railslot.clock import DAY_S
+from railslot.dashboards.figures.colours import INK, RULE
+from railslot.wording import clock, shortened
 
 Trace = dict[str, Any]
 
-INK, MUTED, GREY, RULE = "#1b2733", "#5a6775", "#9aa5b1", "#e4e8ec"
-CLOSED = "#a4243b"
 LABEL = {"bgcolor": "rgba(255,255,255,0.85)", "font": {"size": 11}}
 
 _FONT = "system-ui, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 _MARKUP = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
 _TOOLTIP_WIDTH = 64
 _TOOLTIP_LINES = 6
+_STEPS_S = (300, 600, 900, 1800, 3600, 7200, 14_400, 43_200, 86_400)
+_MOST_TICKS = 9
 
 
 def label(text: str, most: int = 60) -> str:
@@ -62,3 +64,35 @@ def figure(finding: str, traces: Iterable[Trace], layout: Mapping[str, Any]) -> 
 def legend_key(name: str, **look: Any) -> Trace:
     """An entry in the legend that explains a look, and draws nothing."""
     return {"x": [None], "y": [None], "name": name, "hoverinfo": "skip", **look}
+
+
+def moments(times_s: ArrayLike) -> NDArray[np.datetime64]:
+    """Plotly's date axis counts the days of 1970 as the days of the run."""
+    return np.asarray(times_s).astype(np.int64).astype("datetime64[s]")
+
+
+def time_axis(title: str, window_s: tuple[float, float], last_s: float) -> dict[str, Any]:
+    """An axis to drag along, which names days if there are several.
+
+    Put only `moments` on it. Plotly would move a number by the browser's time zone.
+    """
+    start_s, end_s = window_s
+    return {
+        "type": "date",
+        "title": {"text": title, "standoff": 6},
+        "tickformat": "%H:%M" if last_s < DAY_S else "%H:%M\nday %-j",
+        "range": list(moments([max(0, start_s), end_s]).astype(str)),
+    }
+
+
+def clock_axis(title: str, times_s: ArrayLike) -> dict[str, Any]:
+    """An axis of seconds, labelled as clock times."""
+    first_s, last_s = np.min(np.asarray(times_s)), np.max(np.asarray(times_s))
+    fitting_s = (step_s for step_s in _STEPS_S if last_s - first_s <= _MOST_TICKS * step_s)
+    step_s = next(fitting_s, (last_s - first_s) / _MOST_TICKS)
+    ticks_s = np.arange(max(first_s, 0) // step_s * step_s, last_s + step_s, step_s).tolist()
+    return {"title": {"text": title}, "tickvals": ticks_s, "ticktext": list(map(clock, ticks_s))}
+
+
+def amount_axis(title: str) -> dict[str, Any]:
+    return {"title": {"text": title}, "rangemode": "tozero", "tickformat": ",~r"}

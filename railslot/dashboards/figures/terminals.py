@@ -8,14 +8,13 @@ import plotly.graph_objects as go
 
 from railslot.clock import format_clock
 from railslot.dashboards.figures import style
-from railslot.dashboards.figures.axes import moments
-from railslot.dashboards.figures.colours import PALETTE
-from railslot.dashboards.figures.style import GREY, Trace, label
+from railslot.dashboards.figures.colours import BLUE, GREY, RED
+from railslot.dashboards.figures.style import Trace, label, moments
+from railslot.dashboards.findings.terminals import capacity_finding, curve_name
 from railslot.lines.terminal import TurnPlan
 from railslot.lines.terminal.layout import TRACKS
 from railslot.wording import count
 
-_BLUE, _RED, *_ = PALETTE
 _ROWS = {track: row for row, track in enumerate(TRACKS)}
 _OPENING_S = 75 * 60
 
@@ -29,11 +28,11 @@ def headway_against_layover(curves: pd.DataFrame) -> go.Figure:
             {
                 "x": curve["layover_s"].tolist(),
                 "y": [None if np.isnan(value) else value for value in curve["headway_s"]],
-                "name": _scenario(case).capitalize(),
+                "name": curve_name(case).capitalize(),
                 "mode": "lines+markers",
                 "marker": {"size": 5},
                 "line": {
-                    "color": _BLUE if case["both_tails"] else GREY,
+                    "color": BLUE if case["both_tails"] else GREY,
                     "dash": "dot" if case["fixed_platform_time"] else "solid",
                 },
                 "hovertemplate": "Layover %{x} s<br>Headway %{y:.1f} s<extra></extra>",
@@ -71,21 +70,6 @@ def occupation_diagram(plan: TurnPlan) -> go.Figure:
         end_s = min(start_s + _OPENING_S, plan.turns[-1].departure_s + 60)
         figure.update_xaxes(range=moments([start_s, end_s]).astype(str).tolist())
     return figure
-
-
-def _scenario(case: "pd.Series[float]") -> str:
-    tails = "both tails" if case["both_tails"] else "one tail"
-    return f"{tails}, {'fixed' if case['fixed_platform_time'] else 'flexible'} platform times"
-
-
-def capacity_finding(curves: pd.DataFrame) -> str:
-    if curves["headway_s"].isna().all():
-        return "No unit can turn in so short a layover"
-    best = curves.sort_values("headway_s", kind="stable").iloc[0]
-    return (
-        f"The least headway found is {best['headway_s']:,.0f} s, at a layover of "
-        f"{best['layover_s']:,.0f} s ({_scenario(best)})"
-    )
 
 
 def _delay_claim(plan: TurnPlan) -> str:
@@ -126,7 +110,7 @@ def _occupations(steps: pd.DataFrame) -> Iterator[Trace]:
             "x": (1000 * (own["end_s"] - own["start_s"])).tolist(),
             "y": own["track"].map(_ROWS).tolist(),
             "width": 0.6,
-            "marker": {"color": _RED if is_late else _BLUE, "line": {"width": 0}},
+            "marker": {"color": RED if is_late else BLUE, "line": {"width": 0}},
             "text": names,
             "textposition": "inside",
             "textangle": 0,

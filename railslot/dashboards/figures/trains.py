@@ -9,11 +9,10 @@ import plotly.graph_objects as go
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures import style
-from railslot.dashboards.figures.colours import carrier_colours
-from railslot.dashboards.figures.maps import Drawing, network_drawing
+from railslot.dashboards.figures.colours import CLOSED, GREY, INK, carrier_colours
+from railslot.dashboards.figures.maps import Drawing, Points, network_drawing
 from railslot.dashboards.figures.movements import movements
-from railslot.dashboards.figures.positions import Points
-from railslot.dashboards.figures.style import CLOSED, GREY, INK, Trace, label
+from railslot.dashboards.figures.style import Trace, label
 from railslot.results import Results
 from railslot.scenario import Scenario
 from railslot.scenario.legs import find_sections

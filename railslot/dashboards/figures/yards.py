@@ -10,9 +10,8 @@ import plotly.graph_objects as go
 
 from railslot.clock import DAY_S
 from railslot.dashboards.figures import style
-from railslot.dashboards.figures.axes import moments, time_axis
-from railslot.dashboards.figures.colours import PALETTE
-from railslot.dashboards.figures.style import GREY, Trace, label
+from railslot.dashboards.figures.colours import GREY, PALETTE
+from railslot.dashboards.figures.style import Trace, label, moments, time_axis
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.wording import clock, count, quoted, suggestion

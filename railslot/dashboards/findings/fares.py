@@ -1,13 +1,29 @@
-"""What a fare study found, in words and as a table, for the report and the terminal alike."""
+"""What a fare study found, in words."""
 
 from collections.abc import Iterator
 
 from railslot.clock import format_duration
-from railslot.dashboards.page import Column, Finding, Table, numbers
+from railslot.dashboards.page import Finding, Headline
 from railslot.demand import FareStudy, Rush
 from railslot.demand.macroscopic.rush import Period
 from railslot.demand.macroscopic.study import FIRST_BEST, NO_FARE, OWN_FARE, STEP_FARE, TIMETABLE
 from railslot.wording import clock, money, percent
+
+
+def headlines(study: FareStudy) -> list[Headline]:
+    base = study.equilibria[NO_FARE].measures
+    each = base["user_cost"] / study.rush.passengers.count
+    return [
+        Headline(money(each), "cost to a passenger with no fare"),
+        Headline(format_duration(base["longest_delay_s"]), "longest delay with no fare"),
+        *(
+            Headline(
+                f"{change(study, policy, 'social_cost'):+.1%}",
+                f"social cost with the {policy.lower()}",
+            )
+            for policy in (STEP_FARE, TIMETABLE)
+        ),
+    ]
 
 
 def findings(study: FareStudy) -> Iterator[Finding]:
@@ -32,26 +48,6 @@ def findings(study: FareStudy) -> Iterator[Finding]:
         yield _finding(study, TIMETABLE, "The best timetable found", _service(rushes[TIMETABLE]))
     else:
         yield Finding("No better timetable was found.", "The search adds no trains.")
-
-
-def policy_table(study: FareStudy) -> Table:
-    rows, people = study.policies, study.rush.passengers.count
-    changes = (change(study, policy, "social_cost") for policy in rows["policy"])
-    columns = [
-        Column("Policy", rows["policy"].tolist()),
-        numbers("Social cost", rows["social_cost"], money),
-        numbers("Change", changes, "{:+z.1%}".format),
-        numbers("Cost a passenger", rows["user_cost"] / people, money),
-        numbers("Revenue", rows["revenue"], money),
-        numbers("Fullest train", rows["highest_load"]),
-        numbers("Longest delay", rows["longest_delay_s"], format_duration),
-    ]
-    note = (
-        "Social cost is the cost of delay on board and of arriving early or late. Passengers bear "
-        "that and the fares; revenue is surcharges less rewards. Sums are for one rush. By "
-        "assumption, the same number travel whatever the fare."
-    )
-    return Table("", columns, note)
 
 
 def assumptions(rush: Rush) -> str:

@@ -251,3 +251,27 @@ def carrier_costs(results: Results) -> pd.DataFrame:
         total=trains["delay_cost"] + trains["payments"],
     )
     return costs.groupby("carrier").sum().sort_values("total", ascending=False, kind="stable")
+
+
+def causes_finding(results: Results) -> str:
+    causes = results.causes
+    total_s = causes["delay_s"].sum()
+    by_account = causes.groupby(["role", "account"])["delay_s"].sum()
+    role, name = by_account.index[int(by_account.argmax())]
+    return (
+        f"All {format_duration(total_s)} of knock-on delay are traced to their first causes. "
+        f"{carrier(name) if role == 'carrier' else f'The manager {name}'} answers for the most, "
+        f"{percent(by_account.max() / total_s)}. A train that misses its slot through a delay of "
+        "its own is the first cause of the waits that follow."
+    )
+
+
+def journeys_finding(results: Results) -> str:
+    outcomes = results.outcomes
+    return (
+        f"{outcomes['delivered']:,.0f} of {count(outcomes['passengers'], 'passenger')} reached "
+        f"their destination. They waited {count(outcomes['waiting_h'], 'hour')} on platforms. "
+        f"Somebody was left behind by a full train {count(round(outcomes['left_behind']), 'time')}"
+        f", and {outcomes['missed_connections']:,.0f} missed a planned connection. By assumption, "
+        "the same number set out whatever the fare, the crowding or the delay."
+    )

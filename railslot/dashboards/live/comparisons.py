@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import solara
 
+from railslot.dashboards.figures.costs import costs_on_one_scale, delay_changes
 from railslot.dashboards.figures.movements import movements
 from railslot.dashboards.live.controls import POLICY, has_freight, limit_notices
-from railslot.dashboards.live.differences import costs_on_one_scale, delay_changes, headlines_table
 from railslot.dashboards.live.running import LiveRun, Snapshot
 from railslot.dashboards.live.setup import Setup, WhatIf, closure, delay, next_departures
 from railslot.dashboards.live.sidebar import setting_fields
@@ -25,6 +25,7 @@ from railslot.dashboards.live.widgets import (
 from railslot.dashboards.page import Bullets, Chart, Notice, Section, caption
 from railslot.scenario import Scenario
 from railslot.scenario.levers import Limits, has_passengers
+from railslot.studies.report.side_by_side import headlines_table
 from railslot.wording import clock
 
 _MOST_TRAINS = 600

@@ -11,12 +11,19 @@ from railslot.dashboards.findings import run as findings
 from railslot.dashboards.findings.assumptions import assumptions, provenance, run_notices
 from railslot.dashboards.live import controls
 from railslot.dashboards.live.comparisons import CompareView, WhatIfView
-from railslot.dashboards.live.parts import FreightView, LineControlView, PassengersView
 from railslot.dashboards.live.running import Snapshot
 from railslot.dashboards.live.serving import opening_setup
 from railslot.dashboards.live.sidebar import Sidebar
 from railslot.dashboards.live.state import Tab
-from railslot.dashboards.live.views import DiagramView, MapView, MarketView, StudyView
+from railslot.dashboards.live.views import (
+    DiagramView,
+    FreightView,
+    LineControlView,
+    MapView,
+    MarketView,
+    PassengersView,
+    StudyView,
+)
 from railslot.dashboards.live.widgets import blocks, box, headlines, notices, tabs, text
 from railslot.dashboards.page import Bullets, Notice
 from railslot.scenario import Scenario

@@ -1,7 +1,7 @@
 """HTML reports. Each is one page that opens offline, made of findings, figures and tables."""
 
 from railslot.dashboards.reports.fares import fares_html
-from railslot.dashboards.reports.recovery import recovery_html
+from railslot.dashboards.reports.holding import recovery_html
 from railslot.dashboards.reports.run import report_html
 from railslot.dashboards.reports.stability import stability_html
 

@@ -6,13 +6,14 @@ from typing import Any
 import pandas as pd
 
 from railslot.clock import format_duration
-from railslot.dashboards.figures.bidding import bid_factors
+from railslot.dashboards.figures.bids import bid_factors
 from railslot.dashboards.figures.colours import carrier_colours
+from railslot.dashboards.findings.run import causes_finding
 from railslot.dashboards.page import Block, Chart, Column, Section, Table, cut, money_like, numbers
 from railslot.results import Results
 from railslot.results.ranking import largest
 from railslot.scenario.labels import period, place_names
-from railslot.wording import carrier, clock, count, money, percent
+from railslot.wording import clock, count, money, percent
 
 _MOST_ROWS = 10
 _MOST_LISTED = 40
@@ -43,19 +44,10 @@ def sections(results: Results) -> list[Section]:
 
 
 def _causes(results: Results) -> Section | None:
-    causes = results.causes
-    if causes.empty:
+    if results.causes.empty:
         return None
-    total_s = causes["delay_s"].sum()
-    by_account = causes.groupby(["role", "account"])["delay_s"].sum()
-    role, name = by_account.index[int(by_account.argmax())]
-    lead = (
-        f"All {format_duration(total_s)} of knock-on delay are traced to their first causes. "
-        f"{carrier(name) if role == 'carrier' else f'The manager {name}'} answers for the most, "
-        f"{percent(by_account.max() / total_s)}. A train that misses its slot through a delay of "
-        "its own is the first cause of the waits that follow."
-    )
-    return Section("What caused knock-on delay", [lead, _largest_causes(results), _waits(results)])
+    blocks = causes_finding(results), _largest_causes(results), _waits(results)
+    return Section("What caused knock-on delay", blocks)
 
 
 def _largest_causes(results: Results) -> Table:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures.control import KEY_TO_MARKS, MARKS, headways, platforms
+from railslot.dashboards.findings.holding import control_finding
 from railslot.dashboards.page import Block, Bullets, Chart, Column, Section, Table, cut, numbers
 from railslot.results import Results
 from railslot.scenario.labels import what_sums_cover
-from railslot.wording import clock, count, percent
+from railslot.wording import clock
 
 _MOST_PLATFORMS, _MOST_ROWS = 12, 30
 _MEASURES = {
@@ -26,33 +27,11 @@ def sections(results: Results) -> list[Section]:
         return []
     note = f"{KEY_TO_MARKS} The platforms are those where the gaps changed most."
     chart = Chart({name: headways(results, name) for name in shown}, note, "Platform")
-    blocks = [*_verdict(results), chart, *_effects_table(results), *order_tables(results)]
-    return [Section("Line control", blocks)]
-
-
-def _verdict(results: Results) -> Iterator[Block]:
-    policy, outcomes = results.scenario.settings.control.policy, results.outcomes
-    if policy == "none":
-        yield "The policy was none, so no train was held or turned."
-    elif results.tables["control_decisions"].empty:
-        yield f"The policy was {policy}, but no blockage was noticed, so nothing was done."
-    else:
-        text = (
-            f"Under the policy {policy}, control made {count(outcomes['control_holds'], 'hold')} "
-            f"and {count(outcomes['short_turns'], 'short turn')}. It predicted a saving of "
-            f"{outcomes['predicted_saving_h']:z,.0f} passenger-hours of waiting."
-        )
-        if "control_effects" in results.tables:
-            saved_h = outcomes["realised_saving_h"]
-            share = abs(saved_h) / (results.tables["control_effects"]["uncontrolled"].iloc[0] or 1)
-            moved = "rose" if saved_h < 0 else "fell"
-            text += (
-                f" Against the same day without control, waiting {moved} "
-                f"by {abs(saved_h):,.0f}, or {percent(share, 1)}."
-            )
-        yield text
+    blocks: list[Block] = [control_finding(results)]
     if remarks := [note for note in results.notes if "line control" in note.casefold()]:
-        yield Bullets("Bear in mind", remarks)
+        blocks.append(Bullets("Bear in mind", remarks))
+    blocks += [chart, *_effects_table(results), *order_tables(results)]
+    return [Section("Line control", blocks)]
 
 
 def _effects_table(results: Results) -> Iterator[Table]:

@@ -8,12 +8,11 @@ import plotly.graph_objects as go
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures import fares as figures
-from railslot.dashboards.figures.fare_windows import MEASURES, window_map
+from railslot.dashboards.figures.fares import MEASURES, window_map
 from railslot.dashboards.findings.assumptions import warning_notices
-from railslot.dashboards.findings.fares import assumptions, change, findings, policy_table
-from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
+from railslot.dashboards.findings.fares import assumptions, change, findings, headlines
+from railslot.dashboards.page import Bullets, Chart, Column, Notice, Page, Section, Table, numbers
 from railslot.demand import Equilibrium, FareStudy
-from railslot.demand.macroscopic.study import NO_FARE, STEP_FARE, TIMETABLE
 from railslot.wording import count, money
 
 _LIMITS = [
@@ -38,27 +37,31 @@ def fares_html(study: FareStudy, file_warnings: Sequence[str] = ()) -> str:
             *warning_notices(file_warnings),
             *([Notice("Assumed inputs", assumed)] if assumed else []),
         ],
-        headlines=_headlines(study),
+        headlines=headlines(study),
         findings=list(findings(study)),
         sections=[write(study) for write in (_policies, _passengers, _trains, _windows, _model)],
         footer=f"Made with railslot {version('railslot')}, in the {rush.supply} model of supply.",
     ).html()
 
 
-def _headlines(study: FareStudy) -> list[Headline]:
-    base = study.equilibria[NO_FARE].measures
-    each = base["user_cost"] / study.rush.passengers.count
-    return [
-        Headline(money(each), "cost to a passenger with no fare"),
-        Headline(format_duration(base["longest_delay_s"]), "longest delay with no fare"),
-        *(
-            Headline(
-                f"{change(study, policy, 'social_cost'):+.1%}",
-                f"social cost with the {policy.lower()}",
-            )
-            for policy in (STEP_FARE, TIMETABLE)
-        ),
+def policy_table(study: FareStudy) -> Table:
+    rows, people = study.policies, study.rush.passengers.count
+    changes = (change(study, policy, "social_cost") for policy in rows["policy"])
+    columns = [
+        Column("Policy", rows["policy"].tolist()),
+        numbers("Social cost", rows["social_cost"], money),
+        numbers("Change", changes, "{:+z.1%}".format),
+        numbers("Cost a passenger", rows["user_cost"] / people, money),
+        numbers("Revenue", rows["revenue"], money),
+        numbers("Fullest train", rows["highest_load"]),
+        numbers("Longest delay", rows["longest_delay_s"], format_duration),
     ]
+    note = (
+        "Social cost is the cost of delay on board and of arriving early or late. Passengers bear "
+        "that and the fares; revenue is surcharges less rewards. Sums are for one rush. By "
+        "assumption, the same number travel whatever the fare."
+    )
+    return Table("", columns, note)
 
 
 def _policies(study: FareStudy) -> Section:

@@ -1,13 +1,14 @@
-"""The report of a plan for a blocked line."""
+"""The reports of plans to hold trains: on a blocked line, and in a headway recovery."""
 
 from collections.abc import Mapping
 from importlib.metadata import version
 
 from railslot.clock import format_duration
-from railslot.dashboards.figures.holding import headways_at_worst, plan_finding, trains_on_route
-from railslot.dashboards.figures.recovery import holds_by_train
+from railslot.dashboards.figures.holding import headways_at_worst, holds_by_train, trains_on_route
 from railslot.dashboards.findings.assumptions import warning_notices
+from railslot.dashboards.findings.holding import plan_finding, recovery_finding
 from railslot.dashboards.page import (
+    TENTHS,
     WHOLE,
     Block,
     Bullets,
@@ -22,6 +23,8 @@ from railslot.dashboards.page import (
     numbers,
 )
 from railslot.lines.holding import HoldingPlan, Incident
+from railslot.lines.recovery import Recovery
+from railslot.wording import shortened
 
 _SIGNED = "{:+z,.0f}".format
 
@@ -68,6 +71,37 @@ def holding_html(incident: Incident, plans: Mapping[str, HoldingPlan], chosen: s
     ).html()
 
 
+def recovery_html(recovery: Recovery) -> str:
+    """One self-contained page, with the holds to order and what they save."""
+    line, orders = recovery.line, recovery.instructions
+    note = "Immediate recovery holds each follower only as long as the safe headway demands."
+    sections = [Section("Holds", [Chart({"": holds_by_train(recovery)}, note), _costs(recovery)])]
+    if orders:
+        columns = [
+            Column("Train", [hold.train for hold in orders]),
+            Column("Hold at", [hold.station for hold in orders]),
+            numbers("For, s", (hold.hold_s for hold in orders)),
+        ]
+        sections.append(Section("Instructions", [Table("", columns)]))
+    return Page(
+        kind="Headway recovery",
+        title=f"Train {shortened(line.delayed, 60)} is {format_duration(line.delay_s)} late",
+        lead=f"It is delayed at {line.trains[line.trains_ahead].station}, on a line whose safe "
+        f"headway is {line.safe_headway_s:,.0f} s.",
+        notices=[Notice("Limit passed", text, is_alarm=True) for text in recovery.warnings],
+        headlines=[
+            Headline(f"{recovery.saving_h:,.1f}", "passenger-hours saved"),
+            Headline(f"{recovery.optimal.total_h:,.1f}", "passenger-hours still lost"),
+            Headline(f"{len(orders):,}", "trains to hold"),
+        ],
+        findings=[
+            Finding(f"{recovery_finding(recovery)}.", "Savings are predicted, not simulated.")
+        ],
+        sections=sections,
+        footer=f"Made with railslot {version('railslot')}, after Furth (1995).",
+    ).html()
+
+
 def strategies_table(plans: Mapping[str, HoldingPlan]) -> Table:
     columns = [
         Column("Strategy", list(plans)),
@@ -82,3 +116,18 @@ def strategies_table(plans: Mapping[str, HoldingPlan]) -> Table:
 
 def _search(plan: HoldingPlan) -> str:
     return "none" if plan.objective is None and plan.status == "optimal" else plan.status
+
+
+def _costs(recovery: Recovery) -> Table:
+    plans = recovery.immediate, recovery.optimal
+    headings = {
+        "waiting_h": "Waiting, passenger-hours",
+        "riding_h": "On board, passenger-hours",
+        "total_h": "In all, passenger-hours",
+        "left_behind": "Left behind",
+    }
+    costs = (
+        numbers(heading, (getattr(plan, name) for plan in plans), TENTHS)
+        for name, heading in headings.items()
+    )
+    return Table("Time lost", [Column("Recovery", ["Immediate", "Optimal"]), *costs])

@@ -3,6 +3,7 @@
 from railslot.dashboards.figures import passengers as figures
 from railslot.dashboards.figures.colours import carrier_colours
 from railslot.dashboards.figures.passengers import COSTS, MOST_GROUPS
+from railslot.dashboards.findings.run import journeys_finding
 from railslot.dashboards.page import (
     CENTS,
     TENTHS,
@@ -17,7 +18,6 @@ from railslot.dashboards.page import (
 )
 from railslot.results import Results
 from railslot.scenario.labels import period
-from railslot.wording import count
 
 _MOST_CARRIERS = 40
 
@@ -38,20 +38,13 @@ def sections(results: Results) -> list[Section]:
 
 
 def _travel(results: Results) -> list[Block]:
-    made = results.outcomes
-    lead = (
-        f"{made['delivered']:,.0f} of {count(made['passengers'], 'passenger')} reached their "
-        f"destination. They waited {count(made['waiting_h'], 'hour')} on platforms. Somebody was "
-        f"left behind by a full train {count(round(made['left_behind']), 'time')}, and "
-        f"{made['missed_connections']:,.0f} missed a planned connection. By assumption, the same "
-        "number set out whatever the fare, the crowding or the delay."
-    )
-    blocks: list[Block] = [lead, *(note for note in results.notes if note.startswith("Passengers"))]
-    spread = (
-        f"Each mark is a train. These loads have a standard deviation of {made['load_sd']:,.0f}."
-    )
+    outcomes = results.outcomes
+    notes = (note for note in results.notes if note.startswith("Passengers"))
+    blocks: list[Block] = [journeys_finding(results), *notes]
+    load_sd = outcomes["load_sd"]
+    spread = f"Each mark is a train. These loads have a standard deviation of {load_sd:,.0f}."
     blocks.append(Chart({"": figures.passenger_loads(results)}, spread))
-    if "equilibrium_gap" in made and "days" in results.tables:
+    if "equilibrium_gap" in outcomes and "days" in results.tables:
         note = (
             "The gap is what passengers would have saved on their group's cheapest itinerary, as a "
             "share of their costs beyond fares and the quickest trip. It is 0 in an equilibrium."

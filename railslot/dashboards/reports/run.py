@@ -6,10 +6,9 @@ import plotly.graph_objects as go
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures import diagram
-from railslot.dashboards.figures.corridor_view import corridor_view
+from railslot.dashboards.figures.corridor import corridor_view, eventful_corridors
 from railslot.dashboards.figures.costs import winners_and_losers
 from railslot.dashboards.figures.maps import delay_map, hotspots
-from railslot.dashboards.figures.routes import eventful_corridors
 from railslot.dashboards.findings.assumptions import assumptions, provenance, run_notices
 from railslot.dashboards.findings.run import findings, headlines, why_nothing_was_paid
 from railslot.dashboards.page import Block, Bullets, Chart, Notice, Page, Section, SideBySide

@@ -1,4 +1,4 @@
-"""The tables of a run's report."""
+"""The tables of a run, for its report and for the live dashboard."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal
@@ -8,6 +8,7 @@ import pandas as pd
 from railslot.clock import format_duration
 from railslot.dashboards.figures.colours import carrier_colours
 from railslot.dashboards.figures.maps import hotspots
+from railslot.dashboards.figures.trains import trains_under_way
 from railslot.dashboards.page import (
     CENTS,
     WHOLE,
@@ -22,11 +23,19 @@ from railslot.results import Results
 from railslot.results.ranking import largest
 from railslot.scenario import Settings
 from railslot.scenario.labels import period, place_names
-from railslot.wording import clock, percent
+from railslot.wording import clock, percent, shortened
 
 _MOST_GROUPS = 40
 _MOST_ROWS = 10
 _TITLES = {"format", "name", "description", "notes"}
+
+_MOST_BESIDE_MAP = 6
+_NAME_LENGTH = 40
+_DISTURBANCES = {
+    "random": "random delay",
+    "border": "border crossing",
+    "speed-restriction": "slow run",
+}
 
 
 def measures_table(results: Results, by: Literal["carrier", "service"]) -> Table:
@@ -143,3 +152,62 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[
             yield from _flattened(value, f"{prefix}{name}.")
         else:
             yield prefix + name, ", ".join(value) if isinstance(value, tuple) else str(value)
+
+
+def bids_table(results: Results, contest: int) -> Table:
+    row, colours = results.negotiations.iloc[contest], carrier_colours(results.scenario)
+
+    def both(heading: str, winner: str, loser: str) -> Column:
+        return numbers(heading, row[[winner, loser]], CENTS)
+
+    sides = "winner", "loser"
+    columns = [
+        Column(
+            "Train",
+            [f"{shortened(row[side], 60)}\n{row[f'{side}_carrier']}" for side in sides],
+            colours=[colours.get(row[f"{side}_carrier"], "") for side in sides],
+        ),
+        both("Cost if it goes first", "winner_cost", "loser_cost_if_won"),
+        both("Cost if it gives way", "winner_cost_if_lost", "loser_cost"),
+        both("Bid", "winner_bid", "loser_bid"),
+        Column("Paid", [f"{row['payment']:,.2f}", ""], is_numeric=True),
+    ]
+    order = "changes" if row["order_changed"] else "keeps"
+    note = f"{row['winner']} goes first. That {order} the planned order."
+    if results.scenario.settings.market.stake == "carrier":
+        note += " The costs are of these two trains. A bid also counts its carrier's other trains."
+    return Table("The bids", columns, note)
+
+
+def latest_trains(results: Results, time_s: int) -> Table | str:
+    trains = trains_under_way(results, time_s)
+    trains = largest(trains[trains["late_s"] >= 1], _MOST_BESIDE_MAP, "late_s")
+    if trains.empty:
+        return "No train is behind time."
+    known, colours = results.as_run.trains.iloc[trains["train"]], carrier_colours(results.scenario)
+    names = [shortened(name, _NAME_LENGTH) for name in known["train"]]
+    columns = [
+        Column("Train", names, colours=[colours[carrier] for carrier in known["carrier"]]),
+        Column("Carrier", list(known["carrier"])),
+        numbers("Late", trains["late_s"], format_duration),
+    ]
+    return Table("Furthest behind time", columns)
+
+
+def last_disturbances(results: Results) -> Table | str:
+    log = results.disturbances.tail(_MOST_BESIDE_MAP).iloc[::-1]
+    if log.empty:
+        return "Nothing has disturbed the railway."
+    places = place_names(results.scenario, log["station"])
+    columns = [
+        numbers("Time", log["time_s"], clock),
+        Column(
+            "What",
+            [
+                f"{shortened(train, _NAME_LENGTH)} at {place}: {_DISTURBANCES.get(kind, kind)}"
+                for train, place, kind in zip(log["train"], places, log["kind"], strict=True)
+            ],
+        ),
+        numbers("Takes", log["duration_s"], format_duration),
+    ]
+    return Table("The last disturbances", columns)

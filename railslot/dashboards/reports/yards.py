@@ -1,22 +1,12 @@
 """The report of a yard that ran alone."""
 
-from collections.abc import Callable
 from importlib.metadata import version
 
 from railslot.dashboards.figures.yards import HOW_TO_READ, tracks_over_time
 from railslot.dashboards.findings.assumptions import warning_notices
-from railslot.dashboards.page import (
-    Bullets,
-    Chart,
-    Column,
-    Headline,
-    Notice,
-    Page,
-    Section,
-    Table,
-    numbers,
-)
-from railslot.wording import clock, count, percent, plural
+from railslot.dashboards.findings.freight import yard_headlines
+from railslot.dashboards.page import Bullets, Chart, Column, Notice, Page, Section, Table, numbers
+from railslot.wording import clock, count
 from railslot.yards import YardResults
 
 
@@ -45,22 +35,6 @@ def yard_report_html(results: YardResults) -> str:
         ],
         footer=f"Made with railslot {version('railslot')}.",
     ).html()
-
-
-def yard_headlines(results: YardResults) -> list[Headline]:
-    summary = results.summary
-    measures: list[tuple[str, str, Callable[[float], str]]] = [
-        ("connections_made", "of cars made their first connection", lambda x: percent(x, 1)),
-        ("promises_kept", "of promises were kept", lambda x: percent(x, 1)),
-        ("mean_dwell_s", "in the yard, on average", lambda x: f"{x / 3600:.1f} h"),
-        ("rehumped_cars", f"{plural(summary['rehumped_cars'], 'car')} rehumped", "{:,}".format),
-        ("stranded_cars", f"{plural(summary['stranded_cars'], 'car')} never left", "{:,}".format),
-    ]
-    return [
-        Headline(shown(summary[key]), meaning)
-        for key, meaning, shown in measures
-        if summary[key] is not None
-    ]
 
 
 def _outcomes(results: YardResults) -> Table:

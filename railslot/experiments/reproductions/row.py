@@ -1,10 +1,11 @@
-"""One published figure beside ours, and the one rule that gives every row its status."""
+"""A published figure, digit for digit, beside ours, and the rule that gives each row its status."""
 
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from railslot.experiments.reproductions.cells import Cell, Value
-
+Value = float | str
 Status = Literal[
     "matches", "close", "fitted", "corrected", "differs", "not computed", "not printed"
 ]
@@ -26,6 +27,45 @@ RECOMPUTED = (
 _MATCHING = 0.02
 _CLOSE = 0.10
 _UNEXPLAINED = "The reason for the miss is not known."
+_BLANK = "-"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One figure: a number, a bound such as "<1", or words.
+
+    A figure from a paper's text has its section or figure as its `table`, and no row or column.
+    """
+
+    table: str
+    item: str
+    printed: str
+    row: str = ""
+    column: str = ""
+
+    @property
+    def value(self) -> Value:
+        if not re.fullmatch(r"[-+]?\d+(\.\d+)?", self.printed):
+            return self.printed
+        return float(self.printed) if "." in self.printed else int(self.printed)
+
+    @property
+    def rounding(self) -> float:
+        """Half a unit of the last digit."""
+        return 0.5 / 10.0 ** len(self.printed.partition(".")[2])
+
+
+def cells_of(table: str, item: str, columns: Sequence[str], text: str) -> Iterator[Cell]:
+    """Every filled cell. Each line of `text` is a row's name and its cells, with - for a blank.
+
+    `item` is the pattern of the cells' names, with {table}, {row} and {column}.
+    """
+    for line in text.strip().splitlines():
+        row, *figures = line.strip().rsplit(maxsplit=len(columns))
+        for column, printed in zip(columns, figures, strict=True):
+            if printed != _BLANK:
+                name = item.format(table=table, row=row, column=column)
+                yield Cell(table, name, printed, row, column)
 
 
 class Recipe(NamedTuple):

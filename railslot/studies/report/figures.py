@@ -7,9 +7,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.dashboards.figures import style
-from railslot.dashboards.figures.axes import amount_axis
-from railslot.dashboards.figures.colours import PALETTE, carrier_colours
-from railslot.dashboards.figures.style import INK, MUTED, Trace, label
+from railslot.dashboards.figures.colours import BLUE, INK, MUTED, carrier_colours
+from railslot.dashboards.figures.style import Trace, amount_axis, label
 from railslot.scenario.labels import period
 from railslot.studies.report import phrases
 from railslot.studies.report.findings import for_whom
@@ -19,7 +18,6 @@ from railslot.wording import count, shortened
 
 MOST_ROWS = 30
 
-_BLUE = next(iter(PALETTE))
 _SYMBOLS = {"Clear": "circle", "Tentative": "diamond", "Unclear, or none": "circle-open"}
 
 
@@ -27,7 +25,7 @@ def variant_differences(study: StudyResults, measure: str = "delay_cost") -> go.
     """How each variant changes a measure of the whole railway."""
     rows = _chosen(study.comparison, measure=measure)
     shown = largest(rows)
-    return _dots(_summary(rows, study.baseline), shown, "variant", [_BLUE] * len(shown), study)
+    return _dots(_summary(rows, study.baseline), shown, "variant", [BLUE] * len(shown), study)
 
 
 def carrier_differences(

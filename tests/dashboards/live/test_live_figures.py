@@ -8,8 +8,9 @@ import pytest
 
 import railslot
 from railslot.dashboards.figures import diagram_at, look_aheads, train_map
+from railslot.dashboards.figures.costs import delay_changes
 from railslot.dashboards.figures.trains import trains_under_way
-from railslot.dashboards.live.differences import delay_changes, headlines_table
+from railslot.studies.report.side_by_side import headlines_table
 from tests.agents.freight.lines import run, shipment
 
 

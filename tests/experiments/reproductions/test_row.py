@@ -1,7 +1,6 @@
 import pytest
 
-from railslot.experiments.reproductions.cells import Cell, cells_of
-from railslot.experiments.reproductions.row import Recipe, Row
+from railslot.experiments.reproductions.row import Cell, Recipe, Row, cells_of
 
 
 def row(printed, computed, **facts):

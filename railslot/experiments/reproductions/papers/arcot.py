@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from railslot.experiments.reproductions.cells import Cell, Value, cells_of
-from railslot.experiments.reproductions.row import RECOMPUTED, Row
+from railslot.experiments.reproductions.row import RECOMPUTED, Cell, Row, Value, cells_of
 from railslot.network import draws
 from railslot.network.stability import analyse_stability
 from railslot.scenario import Scenario, load_scenario

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from railslot.experiments.reproductions.cells import cells_of
-from railslot.experiments.reproductions.row import Recipe, Row
+from railslot.experiments.reproductions.row import Recipe, Row, cells_of
 from railslot.lines.recovery import recover_headways
 from railslot.lines.recovery.ideal_route import ideal_route
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from railslot.experiments.reproductions.cells import Cell, cells_of
-from railslot.experiments.reproductions.row import RECOMPUTED, Row
+from railslot.experiments.reproductions.row import RECOMPUTED, Cell, Row, cells_of
 from railslot.lines.terminal import Terminal, headway_curves, least_headway, plan_turns
 from railslot.lines.terminal.xinzhuang import PEAK_ASSUMPTION, PEAK_TERMINAL, peak_units
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from railslot.experiments.reproductions.papers.zhang import no_fare, pricing
+from railslot.experiments.reproductions.papers.zhang import tables
 from railslot.experiments.reproductions.row import Row
 
 
 def rows() -> Iterator[Row]:
-    yield from no_fare.rows()
-    yield from pricing.rows()
+    yield from tables.no_fare_rows()
+    yield from tables.pricing_rows()

@@ -1,17 +1,17 @@
-"""One contest: the two look-aheads, the bids that came of them, and the ruling."""
+"""What lay behind the bids in one contest, and how carriers learnt to bid over the days."""
 
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures import style
-from railslot.dashboards.figures.colours import carrier_colours
+from railslot.dashboards.figures.colours import GREY, carrier_colours
 from railslot.dashboards.figures.style import Trace, label
-from railslot.dashboards.page import CENTS, Column, Table, numbers
 from railslot.results import Results
-from railslot.wording import money, shortened
+from railslot.wording import count, money
 
 
 def look_aheads(results: Results, contest: int) -> go.Figure:
@@ -38,29 +38,37 @@ def look_aheads(results: Results, contest: int) -> go.Figure:
     return style.figure(row["reason"], bars, layout)
 
 
-def bids_table(results: Results, contest: int) -> Table:
-    row, colours = results.negotiations.iloc[contest], carrier_colours(results.scenario)
-
-    def both(heading: str, winner: str, loser: str) -> Column:
-        return numbers(heading, row[[winner, loser]], CENTS)
-
-    sides = "winner", "loser"
-    columns = [
-        Column(
-            "Train",
-            [f"{shortened(row[side], 60)}\n{row[f'{side}_carrier']}" for side in sides],
-            colours=[colours.get(row[f"{side}_carrier"], "") for side in sides],
-        ),
-        both("Cost if it goes first", "winner_cost", "loser_cost_if_won"),
-        both("Cost if it gives way", "winner_cost_if_lost", "loser_cost"),
-        both("Bid", "winner_bid", "loser_bid"),
-        Column("Paid", [f"{row['payment']:,.2f}", ""], is_numeric=True),
-    ]
-    order = "changes" if row["order_changed"] else "keeps"
-    note = f"{row['winner']} goes first. That {order} the planned order."
-    if results.scenario.settings.market.stake == "carrier":
-        note += " The costs are of these two trains. A bid also counts its carrier's other trains."
-    return Table("The bids", columns, note)
+def bid_factors(results: Results, history: pd.DataFrame) -> go.Figure:
+    last = history.loc[history["day"] == history["day"].max(), "factor"]
+    finding = (
+        "On the last day, every learning carrier bid the truth"
+        if (last == 1).all()
+        else f"On the last day, {(last < 1).sum()} of {count(len(last), 'learning carrier')} "
+        f"bid below the true cost, and {(last > 1).sum() or 'none'} above it"
+    )
+    traces = (
+        {
+            "x": own["day"].tolist(),
+            "y": own["factor"].round(3).tolist(),
+            "name": style.label(str(name), 26),
+            "mode": "lines+markers",
+            "line": {"color": carrier_colours(results.scenario)[str(name)]},
+        }
+        for name, own in history.groupby("carrier")
+    )
+    layout = {
+        "height": 420,
+        "showlegend": True,
+        "xaxis": {"title": {"text": "Day"}, "dtick": 1 + int(history["day"].max()) // 15},
+        "yaxis": {
+            "title": {"text": "Bid over true cost"},
+            "type": "log",
+            "range": [-1.3, 1.3],
+            "tickvals": [1 / 16, 1 / 4, 1, 4, 16],
+            "ticktext": ["1/16", "1/4", "1", "4", "16"],
+        },
+    }
+    return style.figure(finding, traces, layout)
 
 
 def _bars(row: Any, colours: dict[str, str]) -> Iterator[Trace]:
@@ -75,7 +83,7 @@ def _bars(row: Any, colours: dict[str, str]) -> Iterator[Trace]:
             "x": costs,
             "y": [0, 1],
             "name": f"{label(row[side], 32)}, {label(carrier, 32)}",
-            "marker": {"color": colours.get(carrier, style.GREY), "pattern": {"shape": pattern}},
+            "marker": {"color": colours.get(carrier, GREY), "pattern": {"shape": pattern}},
             "text": [
                 f"{label(row[side], 14)}: {money(cost)}<br>"
                 + (f"{format_duration(delay_s)} late" if delay_s else "on time")
