@@ -1,4 +1,7 @@
-"""How results are shown: as `figures`, as written `findings`, in HTML `reports`, and `live`."""
+"""How results are shown: as `figures`, as written `findings`, in HTML `reports`, and `live`.
+
+All of these are made of the blocks in `page` and `tables`.
+"""
 
 from railslot.released import keep_released_names
 

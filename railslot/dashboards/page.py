@@ -7,7 +7,7 @@ import base64
 import gzip
 import html
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -15,13 +15,12 @@ from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-_TITLE_HEIGHT_PX = 60
+from railslot.dashboards.tables import PageTable
 
-WHOLE, TENTHS, CENTS = "{:z,.0f}".format, "{:z,.1f}".format, "{:z,.2f}".format
+_TITLE_HEIGHT_PX = 60
 
 
 class Headline(NamedTuple):
@@ -48,23 +47,6 @@ class Bullets:
     items: Sequence[str]
 
 
-@dataclass(frozen=True)
-class Column:
-    heading: str
-    cells: Sequence[str]
-    is_numeric: bool = False
-    colours: Sequence[str] = ()
-    """A swatch to put before each cell; an empty string for none."""
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    columns: Sequence[Column]
-    note: str = ""
-    has_total: bool = False
-
-
 @dataclass(frozen=True, eq=False)  # To compare figures takes as long as to draw them.
 class Chart:
     """A figure, or a choice among several by name. A figure's title becomes its caption."""
@@ -82,7 +64,7 @@ class SideBySide:
     blocks: Sequence["Block"]
 
 
-Block = str | Bullets | Table | Chart | SideBySide
+Block = str | Bullets | PageTable | Chart | SideBySide
 
 
 @dataclass(frozen=True)
@@ -106,7 +88,7 @@ class Page:
         return _template().render(page=self)
 
 
-def block_html(block: str | Bullets | Table) -> str:
+def block_html(block: str | Bullets | PageTable) -> str:
     """A block as it stands in a page, for a page of another kind that has `page.css`."""
     return str(_macros().blocks([block]))
 
@@ -157,23 +139,3 @@ def _packed(figure: go.Figure) -> str:
 
 def _listed(values: np.ndarray) -> Any:
     return (values.astype(str) if values.dtype.kind == "M" else values).tolist()
-
-
-def numbers(heading: str, values: Iterable[float], form: Callable[[Any], str] = WHOLE) -> Column:
-    return Column(heading, list(map(form, values)), is_numeric=True)
-
-
-def money_like(amounts: "pd.Series[float]") -> Callable[[float], str]:
-    """One number of decimals for a whole column, so that its digits line up."""
-    return CENTS if amounts.max() < 100_000 else WHOLE
-
-
-def minutes_like(times_s: "pd.Series[float]") -> Callable[[float], str]:
-    form = TENTHS if times_s.max() < 60_000 else WHOLE
-    return lambda seconds: form(seconds / 60)
-
-
-def cut(most: int, rows: Sized, which: str, file: str) -> str:
-    if len(rows) <= most:
-        return ""
-    return f"These are the {most} {which}, of {len(rows):,}. The rest are in {file}."

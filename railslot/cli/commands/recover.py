@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from railslot.lines.holding import HoldingPlan, Incident
 
 
-class Strategy(StrEnum):
+class StrategyOption(StrEnum):
     DO_NOTHING = "do-nothing"
     RECOVERY = "recovery"
     HOLD_AT_FIRST = "hold-at-first"
@@ -30,9 +30,9 @@ def recover(
         ),
     ] = "red-line-harvard",
     strategy: Annotated[
-        Strategy,
+        StrategyOption,
         typer.Option(help="Whose instructions to give. All are compared. recovery is Furth's."),
-    ] = Strategy.HOLD_AT_FIRST,
+    ] = StrategyOption.HOLD_AT_FIRST,
     delay: Annotated[
         float | None,
         typer.Option(min=0, max=86_400, help="Seconds that the blockage lasts, if not as given."),
@@ -71,8 +71,8 @@ def recover(
         hold_behind=hold_behind,
         on_board_weight=on_board_weight,
     )
-    controls = {each.value: replace(control, strategy=each.value) for each in Strategy}
-    controls[Strategy.DO_NOTHING.value] = Control(strategy="do-nothing")
+    controls = {each.value: replace(control, strategy=each.value) for each in StrategyOption}
+    controls[StrategyOption.DO_NOTHING.value] = Control(strategy="do-nothing")
     plans = {name: plan_holding(loaded.line, loaded.situation, c) for name, c in controls.items()}
     save_holding_plans(loaded, plans, strategy.value, out)
     print_notes(loaded.notes)

@@ -14,7 +14,7 @@ from railslot.scenario import Scenario
 from railslot.scenario.levers import Limits, has_passengers, mechanisms_in_use
 
 
-class Control(NamedTuple):
+class SettingField(NamedTuple):
     setting: str
     label: str
     applies: Callable[[Scenario], bool] = lambda scenario: True
@@ -48,32 +48,32 @@ def _uses(mechanism: str, scenario: Scenario) -> bool:
 
 
 POLICY = (
-    Control("market.mechanism", "Mechanism"),
-    Control("market.payment", "Payment", partial(_uses, "auction")),
-    Control("market.system_measure", "Harm is measured in", partial(_uses, "system")),
-    Control(
+    SettingField("market.mechanism", "Mechanism"),
+    SettingField("market.payment", "Payment", partial(_uses, "auction")),
+    SettingField("market.system_measure", "Harm is measured in", partial(_uses, "system")),
+    SettingField(
         "market.own_trains",
         "A carrier's own trains are ordered by",
         lambda scenario: scenario.trains["carrier"].nunique() == 1,
     ),
-    Control("freight.classification", "Yard policy", has_yards),
-    Control("control.policy", "Line control", has_lines),
-    Control("market.request_blocks", "Blocks asked, N"),
-    Control(
+    SettingField("freight.classification", "Yard policy", has_yards),
+    SettingField("control.policy", "Line control", has_lines),
+    SettingField("market.request_blocks", "Blocks asked, N"),
+    SettingField(
         "passengers.fare_scale",
         "Fare multiplier",
         lambda scenario: has_passengers(scenario) and not scenario.fares.empty,
     ),
-    Control("passengers.peak_surcharge", "Peak surcharge", has_passengers),
-    Control(
+    SettingField("passengers.peak_surcharge", "Peak surcharge", has_passengers),
+    SettingField(
         "days",
         "Days to learn",
         lambda scenario: has_passengers(scenario) or scenario.settings.days > 1,
     ),
 )
 DISTURBANCES = (
-    Control("disturbances.late_share", "Share delayed"),
-    Control(
+    SettingField("disturbances.late_share", "Share delayed"),
+    SettingField(
         "disturbances.mean_delay_s",
         "Mean delay, s",
         lambda scenario: scenario.settings.disturbances.late_share > 0,

@@ -8,7 +8,7 @@ from mesa.visualization.solara_viz import ModelController
 
 from railslot.clock import format_duration
 from railslot.dashboards.live import files
-from railslot.dashboards.live.controls import DISTURBANCES, POLICY, Control
+from railslot.dashboards.live.controls import DISTURBANCES, POLICY, SettingField
 from railslot.dashboards.live.setup import Setup
 from railslot.dashboards.live.state import STEPS_S, Tab
 from railslot.dashboards.live.widgets import box, button, choice, entry, text, upload
@@ -18,7 +18,7 @@ from railslot.scenario import Scenario
 
 
 def setting_fields(
-    controls: Iterable[Control], scenario: Scenario, enter: Callable[[str, str], object]
+    controls: Iterable[SettingField], scenario: Scenario, enter: Callable[[str, str], object]
 ) -> None:
     for control in controls:
         if control.applies(scenario):

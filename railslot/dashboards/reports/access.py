@@ -9,7 +9,8 @@ from railslot.clock import format_duration
 from railslot.dashboards.figures.bids import bid_factors
 from railslot.dashboards.figures.colours import carrier_colours
 from railslot.dashboards.findings.run import causes_finding
-from railslot.dashboards.page import Block, Chart, Column, Section, Table, cut, money_like, numbers
+from railslot.dashboards.page import Block, Chart, Section
+from railslot.dashboards.tables import PageColumn, PageTable, cut, money_like, numbers, texts
 from railslot.results import Results
 from railslot.results.ranking import largest
 from railslot.scenario.labels import period, place_names
@@ -50,39 +51,39 @@ def _causes(results: Results) -> Section | None:
     return Section("What caused knock-on delay", blocks)
 
 
-def _largest_causes(results: Results) -> Table:
+def _largest_causes(results: Results) -> PageTable:
     groups = results.causes.groupby(["cause", "place", "caused_by", "role", "account"])["delay_s"]
     causes = groups.agg(["sum", "size"]).reset_index()
     top, colours = largest(causes, _MOST_ROWS, "sum"), carrier_colours(results.scenario)
     is_carrier = top["role"] == "carrier"
     columns = [
-        Column("Cause", list(top["cause"].map(_CAUSES))),
-        Column("Place", place_names(results.scenario, top["place"])),
-        Column("Train", list(top["caused_by"])),
-        Column(
+        texts("Cause", top["cause"].map(_CAUSES)),
+        texts("Place", place_names(results.scenario, top["place"])),
+        texts("Train", top["caused_by"]),
+        texts(
             "Answerable",
-            list(top["account"].where(is_carrier, top["account"] + " (manager)")),
-            colours=list(top["account"].map(colours).where(is_carrier, "")),
+            top["account"].where(is_carrier, top["account"] + " (manager)"),
+            top["account"].map(colours).where(is_carrier, ""),
         ),
         numbers("Trains hit", top["size"], "{:,}".format),
         numbers("Knock-on", top["sum"], format_duration),
         numbers("Share", top["sum"] / causes["sum"].sum(), lambda share: percent(share, 1)),
     ]
     note = cut(_MOST_ROWS, causes, "causes of most delay", "causes.csv")
-    return Table("The largest causes", columns, note)
+    return PageTable("The largest causes", columns, note)
 
 
-def _waits(results: Results) -> Table:
+def _waits(results: Results) -> PageTable:
     longest = largest(results.waits, _MOST_ROWS, "wait_s")
     columns = [
-        Column("From", list(map(clock, longest["time_s"]))),
-        Column("Train", list(longest["train"])),
-        Column("To enter", place_names(results.scenario, longest["resource"])),
-        Column("Waited for", list(longest["waits_for"].replace("", "a slot on free track"))),
+        texts("From", map(clock, longest["time_s"])),
+        texts("Train", longest["train"]),
+        texts("To enter", place_names(results.scenario, longest["resource"])),
+        texts("Waited for", longest["waits_for"].replace("", "a slot on free track")),
         numbers("Wait", longest["wait_s"], format_duration),
     ]
     note = cut(_MOST_ROWS, results.waits, "longest waits", "waits.csv")
-    return Table("The longest waits", columns, note)
+    return PageTable("The longest waits", columns, note)
 
 
 def _accounts(results: Results) -> Section | None:
@@ -96,7 +97,7 @@ def _accounts(results: Results) -> Section | None:
         shown = pd.concat([shown, accounts.sum().to_frame("All carriers").T])
     amount = money_like(shown.abs().max())
     columns = [
-        Column("Carrier", list(shown.index), colours=[*swatches, ""]),
+        texts("Carrier", shown.index, [*swatches, ""]),
         *(
             numbers(heading, shown[name].round(2) + 0.0, amount)
             for name, heading in _ACCOUNTS.items()
@@ -110,7 +111,9 @@ def _accounts(results: Results) -> Section | None:
         f"{money(results.outcomes['manager_net'])} {span}, net."
     )
     note = cut(_MOST_LISTED, accounts, "largest accounts", "accounts.csv")
-    return Section("Carriers' accounts", [lead, Table(f"Sums {span}", columns, note, has_total)])
+    return Section(
+        "Carriers' accounts", [lead, PageTable(f"Sums {span}", columns, note, has_total)]
+    )
 
 
 def _paths(results: Results) -> Section | None:
@@ -120,25 +123,25 @@ def _paths(results: Results) -> Section | None:
     granted = int((paths["status"] == "granted").sum())
     shown = paths.head(_MOST_LISTED)
     columns = [
-        Column("Train", list(shown["train"])),
-        Column("Carrier", list(shown["carrier"])),
-        Column("Answer", list(shown["status"].str.capitalize())),
+        texts("Train", shown["train"]),
+        texts("Carrier", shown["carrier"]),
+        texts("Answer", shown["status"].str.capitalize()),
         numbers("Preferred", shown["preferred_s"], clock),
         _if_any("Leaves", shown["departure_s"], clock),
         _if_any("Arrives", shown["arrival_s"], clock),
         _if_any("Waits", shown["waiting_s"], format_duration),
         _if_any("Charges", shown["charges"], money),
-        Column("Why not", list(shown["reason"].mask(shown["status"] == "granted", ""))),
+        texts("Why not", shown["reason"].mask(shown["status"] == "granted", "")),
     ]
     lead = (
         f"Entrants got {granted:,} of the {count(len(paths), 'path')} that they asked for. "
         "No granted path moves another train in the timetable."
     )
     note = cut(_MOST_LISTED, paths, "first requests", "paths.csv")
-    return Section("Open access", [lead, Table("", columns, note)])
+    return Section("Open access", [lead, PageTable("", columns, note)])
 
 
-def _if_any(heading: str, values: Iterable[float], form: Callable[[Any], str]) -> Column:
+def _if_any(heading: str, values: Iterable[float], form: Callable[[Any], str]) -> PageColumn:
     return numbers(heading, values, lambda value: "" if pd.isna(value) else form(value))
 
 

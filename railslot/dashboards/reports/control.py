@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from railslot.clock import format_duration
 from railslot.dashboards.figures.control import KEY_TO_MARKS, MARKS, headways, platforms
 from railslot.dashboards.findings.holding import control_finding
-from railslot.dashboards.page import Block, Bullets, Chart, Column, Section, Table, cut, numbers
+from railslot.dashboards.page import Block, Bullets, Chart, Section
+from railslot.dashboards.tables import PageTable, cut, numbers, texts
 from railslot.results import Results
 from railslot.scenario.labels import what_sums_cover
 from railslot.wording import clock
@@ -34,40 +35,40 @@ def sections(results: Results) -> list[Section]:
     return [Section("Line control", blocks)]
 
 
-def _effects_table(results: Results) -> Iterator[Table]:
+def _effects_table(results: Results) -> Iterator[PageTable]:
     if (effects := results.tables.get("control_effects")) is not None:
         names, scales = zip(*(_MEASURES[name] for name in effects["measure"]), strict=True)
         before, after = (effects[side] / list(scales) for side in ("uncontrolled", "controlled"))
         columns = [numbers("Without control", before), numbers("With control", after)]
         change = numbers("Change", after - before, "{:+z,.0f}".format)
         note = what_sums_cover(results.scenario)
-        yield Table("What control changed", [Column("Measure", names), *columns, change], note)
+        yield PageTable("What control changed", [texts("Measure", names), *columns, change], note)
 
 
-def order_tables(results: Results) -> Iterator[Table]:
+def order_tables(results: Results) -> Iterator[PageTable]:
     """What the controllers decided, and what was done."""
     if len(decisions := results.tables["control_decisions"]):
         shown = decisions.head(_MOST_ROWS)
         ends = shown["expected_end_s"].map(clock)
         columns = [
-            Column("Time", list(map(clock, shown["time_s"]))),
-            Column("Blocked platform", list(shown["platform"])),
-            Column("Until", list(ends.where(shown["is_certain"], ends + " (a guess)"))),
+            texts("Time", map(clock, shown["time_s"])),
+            texts("Blocked platform", shown["platform"]),
+            texts("Until", ends.where(shown["is_certain"], ends + " (a guess)")),
             numbers("Holds", shown["holds"]),
             numbers("Turns", shown["turns"]),
             numbers("Predicted saving so far, h", shown["predicted_saving_h"]),
-            Column("Search", list((shown["status"] + ". " + shown["note"]).str.strip(". "))),
+            texts("Search", (shown["status"] + ". " + shown["note"]).str.strip(". ")),
         ]
         rest = cut(_MOST_ROWS, decisions, "earliest", "control_decisions.csv")
-        yield Table("Decisions", columns, rest)
+        yield PageTable("Decisions", columns, rest)
     if len(actions := results.tables["control_actions"]):
         shown = actions.head(_MOST_ROWS)
         columns = [
-            Column("Time", list(map(clock, shown["time_s"]))),
-            Column("Action", [MARKS[action][0] for action in shown["action"]]),
-            Column("Train", list(shown["train"])),
-            Column("Station", list(shown["station"])),
+            texts("Time", map(clock, shown["time_s"])),
+            texts("Action", [MARKS[action][0] for action in shown["action"]]),
+            texts("Train", shown["train"]),
+            texts("Station", shown["station"]),
             numbers("For", shown["duration_s"], format_duration),
         ]
         rest = cut(_MOST_ROWS, actions, "earliest", "control_actions.csv")
-        yield Table("Holds and turns", columns, rest)
+        yield PageTable("Holds and turns", columns, rest)

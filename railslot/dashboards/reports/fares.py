@@ -11,7 +11,8 @@ from railslot.dashboards.figures import fares as figures
 from railslot.dashboards.figures.fares import MEASURES, window_map
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.fares import assumptions, change, findings, headlines
-from railslot.dashboards.page import Bullets, Chart, Column, Notice, Page, Section, Table, numbers
+from railslot.dashboards.page import Bullets, Chart, Notice, Page, Section
+from railslot.dashboards.tables import PageTable, numbers, texts
 from railslot.demand import Equilibrium, FareStudy
 from railslot.wording import count, money
 
@@ -44,11 +45,11 @@ def fares_html(study: FareStudy, file_warnings: Sequence[str] = ()) -> str:
     ).html()
 
 
-def policy_table(study: FareStudy) -> Table:
+def policy_table(study: FareStudy) -> PageTable:
     rows, people = study.policies, study.rush.passengers.count
     changes = (change(study, policy, "social_cost") for policy in rows["policy"])
     columns = [
-        Column("Policy", rows["policy"].tolist()),
+        texts("Policy", rows["policy"].tolist()),
         numbers("Social cost", rows["social_cost"], money),
         numbers("Change", changes, "{:+z.1%}".format),
         numbers("Cost a passenger", rows["user_cost"] / people, money),
@@ -61,7 +62,7 @@ def policy_table(study: FareStudy) -> Table:
         "that and the fares; revenue is surcharges less rewards. Sums are for one rush. By "
         "assumption, the same number travel whatever the fare."
     )
-    return Table("", columns, note)
+    return PageTable("", columns, note)
 
 
 def _policies(study: FareStudy) -> Section:
@@ -114,7 +115,7 @@ def _model(study: FareStudy) -> Section:
             f"{money(base['social_cost'])}. Trust a saving that shows in both."
         )
     names, values = zip(*_settings(study.rush.model_dump(exclude_none=True)), strict=True)
-    settings = Table("Settings", [Column("Setting", names), Column("Value", values)])
+    settings = PageTable("Settings", [texts("Setting", names), texts("Value", values)])
     return Section("Assumptions", [Bullets("Limits", limits), settings])
 
 

@@ -9,7 +9,8 @@ from railslot.dashboards.findings.freight import (
     share_or_none,
     yard_findings,
 )
-from railslot.dashboards.page import Block, Chart, Column, Section, SideBySide, Table, cut, numbers
+from railslot.dashboards.page import Block, Chart, Section, SideBySide
+from railslot.dashboards.tables import PageTable, cut, numbers, texts
 from railslot.results import Results
 from railslot.results.ranking import largest
 
@@ -32,7 +33,7 @@ def _freight(results: Results) -> Iterator[Block]:
         yield _services(results)
 
 
-def _outcomes(results: Results) -> Table:
+def _outcomes(results: Results) -> PageTable:
     shipments = results.tables["shipments"]
     is_delivered = shipments["outcome"] == "delivered"
     timing = shipments["late_s"].gt(0).map({True: "late", False: "as promised"})
@@ -41,32 +42,32 @@ def _outcomes(results: Results) -> Table:
     )
     totals = groups.agg(shipments=("cars", "size"), tonnes=("tonnes", "sum"))
     columns = [
-        Column("Outcome", [f"{outcome.capitalize()}: {why}" for outcome, why in totals.index]),
+        texts("Outcome", [f"{outcome.capitalize()}: {why}" for outcome, why in totals.index]),
         numbers("Shipments", totals["shipments"]),
         numbers("Tonnes", totals["tonnes"]),
     ]
-    return Table("What became of shipments", columns)
+    return PageTable("What became of shipments", columns)
 
 
-def _shippers(results: Results) -> Table:
+def _shippers(results: Results) -> PageTable:
     shippers = results.tables["shippers"]
     shown = largest(shippers, _MOST_ROWS, "tonnes")
     columns = [
-        Column("Shipper", list(shown["shipper"])),
+        texts("Shipper", shown["shipper"]),
         numbers("Tonnes", shown["tonnes"]),
         numbers("By rail", shown["rail_share"], share_or_none),
         numbers("Expected reliability", shown["expected_reliability"], share_or_none),
     ]
     note = "Expected reliability is the share of promises that a shipper now expects rail to keep."
     rest = cut(_MOST_ROWS, shippers, "largest", "shippers.csv")
-    return Table("Shippers", columns, f"{note} {rest}".strip())
+    return PageTable("Shippers", columns, f"{note} {rest}".strip())
 
 
-def _services(results: Results) -> Table:
+def _services(results: Results) -> PageTable:
     services = results.tables["freight_services"]
     shown = largest(services, _MOST_ROWS, "tonne_km")
     columns = [
-        Column("Service", list(shown["service"])),
+        texts("Service", shown["service"]),
         numbers("Trains run", shown["trains"]),
         numbers("Cars", shown["cars"]),
         numbers("Room used", shown["cars"] / shown["max_cars"], share_or_none),
@@ -74,7 +75,7 @@ def _services(results: Results) -> Table:
         numbers("Tonne-km", shown["tonne_km"]),
     ]
     rest = cut(_MOST_ROWS, services, "largest", "freight_services.csv")
-    return Table("Freight by service", columns, rest)
+    return PageTable("Freight by service", columns, rest)
 
 
 def _yards(results: Results) -> Iterator[Block]:
@@ -85,7 +86,7 @@ def _yards(results: Results) -> Iterator[Block]:
     names = shown["station"].map(results.scenario.stations.set_index("station")["name"])
     yield " ".join(yard_findings(results))
     columns = [
-        Column("Yard", list(names)),
+        texts("Yard", names),
         numbers("Cars", shown["cars"]),
         numbers("Connection reliability", shown["connection_reliability"], share_or_none),
         numbers("Mean dwell", shown["dwell_s"], hours_if_known),
@@ -93,7 +94,7 @@ def _yards(results: Results) -> Iterator[Block]:
     ]
     note = "Cars that start at a yard count too. Dwell runs from their arrival to their departure."
     rest = cut(_MOST_YARDS, yards, "largest", "yards.csv")
-    yield Table("", columns, f"{note} {rest}".strip())
+    yield PageTable("", columns, f"{note} {rest}".strip())
     stations = zip(names, shown["station"], strict=True)
     figures = {name: yard_tracks(results, station) for name, station in stations}
     yield Chart(figures, HOW_TO_READ, "Yard")

@@ -7,21 +7,8 @@ from railslot.clock import format_duration
 from railslot.dashboards.figures.holding import headways_at_worst, holds_by_train, trains_on_route
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.holding import plan_finding, recovery_finding
-from railslot.dashboards.page import (
-    TENTHS,
-    WHOLE,
-    Block,
-    Bullets,
-    Chart,
-    Column,
-    Finding,
-    Headline,
-    Notice,
-    Page,
-    Section,
-    Table,
-    numbers,
-)
+from railslot.dashboards.page import Block, Bullets, Chart, Finding, Headline, Notice, Page, Section
+from railslot.dashboards.tables import TENTHS, WHOLE, PageTable, numbers, texts
 from railslot.lines.holding import HoldingPlan, Incident
 from railslot.lines.recovery import Recovery
 from railslot.wording import shortened
@@ -78,11 +65,11 @@ def recovery_html(recovery: Recovery) -> str:
     sections = [Section("Holds", [Chart({"": holds_by_train(recovery)}, note), _costs(recovery)])]
     if orders:
         columns = [
-            Column("Train", [hold.train for hold in orders]),
-            Column("Hold at", [hold.station for hold in orders]),
+            texts("Train", [hold.train for hold in orders]),
+            texts("Hold at", [hold.station for hold in orders]),
             numbers("For, s", (hold.hold_s for hold in orders)),
         ]
-        sections.append(Section("Instructions", [Table("", columns)]))
+        sections.append(Section("Instructions", [PageTable("", columns)]))
     return Page(
         kind="Headway recovery",
         title=f"Train {shortened(line.delayed, 60)} is {format_duration(line.delay_s)} late",
@@ -102,23 +89,25 @@ def recovery_html(recovery: Recovery) -> str:
     ).html()
 
 
-def strategies_table(plans: Mapping[str, HoldingPlan]) -> Table:
+def strategies_table(plans: Mapping[str, HoldingPlan]) -> PageTable:
     columns = [
-        Column("Strategy", list(plans)),
+        texts("Strategy", plans),
         numbers("Waiting", (plan.forecast.waiting_min for plan in plans.values())),
         numbers("Saved", (plan.saved_min for plan in plans.values())),
         numbers("On board", (plan.on_board_added_min for plan in plans.values()), _SIGNED),
         numbers("Instructions", (len(plan.instructions) for plan in plans.values())),
-        Column("Search", [_search(plan) for plan in plans.values()]),
+        texts("Search", [_search(plan) for plan in plans.values()]),
     ]
-    return Table("", columns, "Passenger-minutes. On board is the time added in standing trains.")
+    return PageTable(
+        "", columns, "Passenger-minutes. On board is the time added in standing trains."
+    )
 
 
 def _search(plan: HoldingPlan) -> str:
     return "none" if plan.objective is None and plan.status == "optimal" else plan.status
 
 
-def _costs(recovery: Recovery) -> Table:
+def _costs(recovery: Recovery) -> PageTable:
     plans = recovery.immediate, recovery.optimal
     headings = {
         "waiting_h": "Waiting, passenger-hours",
@@ -130,4 +119,4 @@ def _costs(recovery: Recovery) -> Table:
         numbers(heading, (getattr(plan, name) for plan in plans), TENTHS)
         for name, heading in headings.items()
     )
-    return Table("Time lost", [Column("Recovery", ["Immediate", "Optimal"]), *costs])
+    return PageTable("Time lost", [texts("Recovery", ["Immediate", "Optimal"]), *costs])

@@ -4,18 +4,8 @@ from railslot.dashboards.figures import passengers as figures
 from railslot.dashboards.figures.colours import carrier_colours
 from railslot.dashboards.figures.passengers import COSTS, MOST_GROUPS
 from railslot.dashboards.findings.run import journeys_finding
-from railslot.dashboards.page import (
-    CENTS,
-    TENTHS,
-    Block,
-    Chart,
-    Column,
-    Section,
-    SideBySide,
-    Table,
-    cut,
-    numbers,
-)
+from railslot.dashboards.page import Block, Chart, Section, SideBySide
+from railslot.dashboards.tables import CENTS, TENTHS, PageTable, cut, numbers, texts
 from railslot.results import Results
 from railslot.scenario.labels import period
 
@@ -53,11 +43,11 @@ def _travel(results: Results) -> list[Block]:
     return blocks
 
 
-def _groups_table(results: Results) -> Table:
+def _groups_table(results: Results) -> PageTable:
     groups = figures.per_person(results)
     shown = groups.head(MOST_GROUPS)
     columns = [
-        Column("Group", list(shown.index)),
+        texts("Group", shown.index),
         numbers("People", shown["people"]),
         numbers("Journey, min", 60 * shown["travel_h"], TENTHS),
         numbers("Waiting, min", 60 * shown["waiting_h"], TENTHS),
@@ -70,25 +60,25 @@ def _groups_table(results: Results) -> Table:
         "The promised cost is that of the group's best itinerary on empty trains that keep time. "
         + cut(MOST_GROUPS, groups, "largest groups", "groups.csv")
     )
-    return Table("One journey, by group", columns, note.strip())
+    return PageTable("One journey, by group", columns, note.strip())
 
 
-def _totals_table(results: Results) -> Table:
+def _totals_table(results: Results) -> PageTable:
     rows = {name: column for column, (name, _) in COSTS.items() if column != "fares"}
     rows |= {"Social cost": "social_cost", "Spent on fares": "fares", "User cost": "user_cost"}
     amounts = [results.outcomes[column] for column in rows.values()]
-    columns = [Column("Item", list(rows)), numbers(f"Cost {period(results.scenario)}", amounts)]
-    return Table("All passengers", columns, has_total=True)
+    columns = [texts("Item", rows), numbers(f"Cost {period(results.scenario)}", amounts)]
+    return PageTable("All passengers", columns, has_total=True)
 
 
-def _revenue_table(results: Results) -> Table:
+def _revenue_table(results: Results) -> PageTable:
     carriers = results.tables["revenue"].sort_values("boardings", ascending=False, kind="stable")
     shown, colours = carriers.head(_MOST_CARRIERS), carrier_colours(results.scenario)
     columns = [
-        Column("Carrier", list(shown["carrier"]), colours=list(shown["carrier"].map(colours))),
+        texts("Carrier", shown["carrier"], shown["carrier"].map(colours)),
         numbers("Boardings", shown["boardings"]),
         numbers("Passenger-km", shown["passenger_km"]),
         numbers(f"Revenue {period(results.scenario)}", shown["revenue"]),
     ]
     note = cut(_MOST_CARRIERS, carriers, "busiest carriers", "revenue.csv")
-    return Table("Revenue from fares, by carrier", columns, note)
+    return PageTable("Revenue from fares, by carrier", columns, note)

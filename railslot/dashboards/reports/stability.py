@@ -15,17 +15,8 @@ from railslot.dashboards.figures.stability import (
 )
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.stability import stability_findings, station_names
-from railslot.dashboards.page import (
-    Block,
-    Chart,
-    Column,
-    Headline,
-    Notice,
-    Page,
-    Section,
-    Table,
-    numbers,
-)
+from railslot.dashboards.page import Block, Chart, Headline, Notice, Page, Section
+from railslot.dashboards.tables import PageColumn, PageTable, numbers, texts
 from railslot.network.stability import Stability
 from railslot.results.ranking import commonest
 from railslot.wording import clock, count, percent, shortened
@@ -88,46 +79,46 @@ def _charts(stability: Stability) -> Iterator[Chart]:
     yield Chart({name: amplitude_by_station(stability, name) for name in shown}, note, "Service")
 
 
-def _durations(heading: str, seconds: "pd.Series[int]") -> Column:
+def _durations(heading: str, seconds: "pd.Series[int]") -> PageColumn:
     return numbers(heading, seconds, format_duration)
 
 
-def _slack_table(stability: Stability) -> Table:
+def _slack_table(stability: Stability) -> PageTable:
     kinds = stability.slack_by_kind
     columns = [
-        Column("Slack", [_KINDS[kind] for kind in kinds.index]),
+        texts("Slack", [_KINDS[kind] for kind in kinds.index]),
         numbers("Cases", kinds["count"]),
         _durations("Least", kinds["least_s"]),
         _durations("Median", kinds["median_s"]),
         numbers("With none", kinds["share_without"], percent),
     ]
-    return Table("Time to spare", columns, "slack.csv lists every case.")
+    return PageTable("Time to spare", columns, "slack.csv lists every case.")
 
 
-def _shortfalls_table(stability: Stability) -> Table:
+def _shortfalls_table(stability: Stability) -> PageTable:
     worst, names = stability.graph.shortfalls.head(MOST_ROWS), station_names(stability)
     columns = [
-        Column("Kind", list(worst["kind"].str.capitalize())),
-        Column("Train", list(worst["train"])),
-        Column("After", list(worst["after"])),
-        Column("At", [names[station] for station in worst["station"]]),
-        Column("Towards", [names.get(station, "") for station in worst["towards"]]),
-        Column("Time", [clock(time_s) for time_s in worst["time_s"]]),
+        texts("Kind", worst["kind"].str.capitalize()),
+        texts("Train", worst["train"]),
+        texts("After", worst["after"]),
+        texts("At", [names[station] for station in worst["station"]]),
+        texts("Towards", [names.get(station, "") for station in worst["towards"]]),
+        texts("Time", [clock(time_s) for time_s in worst["time_s"]]),
         _durations("Short by", -worst["slack_s"]),
     ]
-    return Table("The worst shortfalls", columns, "shortfalls.csv lists them all.")
+    return PageTable("The worst shortfalls", columns, "shortfalls.csv lists them all.")
 
 
-def _critical_table(stability: Stability) -> Table:
+def _critical_table(stability: Stability) -> PageTable:
     worst = stability.critical_trains.head(MOST_ROWS).query("knock_on_s > 0")
     names = station_names(stability)
     columns = [
-        Column("Train", list(worst["train"])),
-        Column("From", list(names[worst["origin"]])),
-        Column("To", list(names[worst["destination"]])),
-        Column("Leaves", [clock(time_s) for time_s in worst["departure_s"]]),
+        texts("Train", worst["train"]),
+        texts("From", names[worst["origin"]]),
+        texts("To", names[worst["destination"]]),
+        texts("Leaves", [clock(time_s) for time_s in worst["departure_s"]]),
         _durations("Own slack", worst["slack_s"]),
         _durations("Passed on", worst["knock_on_s"]),
     ]
     note = "Passed on is the sum of each other train's greatest delay at a station."
-    return Table("The most critical trains", columns, note)
+    return PageTable("The most critical trains", columns, note)

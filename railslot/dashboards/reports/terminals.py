@@ -7,7 +7,8 @@ from railslot.clock import format_duration
 from railslot.dashboards.figures.terminals import headway_against_layover, occupation_diagram
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.terminals import TerminalAnalysis
-from railslot.dashboards.page import Chart, Column, Headline, Page, Section, Table, numbers
+from railslot.dashboards.page import Chart, Headline, Page, Section
+from railslot.dashboards.tables import PageTable, numbers, texts
 from railslot.wording import count
 
 
@@ -44,4 +45,4 @@ def _sections(found: TerminalAnalysis) -> Iterator[Section]:
     yield Section("Tail tracks swapped", [Chart({"": swapped}, note)])
     times = found.kept.terminal.model_dump()
     seconds = numbers("Seconds", times.values())
-    yield Section("The terminal's times", [Table("", [Column("Setting", list(times)), seconds])])
+    yield Section("The terminal's times", [PageTable("", [texts("Setting", times), seconds])])

@@ -5,7 +5,8 @@ from importlib.metadata import version
 from railslot.dashboards.figures.yards import HOW_TO_READ, tracks_over_time
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.freight import yard_headlines
-from railslot.dashboards.page import Bullets, Chart, Column, Notice, Page, Section, Table, numbers
+from railslot.dashboards.page import Bullets, Chart, Notice, Page, Section
+from railslot.dashboards.tables import PageTable, numbers, texts
 from railslot.wording import clock, count
 from railslot.yards import YardResults
 
@@ -37,12 +38,12 @@ def yard_report_html(results: YardResults) -> str:
     ).html()
 
 
-def _outcomes(results: YardResults) -> Table:
+def _outcomes(results: YardResults) -> PageTable:
     cuts = results.cuts[results.cuts["arrival_s"] >= results.case.warm_up_s]
     cars = cuts.groupby(["outcome", "reason"], as_index=False)[["cars"]].sum()
     columns = [
-        Column("Outcome", list(cars["outcome"])),
-        Column("Why the first train was missed", list(cars["reason"])),
+        texts("Outcome", cars["outcome"]),
+        texts("Why the first train was missed", cars["reason"]),
         numbers("Cars", cars["cars"]),
     ]
-    return Table("", columns)
+    return PageTable("", columns)

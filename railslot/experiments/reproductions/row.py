@@ -68,7 +68,7 @@ def cells_of(table: str, item: str, columns: Sequence[str], text: str) -> Iterat
                 yield Cell(table, name, printed, row, column)
 
 
-class Recipe(NamedTuple):
+class RecipeValue(NamedTuple):
     """A value that is reached otherwise than a user of railslot would reach it, and how."""
 
     value: float
@@ -84,7 +84,7 @@ class Row:
     note: str = ""
     fit: str = ""
     """What `computed` rests on that was chosen to agree with the paper."""
-    recipe: Recipe | None = None
+    recipe: RecipeValue | None = None
     why: str = ""
     """The reason for a miss, where it is known."""
     right: float | None = None

@@ -8,17 +8,8 @@ import pandas as pd
 
 from railslot.dashboards.figures.colours import carrier_colours
 from railslot.dashboards.findings.assumptions import assumptions, input_notices, provenance
-from railslot.dashboards.page import (
-    Block,
-    Bullets,
-    Chart,
-    Column,
-    Headline,
-    Page,
-    Section,
-    Table,
-    cut,
-)
+from railslot.dashboards.page import Block, Bullets, Chart, Headline, Page, Section
+from railslot.dashboards.tables import PageColumn, PageTable, cut, numbers, texts
 from railslot.scenario.labels import period, what_sums_cover
 from railslot.studies.report import phrases
 from railslot.studies.report.figures import (
@@ -133,8 +124,8 @@ def _what_changes(study: StudyResults) -> Section:
     every = rows_of(table, measure=lead)
     note = f"{note} {cut(MOST_ROWS, every, 'largest differences', 'comparison.csv')}".strip()
     rows = largest(every)
-    numbers = _table(_heading(study, lead), Column("Variant", list(rows["variant"])), rows)
-    return Section("What changes", [Chart(figures, note, "Measure"), numbers])
+    lead_table = _table(_heading(study, lead), texts("Variant", rows["variant"]), rows)
+    return Section("What changes", [Chart(figures, note, "Measure"), lead_table])
 
 
 def _for_whom(study: StudyResults) -> Section:
@@ -167,16 +158,16 @@ def _by_effect(rows: pd.DataFrame) -> list[str]:
     return list(sizes.sort_values(["is_clear", "size"], ascending=False)["variant"].unique())
 
 
-def _carrier_grid(study: StudyResults, measure: str, variants: list[str]) -> Table:
+def _carrier_grid(study: StudyResults, measure: str, variants: list[str]) -> PageTable:
     rows = rows_of(study.carrier_comparison, measure=measure)
     sizes = rows["difference"].abs().fillna(0).groupby(rows["carrier"]).max()
     carriers = sorted(sizes.nlargest(MOST_ROWS).index)
     cells = {(row.variant, row.carrier): _marked(row) for row in _rows(rows)}
     colours = carrier_colours(study.scenario)
     columns = [
-        Column("Carrier", carriers, colours=[colours.get(name, "") for name in carriers]),
+        texts("Carrier", carriers, [colours.get(name, "") for name in carriers]),
         *(
-            Column(variant, [cells.get((variant, c), "") for c in carriers], is_numeric=True)
+            numbers(variant, [cells.get((variant, c), "") for c in carriers], str)
             for variant in variants
         ),
     ]
@@ -184,7 +175,7 @@ def _carrier_grid(study: StudyResults, measure: str, variants: list[str]) -> Tab
     if measure == "cost_with_payments":
         note = f"This is a carrier's delay cost, plus what it pays for slots. {note}"
     note = f"{note} {cut(MOST_ROWS, sizes, 'most affected', 'carrier_comparison.csv')}".strip()
-    return Table(f"{_heading(study, measure)}: difference from {study.baseline}", columns, note)
+    return PageTable(f"{_heading(study, measure)}: difference from {study.baseline}", columns, note)
 
 
 def _marked(row: Any) -> str:
@@ -206,7 +197,7 @@ def _every_measure(study: StudyResults) -> Section:
         if moved.empty:
             blocks.append(f"Under {variant}, every measure is the same as the baseline's. {note}")
             continue
-        names = Column("Measure", [_heading(study, name) for name in moved["measure"]])
+        names = texts("Measure", [_heading(study, name) for name in moved["measure"]])
         blocks.append(_table(variant, names, moved, note))
     if len(study.variants) - 1 > _MOST_IN_DETAIL:
         blocks.append("These are the variants with most effect. comparison.csv has them all.")
@@ -224,7 +215,7 @@ def _unmoved(rows: pd.DataFrame) -> str:
 def _method(study: StudyResults) -> Section:
     _, *others = study.variants.values()
     changes = [study.baseline_settings or study.variants[study.baseline], *others]
-    settings = Column("Settings", [text or "As in the scenario" for text in changes])
+    settings = texts("Settings", [text or "As in the scenario" for text in changes])
     blocks: list[Block] = [
         "In each replication every variant is run with the same seed, so it meets the same random "
         "delays wherever its trains, its settings for disturbances and its last day are the same. "
@@ -236,7 +227,7 @@ def _method(study: StudyResults) -> Section:
         "for the number of tests.",
         "Differences that are all equal give no interval. They are exact if nothing random bears "
         "on them. Otherwise a sign test judges them, which takes at least six replications.",
-        Table("Variants", [Column("Variant", list(study.variants)), settings]),
+        PageTable("Variants", [texts("Variant", study.variants), settings]),
     ]
     if limits := list(dict.fromkeys(chain(*study.limits.values()))):
         blocks.append(Bullets("Where the model cannot respond", limits))
@@ -250,17 +241,17 @@ def _method(study: StudyResults) -> Section:
     return Section("Method", [*blocks, *assumptions(study.scenario)])
 
 
-def _table(heading: str, names: Column, comparison: pd.DataFrame, note: str = "") -> Table:
+def _table(heading: str, names: PageColumn, comparison: pd.DataFrame, note: str = "") -> PageTable:
     rows = _rows(comparison)
-    numbers = {
+    amounts = {
         "Baseline's mean": [phrases.level(row, row.baseline_mean) for row in rows],
         "Variant's mean": [phrases.level(row, row.variant_mean) for row in rows],
         "Difference": [phrases.difference(row) for row in rows],
         f"{CONFIDENCE} interval": [_interval(row) for row in rows],
     }
-    columns = [Column(name, cells, is_numeric=True) for name, cells in numbers.items()]
-    verdicts = Column("Verdict", [phrases.outcome(row) + phrases.hedge(row) for row in rows])
-    return Table(heading, [names, *columns, verdicts], note)
+    columns = [numbers(name, cells, str) for name, cells in amounts.items()]
+    verdicts = texts("Verdict", [phrases.outcome(row) + phrases.hedge(row) for row in rows])
+    return PageTable(heading, [names, *columns, verdicts], note)
 
 
 def _interval(row: Any) -> str:

@@ -26,7 +26,9 @@ _SAID_TOGETHER = {
 }
 
 
-class Unit(NamedTuple):
+class DisplayUnit(NamedTuple):
+    """What a value is multiplied by to be shown, and what follows it."""
+
     scale: float
     of_level: str
     of_difference: str
@@ -52,14 +54,15 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def unit_of(measure: str, size: float) -> Unit:
+def unit_of(measure: str, size: float) -> DisplayUnit:
     """The unit for amounts of about this size."""
     if measure.endswith(_SHARES):
-        return Unit(100, "%", " points")
+        return DisplayUnit(100, "%", " points")
     if measure.endswith("_s"):
-        return Unit(1 / 60, " min", " min") if size >= _MINUTES_FROM_S else Unit(1, " s", " s")
+        scale, name = (1 / 60, " min") if size >= _MINUTES_FROM_S else (1, " s")
+        return DisplayUnit(scale, name, name)
     name = next((name for ending, name in _UNITS.items() if measure.endswith(ending)), "")
-    return Unit(1, name, name)
+    return DisplayUnit(1, name, name)
 
 
 def level(row: Any, value: float) -> str:
@@ -132,7 +135,7 @@ def _statement(row: Any, period: str) -> str:
     return f"{name} cannot be compared ({after} here, {before} in the baseline)"
 
 
-def _unit(row: Any) -> Unit:
+def _unit(row: Any) -> DisplayUnit:
     means = (abs(mean) for mean in (row.baseline_mean, row.variant_mean) if not math.isnan(mean))
     return unit_of(row.measure, max(means))
 

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from railslot.dashboards.findings.run import headlines_by_measure
-from railslot.dashboards.page import Column, Headline, Table
+from railslot.dashboards.page import Headline
+from railslot.dashboards.tables import PageTable, numbers, texts
 from railslot.results import Results
 from railslot.scenario.labels import period
 from railslot.scenario.levers import Limits
@@ -17,7 +18,7 @@ _OUTCOMES = (
 )
 
 
-def headlines_table(runs: dict[str, Results], limits: Limits | None = None) -> Table:
+def headlines_table(runs: dict[str, Results], limits: Limits | None = None) -> PageTable:
     """Each run's headlines under its name, and once the day has ended its customers' too."""
     shared = [m for m in _OUTCOMES if all(pd.notna(run.outcomes.get(m)) for run in runs.values())]
     each = {
@@ -29,10 +30,10 @@ def headlines_table(runs: dict[str, Results], limits: Limits | None = None) -> T
         for measure, headline in next(iter(each.values())).items()
     ]
     columns = [
-        Column(name, [headline.value for headline in own.values()], is_numeric=True)
+        numbers(name, [headline.value for headline in own.values()], str)
         for name, own in each.items()
     ]
-    return Table("", [*columns, Column("", meanings)])
+    return PageTable("", [*columns, texts("", meanings)])
 
 
 def _outcome(results: Results, measure: str) -> Headline:

@@ -1,6 +1,6 @@
 import pytest
 
-from railslot.experiments.reproductions.row import Cell, Recipe, Row, cells_of
+from railslot.experiments.reproductions.row import Cell, RecipeValue, Row, cells_of
 
 
 def row(printed, computed, **facts):
@@ -45,7 +45,7 @@ def test_what_rests_on_a_fit_never_matches(computed, status):
     [(50, 100, "fitted"), (50, 95, "differs"), (95, 50, "close"), (100, 100, "matches")],
 )
 def test_a_recipe_can_make_a_row_fitted_and_nothing_better(computed, by_recipe, status):
-    assert row("100", computed, recipe=Recipe(by_recipe, "A shortcut.")).status == status
+    assert row("100", computed, recipe=RecipeValue(by_recipe, "A shortcut.")).status == status
 
 
 @pytest.mark.parametrize(("computed", "status"), [(300, "corrected"), (320, "differs")])

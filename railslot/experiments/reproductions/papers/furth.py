@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from railslot.experiments.reproductions.row import Recipe, Row, cells_of
+from railslot.experiments.reproductions.row import RecipeValue, Row, cells_of
 from railslot.lines.recovery import recover_headways
 from railslot.lines.recovery.ideal_route import ideal_route
 
@@ -37,7 +37,7 @@ def rows() -> Iterator[Row]:
     for table, text, share in ("Table 2", _TABLE_2, 1 / 8), ("Table 3", _TABLE_3, 3 / 8):
         for cell in cells_of(table, _ITEM, list(_HEADWAYS_S), text):
             case = int(cell.row.split()[1]), _HEADWAYS_S[cell.column], share
-            fitted = Recipe(_saving_h(*case, _FITTED_S), _SPACING)
+            fitted = RecipeValue(_saving_h(*case, _FITTED_S), _SPACING)
             yield Row(cell, _saving_h(*case, _STATED_S), _NOTE, fit=_ON_DECK, recipe=fitted)
 
 

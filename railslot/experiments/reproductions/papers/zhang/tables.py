@@ -23,7 +23,7 @@ from railslot.demand import (
 )
 from railslot.demand.macroscopic.rush import Fare
 from railslot.experiments.reproductions.papers.zhang import recipes
-from railslot.experiments.reproductions.row import RECOMPUTED, Cell, Recipe, Row, cells_of
+from railslot.experiments.reproductions.row import RECOMPUTED, Cell, RecipeValue, Row, cells_of
 
 _MINUTE_0_S = 5 * 3600
 _TOTAL = 1e4
@@ -52,7 +52,7 @@ _CHOSEN = (
 Measures = Mapping[str, float]
 
 _ITEM = "{table} {row} {column}"
-# The other rows' frequencies and peaks are given, not found. They are in `scenarios`.
+# The other rows' frequencies and peaks are given, not found. They are in `_timetable_cases`.
 _OPTIMUM_COLUMNS = "peak trains an hour", "off-peak trains an hour", "length of the peak (min)"
 _OPTIMUM = "OPM  15.3  8.3  74"
 _CHANGE = "change from OPM (%)"
@@ -77,21 +77,21 @@ _SEARCH = "railslot searches for the best timetable, starting from CON."
 _OWN_TOTAL = "The printed changes are shares of each row's own total. railslot's are of OPM's."
 
 
-class Scenario(NamedTuple):
+class _TimetableCase(NamedTuple):
     """A timetable of Table 6.1. `fit` says what had to be chosen for it."""
 
     rush: Rush
     fit: str = ""
 
 
-def scenarios() -> dict[str, Scenario]:
+def _timetable_cases() -> dict[str, _TimetableCase]:
     derived = (recipes.free_flow_optimum(Rush()).peak_start_s - _MINUTE_0_S) / 60
     return {
-        "OPM": Scenario(_with_peak(15.3, 8.3, 74, start=derived), _DERIVED),
-        "CON": Scenario(Rush().replace(timetable={"trains_per_hour": 10.3})),
-        "PR1": Scenario(_with_peak(20, 7.5, 60, start=80), _CHOSEN),
-        "PR2": Scenario(_with_peak(24, 6, 60, start=60), _CHOSEN),
-        "PR3": Scenario(_with_peak(20, 9.5, 30, start=90), _CHOSEN),
+        "OPM": _TimetableCase(_with_peak(15.3, 8.3, 74, start=derived), _DERIVED),
+        "CON": _TimetableCase(Rush().replace(timetable={"trains_per_hour": 10.3})),
+        "PR1": _TimetableCase(_with_peak(20, 7.5, 60, start=80), _CHOSEN),
+        "PR2": _TimetableCase(_with_peak(24, 6, 60, start=60), _CHOSEN),
+        "PR3": _TimetableCase(_with_peak(20, 9.5, 30, start=90), _CHOSEN),
     }
 
 
@@ -145,7 +145,7 @@ def _spread_desired_times() -> Iterator[Row]:
 
 
 def _optimal_timetable() -> Iterator[Row]:
-    found = best_timetable(scenarios()["CON"].rush).rush.timetable
+    found = best_timetable(_timetable_cases()["CON"].rush).rush.timetable
     peak, closed = found.peak or found, recipes.free_flow_optimum(Rush())
     for cell, computed, by_recipe in zip(
         cells_of("Table 6.1", _ITEM, _OPTIMUM_COLUMNS, _OPTIMUM),
@@ -153,11 +153,11 @@ def _optimal_timetable() -> Iterator[Row]:
         (closed.peak_per_hour, closed.off_peak_per_hour, closed.peak_s / 60),
         strict=True,
     ):
-        yield Row(cell, float(computed), _SEARCH, recipe=Recipe(by_recipe, _CLOSED_FORM))
+        yield Row(cell, float(computed), _SEARCH, recipe=RecipeValue(by_recipe, _CLOSED_FORM))
 
 
 def _timetables() -> Iterator[Row]:
-    cases = scenarios()
+    cases = _timetable_cases()
     found = {name: solve_equilibrium(case.rush).measures for name, case in cases.items()}
     for cell in cells_of("Table 6.1", _ITEM, list(_COST_COLUMNS), _TABLE_6_1):
         computed = _table_value(_COST_COLUMNS[cell.column], found[cell.row], found["OPM"])
@@ -218,7 +218,7 @@ def pricing_rows() -> Iterator[Row]:
     source = "eq. 6.49 as printed, with the values of Table 5.1"
     yield Row.unprinted(limit, _largest_step(Rush(), [_SURCHARGE]), source, why=_TOO_STEEP)
     example = cells_of("Section 6.3", _ITEM, _EXAMPLE_COLUMNS, _EXAMPLE)
-    yield from _step_fare(example, Scenario(Rush()), [_Step(-1, 110, 170), _SURCHARGE], 2)
+    yield from _step_fare(example, _TimetableCase(Rush()), [_Step(-1, 110, 170), _SURCHARGE], 2)
     undefined = Cell("Section 6.3", "Section 6.3 joint fare change in TPN (%)", "-15.5")
     yield Row(undefined, None, "The thesis does not define TPN.")
     yield from _step_fare_by_timetable()
@@ -234,15 +234,15 @@ def _first_best() -> Iterator[Row]:
             yield Row(cell, _table_value(cell.column, unpriced, unpriced), _UNITS)
         else:
             computed = _table_value(cell.column, best.measures, unpriced)
-            recipe = Recipe(_table_value(cell.column, closed.totals.measures, unpriced), how)
+            recipe = RecipeValue(_table_value(cell.column, closed.totals.measures, unpriced), how)
             yield Row(cell, computed, _UNITS, recipe=recipe, why=_FEASIBLE)
     cell = Cell("Section 6.2", "Section 6.2 first-best highest fare ($)", "5.3")
     highest = float(best.trains["fare"].max())
-    yield Row(cell, highest, recipe=Recipe(closed.highest_fare, how), why=_FEASIBLE)
+    yield Row(cell, highest, recipe=RecipeValue(closed.highest_fare, how), why=_FEASIBLE)
 
 
 def _step_fare_by_timetable() -> Iterator[Row]:
-    cases, steps = scenarios(), [_Step(-1, 120, 160), _SURCHARGE]
+    cases, steps = _timetable_cases(), [_Step(-1, 120, 160), _SURCHARGE]
     cells = cells_of("Table 6.3", _ITEM, _TABLE_6_3_COLUMNS, _TABLE_6_3)
     for name, (amount, *costs) in groupby(cells, key=lambda cell: cell.row):
         case = cases[name]
@@ -251,13 +251,13 @@ def _step_fare_by_timetable() -> Iterator[Row]:
 
 
 def _step_fare(
-    cells: Iterable[Cell], case: Scenario, steps: Sequence[_Step], amount: float
+    cells: Iterable[Cell], case: _TimetableCase, steps: Sequence[_Step], amount: float
 ) -> Iterator[Row]:
     before, after = solve_equilibrium(case.rush).measures, _priced(case.rush, steps, amount)
     priced = _with_fares(case.rush, steps, amount)
     shortcuts = [recipes.shortcut(rush).measures for rush in (priced, case.rush)]
     for cell in cells:
-        recipe = Recipe(_table_value(cell.column, *shortcuts), _SHORTCUT)
+        recipe = RecipeValue(_table_value(cell.column, *shortcuts), _SHORTCUT)
         computed = _table_value(cell.column, after, before) if after else "no equilibrium"
         why = "" if after else _TOO_STEEP
         yield Row(cell, computed, f"{_UNITS}\n{_BY_TRAIN}", case.fit, recipe, why)
