@@ -1,4 +1,4 @@
-"""Which files a folder of results holds, and a run's results read back from one."""
+"""Which files each kind of results folder holds, and a run's results read back from one."""
 
 import math
 import os
@@ -42,9 +42,13 @@ _TABLES = (
 
 
 def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
-    """Write the tables, the summary, the scenario as run and the report: all of them, or none.
+    """Save a run's tables, summary, scenario and report in a folder: all of them, or none.
 
     Raises InputError rather than overwrite anything but unedited earlier results.
+
+    >>> railslot.save_results(railslot.run("metrorail"), "saved-run")
+    >>> pd.read_csv("saved-run/trains.csv").columns[:2].tolist()
+    ['train', 'carrier']
     """
     tables = {name: getattr(results, name) for name in _TABLES} | dict(results.tables)
     summary = results.summary | {
@@ -60,7 +64,12 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
-    """Read what `save_results` or `railslot run` wrote. Raises InputError."""
+    """Read back the results that `save_results` or `railslot run` wrote. Raises InputError.
+
+    >>> railslot.save_results(railslot.run("metrorail", seed=7), "earlier-run")
+    >>> railslot.load_results("earlier-run").seed
+    7
+    """
     folder = typed_path(folder)
     refusal = "these are not results as railslot wrote them", "Give a folder made by a run"
     with stored_summary(folder / _SUMMARY, FORMAT, *refusal) as summary:

@@ -32,10 +32,15 @@ def print_notes(notes: Iterable[str], label: str = "Note") -> None:
         print(f"{label}: {note}")
 
 
+def plain_table(first_heading: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table.add_column(first_heading, overflow="fold")
+    return table
+
+
 def print_measures(by_carrier: pd.DataFrame, overall: pd.DataFrame) -> None:
     """The carriers that lose most, and the whole railway."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    table.add_column("Carrier", overflow="fold")
+    table = plain_table("Carrier")
     for heading, _, _ in _COLUMNS.values():
         table.add_column(heading, justify="right", no_wrap=True)
 

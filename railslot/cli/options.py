@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -21,13 +21,19 @@ Date = Annotated[
     typer.Option(metavar="YYYY-MM-DD", help="A feed's day of service. Default: a busy weekday."),
 ]
 Carriers = Annotated[CarrierSource, typer.Option(help="What makes a carrier in a feed.")]
-Overrides = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Change a setting, such as market.mechanism=priority."
-    ),
-]
+Out = Annotated[Path, typer.Option(help="The folder for the results.")]
+ScenarioPath = Annotated[str, typer.Argument(help=SCENARIO_HELP)]
 Seed = Annotated[int, typer.Option(min=0, help="Decides everything that is random.")]
+
+
+def set_option(text: str) -> Any:
+    """`--set`, with this text as its help."""
+    return typer.Option("--set", metavar="KEY=VALUE", help=text)
+
+
+Overrides = Annotated[
+    list[str] | None, set_option("Change a setting, such as market.mechanism=priority.")
+]
 
 
 def parse_overrides(pairs: list[str] | None) -> dict[str, str]:
@@ -38,7 +44,11 @@ def parse_overrides(pairs: list[str] | None) -> dict[str, str]:
     return {key.strip(): value.strip() for key, _, value in split}
 
 
-def refuse_to_overwrite(source: str | Path, out: Path) -> None:
-    from railslot.files.writer import check_not_input
+def check_out_folder(out: Path, kind: str, *inputs: str | Path | None) -> None:
+    """Before long work, refuse a folder that holds an input, or anything but output of its kind."""
+    from railslot.files.writer import check_not_input, check_replaceable
 
-    check_not_input(source, out)
+    for source in inputs:
+        if source is not None:
+            check_not_input(source, out)
+    check_replaceable(out, kind)

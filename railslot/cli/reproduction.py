@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-from rich import box
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from railslot.cli.console import plain_table
 from railslot.experiments.reproductions.row import MEANINGS
 
 _LEGEND = (
@@ -20,7 +20,7 @@ _LEGEND = (
 
 
 def print_reproduction(rows: pd.DataFrame) -> None:
-    """The counts, each paper's tables and notes, and the counts again where the reader is left."""
+    """The counts, each paper's tables and notes, and at the end the counts again."""
     console = Console()
     console.print(_counts(rows), "")
     for status, meaning in MEANINGS.items():
@@ -42,7 +42,7 @@ def print_reproduction(rows: pd.DataFrame) -> None:
 def _counts(rows: pd.DataFrame) -> Table:
     counts = pd.crosstab(rows["paper"], rows["status"], margins=True, margins_name="all")
     counts = counts.reindex(columns=[*MEANINGS, "all"], fill_value=0)
-    table = _table("Paper")
+    table = plain_table("Paper")
     for status in counts.columns:
         table.add_column(status.replace(" ", "\n"), justify="right")
     for paper in counts.index if rows["paper"].nunique() > 1 else counts.index[:1]:
@@ -67,7 +67,7 @@ def _figures(cells: pd.DataFrame, notes: Mapping[str, int]) -> Table:
         "Notes": cells["note"].map(numbered),
     }
     shown = pd.DataFrame({heading: texts for heading, texts in columns.items() if any(texts)})
-    table = _table("Item")
+    table = plain_table("Item")
     for heading in shown.columns:
         justify: Any = "left" if heading in ("Status", "Notes") else "right"
         table.add_column(heading, justify=justify, overflow="fold")
@@ -77,12 +77,6 @@ def _figures(cells: pd.DataFrame, notes: Mapping[str, int]) -> Table:
         for (_, cell), texts in zip(own.iterrows(), shown.loc[own.index].to_numpy(), strict=True):
             name = cell["column"] if row else _short_name(cell["item"], cell["table"])
             table.add_row(Padding.indent(Text(name), 2 if row else 0), *map(Text, texts))
-    return table
-
-
-def _table(first_heading: str) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    table.add_column(first_heading, overflow="fold")
     return table
 
 

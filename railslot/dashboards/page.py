@@ -10,6 +10,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from importlib.metadata import version
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -24,6 +25,8 @@ _TITLE_HEIGHT_PX = 60
 
 
 class Headline(NamedTuple):
+    """A key number, shown large."""
+
     value: str
     meaning: str
 
@@ -34,7 +37,7 @@ class Finding(NamedTuple):
 
 
 class Notice(NamedTuple):
-    """What a reader must know before any figure."""
+    """A warning or caveat, shown above the results."""
 
     label: str
     text: str
@@ -78,11 +81,18 @@ class Page:
     kind: str
     title: str
     lead: str
-    notices: Sequence[Notice]
-    headlines: Sequence[Headline]
-    findings: Sequence[Finding]
-    sections: Sequence[Section]
-    footer: str
+    notices: Sequence[Notice] = ()
+    headlines: Sequence[Headline] = ()
+    findings: Sequence[Finding] = ()
+    sections: Sequence[Section] = ()
+    versions: Mapping[str, str] = field(default_factory=lambda: {"railslot": version("railslot")})
+    method: str = ""
+    """To end the footer, such as "after Furth (1995)"."""
+
+    @property
+    def footer(self) -> str:
+        versions = (f"{name} {number}" for name, number in self.versions.items())
+        return f"Made with {', '.join(filter(None, [*versions, self.method]))}."
 
     def html(self) -> str:
         return _template().render(page=self)
@@ -95,10 +105,7 @@ def block_html(block: str | Bullets | PageTable) -> str:
 
 @cache
 def _macros() -> Any:
-    blank = Page(
-        kind="", title="", lead="", notices=(), headlines=(), findings=(), sections=(), footer=""
-    )
-    return _template().make_module({"page": blank, "plotly": ""})
+    return _template().make_module({"page": Page(kind="", title="", lead=""), "plotly": ""})
 
 
 @cache

@@ -2,11 +2,16 @@
 
 from collections.abc import Callable, Iterable, Sequence, Sized
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from railslot.wording import percent
+
 WHOLE, TENTHS, CENTS = "{:z,.0f}".format, "{:z,.1f}".format, "{:z,.2f}".format
+SIGNED = "{:+z,.0f}".format
+SHARE = partial(percent, decimals=1)
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,8 @@ def minutes_like(times_s: "pd.Series[float]") -> Callable[[float], str]:
     return lambda seconds: form(seconds / 60)
 
 
-def cut(most: int, rows: Sized, which: str, file: str) -> str:
+def truncation(most: int, rows: Sized, which: str, file: str) -> str:
+    """The note for a table that shows only the `most` of its rows, or "" if it shows them all."""
     if len(rows) <= most:
         return ""
     return f"These are the {most} {which}, of {len(rows):,}. The rest are in {file}."

@@ -10,7 +10,7 @@ from railslot.cli import options
 
 
 def dashboard(
-    scenario: Annotated[str, typer.Argument(help=options.SCENARIO_HELP)] = "corridor",
+    scenario: options.ScenarioPath = "corridor",
     seed: options.Seed = 0,
     overrides: options.Overrides = None,
     date: options.Date = None,

@@ -23,9 +23,10 @@ def dispatch(
 ) -> None:
     """Solve a DISPLIB dispatching problem. Ctrl-C keeps the best plan so far."""
     from railslot.cli.console import progress_bar
+    from railslot.files.writer import check_not_input
     from railslot.scenario.displib import check_solution_file
 
-    options.refuse_to_overwrite(problem, out)
+    check_not_input(problem, out)
     check_solution_file(out)
     with progress_bar() as report:
         solution = railslot.dispatch(

@@ -17,26 +17,20 @@ def fares(
         typer.Argument(help="A TOML file of a line and its fares. Default: Zhang's line."),
     ] = None,
     overrides: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set", metavar="KEY=VALUE", help="Change a setting, such as passengers.count=20000."
-        ),
+        list[str] | None, options.set_option("Change a setting, such as passengers.count=20000.")
     ] = None,
     seed: options.Seed = 0,
-    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out-fares"),
+    out: options.Out = Path("out-fares"),
 ) -> None:
     """Find when one line's passengers travel, and which fare or timetable serves them best."""
     from railslot.cli.console import progress_bar
     from railslot.demand import load_rush, study_fares
     from railslot.files.warnings import collecting_warnings
-    from railslot.files.writer import check_replaceable
     from railslot.storage import FARES, save_fare_study
 
     with collecting_warnings() as warnings:
         loaded = load_rush(rush, options.parse_overrides(overrides))
-    if rush:
-        options.refuse_to_overwrite(rush, out)
-    check_replaceable(out, FARES)
+    options.check_out_folder(out, FARES, rush)
     with progress_bar() as report:
         study = study_fares(loaded, seed, report)
     save_fare_study(study, warnings, out)
@@ -47,10 +41,9 @@ def fares(
 
 
 def _print(study: "FareStudy") -> None:
-    from rich import box
     from rich.console import Console
-    from rich.table import Table
 
+    from railslot.cli.console import plain_table
     from railslot.dashboards.findings.fares import assumptions, findings
     from railslot.dashboards.reports.fares import policy_table
 
@@ -58,10 +51,10 @@ def _print(study: "FareStudy") -> None:
         print(f"Note: {assumed}")
     policies = policy_table(study)
     columns = policies.columns
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for column in columns:
+    table = plain_table(columns[0].heading)
+    for column in columns[1:]:
         heading = "\n".join(column.heading.rsplit(" ", 1))
-        table.add_column(heading, justify="right" if column.is_numeric else "left", overflow="fold")
+        table.add_column(heading, justify="right", overflow="fold")
     for row in zip(*(column.cells for column in columns), strict=True):
         table.add_row(*row)
     Console().print("", table, "")

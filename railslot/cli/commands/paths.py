@@ -16,7 +16,7 @@ _OPTIONS = {"train": "train", "carrier": "carrier", "start_s": "start", "end_s":
 
 
 def paths(
-    scenario: Annotated[str, typer.Argument(help=options.SCENARIO_HELP)],
+    scenario: options.ScenarioPath,
     via: Annotated[
         list[str] | None,
         typer.Option(metavar="STATION", help="Ask for one more path. Give each station in turn."),
@@ -35,11 +35,9 @@ def paths(
 ) -> None:
     """Ask for paths for new trains: those of path_requests.csv, and one given by --via."""
     from railslot.clock import format_clock
-    from railslot.files.writer import check_replaceable
 
     if out:
-        options.refuse_to_overwrite(scenario, out)
-        check_replaceable(out, "scenario")
+        options.check_out_folder(out, "scenario", scenario)
     settings = {"access.entrants": "true"} | options.parse_overrides(overrides)
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
     if via:

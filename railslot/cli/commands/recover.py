@@ -52,16 +52,14 @@ def recover(
     on_board_weight: Annotated[
         float, typer.Option(min=0, max=100, help="Worth of a minute on board, such as 0.4.")
     ] = 0,
-    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("recovery"),
+    out: options.Out = Path("recovery"),
 ) -> None:
     """Say which trains to hold or turn when a line is blocked, and what passengers gain."""
     from railslot.cli.console import print_notes
-    from railslot.files.writer import check_replaceable
     from railslot.lines.holding import Control, load_incident, plan_holding
     from railslot.storage import RECOVERY, save_holding_plans
 
-    options.refuse_to_overwrite(incident, out)
-    check_replaceable(out, RECOVERY)
+    options.check_out_folder(out, RECOVERY, incident)
     loaded = load_incident(incident)
     loaded = loaded if delay is None else loaded.lasting(delay)
     control = Control(

@@ -10,7 +10,7 @@ from railslot.cli import options
 
 
 def run(
-    scenario: Annotated[str, typer.Argument(help=options.SCENARIO_HELP)],
+    scenario: options.ScenarioPath,
     seed: options.Seed = 0,
     overrides: options.Overrides = None,
     date: options.Date = None,
@@ -18,7 +18,7 @@ def run(
     days: Annotated[
         int | None, typer.Option(help="Repeat the day up to this often, while agents learn.")
     ] = None,
-    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out"),
+    out: options.Out = Path("out"),
     hindsight: Annotated[
         bool, typer.Option("--hindsight", help="Also seek the best plan for the same day.")
     ] = False,
@@ -28,15 +28,13 @@ def run(
 ) -> None:
     """Simulate a scenario, and write its results and report."""
     from railslot.cli import console
-    from railslot.files.writer import check_replaceable
     from railslot.scenario import scenario_warnings
     from railslot.scenario.gtfs import is_feed
 
-    options.refuse_to_overwrite(scenario, out)
-    check_replaceable(out, "results")
+    options.check_out_folder(out, "results", scenario)
     settings = options.parse_overrides(overrides) | ({} if days is None else {"days": str(days)})
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
-    if not Path(scenario).exists() or is_feed(scenario):  # A saved scenario's notes are no news.
+    if not Path(scenario).exists() or is_feed(scenario):  # Users know their own notes.
         console.print_notes(loaded.settings.notes)
     console.print_notes(scenario_warnings(loaded), "Warning")
     with console.progress_bar() as report:

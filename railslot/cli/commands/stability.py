@@ -10,7 +10,7 @@ from railslot.cli import options
 
 
 def stability(
-    scenario: Annotated[str, typer.Argument(help=options.SCENARIO_HELP)],
+    scenario: options.ScenarioPath,
     delays: Annotated[
         Path | None,
         typer.Option(
@@ -28,19 +28,15 @@ def stability(
     graphml: Annotated[
         bool, typer.Option("--graphml", help="Also write the event graph, as GraphML.")
     ] = False,
-    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out-stability"),
+    out: options.Out = Path("out-stability"),
 ) -> None:
     """Find a timetable's slack and critical trains, and follow delays through it."""
     from railslot.cli import console
     from railslot.dashboards.findings.stability import stability_findings
     from railslot.dashboards.reports.stability import stability_html
-    from railslot.files.writer import check_replaceable
     from railslot.network.stability.analysis import KIND
 
-    options.refuse_to_overwrite(scenario, out)
-    for given in filter(None, (delays, connections)):
-        options.refuse_to_overwrite(given, out)
-    check_replaceable(out, KIND)
+    options.check_out_folder(out, KIND, scenario, delays, connections)
     settings = options.parse_overrides(overrides)
     loaded = railslot.load_scenario(scenario, date=date, carriers=carriers.value, settings=settings)
     found = railslot.analyse_stability(loaded, delays=delays, connections=connections)

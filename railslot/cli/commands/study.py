@@ -75,14 +75,14 @@ class _Progress:
 def _print_findings(results: "railslot.StudyResults") -> None:
     from railslot.dashboards.findings.assumptions import provenance
     from railslot.scenario.labels import what_sums_cover
-    from railslot.studies.report.findings import cautions, compared_with, findings, shared
+    from railslot.studies.report.findings import cautions, compared_with, findings, shared_settings
     from railslot.studies.report.phrases import TENTATIVELY
 
     def say(text: str, indent: str = "") -> None:
         print(textwrap.indent(textwrap.fill(text, _WIDTH - 2, break_on_hyphens=False), indent))
 
     invented = [each for each in provenance(results.scenario.settings) if "Synthetic" in each.label]
-    notices = [*shared(results), *cautions(results), *invented]
+    notices = [*shared_settings(results), *cautions(results), *invented]
     for notice in notices:
         if notice.is_alarm:
             print()

@@ -29,8 +29,7 @@ def terminal(
         Path | None, typer.Option(help="A TOML file of the terminal's times. Default: Xinzhuang's.")
     ] = None,
     overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a time, such as tail_gap_s=90."),
+        list[str] | None, options.set_option("Change a time, such as tail_gap_s=90.")
     ] = None,
     delay: Annotated[
         int | None,
@@ -39,19 +38,16 @@ def terminal(
         ),
     ] = None,
     method: Annotated[Method, typer.Option(help="Both are exact; mip is slow.")] = Method.DYNAMIC,
-    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("terminal"),
+    out: options.Out = Path("terminal"),
 ) -> None:
     """Find the capacity of a terminal with two tail tracks, and its best recovery from delay."""
     from railslot.dashboards.findings.terminals import TerminalAnalysis
     from railslot.files.warnings import collecting_warnings
-    from railslot.files.writer import check_replaceable
     from railslot.lines.terminal import headway_curves, load_terminal, load_units, plan_turns
     from railslot.lines.terminal.xinzhuang import PEAK_ASSUMPTION, peak_units
     from railslot.storage import TERMINAL, save_terminal_plans
 
-    for source in filter(None, (units, times)):
-        options.refuse_to_overwrite(source, out)
-    check_replaceable(out, TERMINAL)
+    options.check_out_folder(out, TERMINAL, units, times)
     with collecting_warnings() as warnings:
         layout = load_terminal(times, options.parse_overrides(overrides))
         due = load_units(units) if units else peak_units(_EXAMPLE_DELAY_S)

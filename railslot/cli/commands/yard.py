@@ -21,25 +21,19 @@ def yard(
         typer.Option(help="The outbound trains. Default: the table beside SOURCE, else derived."),
     ] = None,
     overrides: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set", metavar="KEY=VALUE", help="Change a setting: policy=first-in-first-out, say."
-        ),
+        list[str] | None, options.set_option("Change a setting: policy=first-in-first-out, say.")
     ] = None,
     seed: options.Seed = 0,
-    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out-yard"),
+    out: options.Out = Path("out-yard"),
 ) -> None:
     """Run one hump yard alone, and draw its tracks over time."""
     from railslot.cli import console
     from railslot.dashboards.findings.freight import yard_headlines
     from railslot.dashboards.reports.yards import yard_report_html
-    from railslot.files.writer import check_replaceable
     from railslot.yards import load_yard, run_yard
     from railslot.yards.standalone.results import KIND
 
-    for given in filter(None, (source, outbound)):
-        options.refuse_to_overwrite(given, out)
-    check_replaceable(out, KIND)
+    options.check_out_folder(out, KIND, source, outbound)
     settings = options.parse_overrides(overrides)
     case = load_yard(source, outbound=outbound, settings=settings, seed=seed)
     console.print_notes(case.notes)

@@ -15,10 +15,14 @@ from railslot.wording import count, money
 
 
 def look_aheads(results: Results, contest: int) -> go.Figure:
-    """What each train was expected to cost with either going first, for a row of `negotiations`."""
+    """The delay costs behind one contest's bids: each train's, with either going first.
+
+    `contest` is a row's position in `results.negotiations`.
+    """
     row = results.negotiations.iloc[contest]
     winner, loser = label(row["winner"], 24), label(row["loser"], 24)
     bars = list(_bars(row, carrier_colours(results.scenario)))
+    labels = [f"<b>{winner} first</b>  <br>as ruled", f"{loser} first"]
     layout = {
         "height": 370,
         "barmode": "group",
@@ -27,13 +31,7 @@ def look_aheads(results: Results, contest: int) -> go.Figure:
             "range": [0, 1.5 * max(cost for bar in bars for cost in bar["x"]) or 1],
             "fixedrange": True,
         },
-        "yaxis": {
-            "tickvals": [0, 1],
-            "ticktext": [f"<b>{winner} first</b>  <br>as ruled  ", f"{loser} first  "],
-            "range": [1.5, -0.5],
-            "showgrid": False,
-            "fixedrange": True,
-        },
+        "yaxis": style.row_axis(labels, showgrid=False, fixedrange=True),
     }
     return style.figure(row["reason"], bars, layout)
 
@@ -50,7 +48,7 @@ def bid_factors(results: Results, history: pd.DataFrame) -> go.Figure:
         {
             "x": own["day"].tolist(),
             "y": own["factor"].round(3).tolist(),
-            "name": style.label(str(name), 26),
+            "name": label(str(name), 26),
             "mode": "lines+markers",
             "line": {"color": carrier_colours(results.scenario)[str(name)]},
         }

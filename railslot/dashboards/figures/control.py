@@ -6,8 +6,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.clock import format_duration
+from railslot.dashboards.figures import style
 from railslot.dashboards.figures.colours import BLUE, GREEN, GREY, INK, RED
-from railslot.dashboards.figures.style import Trace, figure, label, moments, time_axis
+from railslot.dashboards.figures.style import Trace, datetimes, label, time_axis
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.wording import quoted, suggestion
@@ -50,7 +51,7 @@ def headways(
         "xaxis": time_axis("Departure", window_s, own["departure_s"].max()),
         "yaxis": {"title": {"text": "Time since the train before, min"}, "rangemode": "tozero"},
     }
-    return figure(finding, traces, axes | {"height": 460})
+    return style.figure(finding, traces, axes | {"height": 460})
 
 
 def platforms(results: Results) -> list[str]:
@@ -83,7 +84,7 @@ def _at(results: Results, table: str, platform: str) -> pd.DataFrame:
 
 
 def _points(rows: pd.DataFrame, column: str = "headway_s") -> Trace:
-    return {"x": moments(rows["departure_s"]), "y": (rows[column] / 60).round(2).tolist()}
+    return {"x": datetimes(rows["departure_s"]), "y": (rows[column] / 60).round(2).tolist()}
 
 
 def _curve(rows: pd.DataFrame, name: str, colour: str, column: str = "headway_s") -> Trace:
@@ -105,11 +106,11 @@ def _marks(rows: pd.DataFrame, actions: pd.DataFrame) -> Iterator[Trace]:
         places = (
             own["station_of_action"].map(label) + " for " + own["duration_s"].map(format_duration)
         )
-        told = places.groupby(own["train"]).transform(", ".join)
+        all_places = places.groupby(own["train"]).transform(", ".join)
         yield _points(own) | {
             "name": name,
             "mode": "markers",
             "marker": marker | {"line": {"width": 2}},
-            "text": (own["train"].map(label) + f": {name.lower()} at " + told).tolist(),
+            "text": (own["train"].map(label) + f": {name.lower()} at " + all_places).tolist(),
             "hovertemplate": "Train %{text}<extra></extra>",
         }

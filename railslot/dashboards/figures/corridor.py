@@ -25,7 +25,7 @@ _WINDOWS_S = tuple(hours * _HOUR_S for hours in (6, 4, 3, 2, 1))
 _WINDOW_STEP_S = 900
 _LEGIBLE_TRAINS = 24
 """How many lines may cross the busiest section before the window is too long to read."""
-_CONTEST_LOAD = 5
+_CONTEST_SIZE = 5
 """A contest's tooltip takes about as many bytes as this many legs."""
 
 
@@ -155,19 +155,19 @@ class CorridorView:
         return self.legs[(self.legs["end_s"] >= start_s) & (self.legs["start_s"] <= end_s)]
 
     @property
-    def load(self) -> int:
+    def size(self) -> int:
         """How much there is to draw, counted in legs."""
-        return len(self.legs) + _CONTEST_LOAD * len(self.contests)
+        return len(self.legs) + _CONTEST_SIZE * len(self.contests)
 
-    def thinned(self, load: int) -> "CorridorView":
-        """Only as much as `load` allows, nearest in time to the window."""
-        if self.load <= load:
+    def trimmed(self, size: int) -> "CorridorView":
+        """Only as much as `size` allows, nearest in time to the window."""
+        if self.size <= size:
             return self
         contests = self.contests["leg"].value_counts().reindex(self.legs.index, fill_value=0)
         apart_s = (self.legs["start_s"] - sum(self.window_s) / 2).abs()
         nearest = apart_s.sort_values(kind="stable").index
-        loads = (1 + _CONTEST_LOAD * contests[nearest]).cumsum()
-        legs = self.legs.loc[nearest[: max(1, (loads <= load).sum())].sort_values()]
+        sizes = (1 + _CONTEST_SIZE * contests[nearest]).cumsum()
+        legs = self.legs.loc[nearest[: max(1, (sizes <= size).sum())].sort_values()]
         contested = self.contests["leg"].isin(legs.index)
         return replace(self, legs=legs, contests=self.contests[contested])
 

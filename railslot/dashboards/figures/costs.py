@@ -17,13 +17,12 @@ from railslot.scenario.labels import period
 from railslot.wording import carrier, count, money, percent
 
 _MOST_CARRIERS = 15
+_MOST_TRAINS = 14
 _PARTS: dict[str, tuple[str, dict[str, Any]]] = {
     "primary": ("Cost of primary delay", {}),
     "knock_on": ("Cost of knock-on delay", {"opacity": 0.45}),
     "payments": ("Paid for slots", {"marker_pattern": {"shape": "/", "size": 6, "solidity": 0.4}}),
 }
-
-_MOST_TRAINS = 14
 
 
 def winners_and_losers(results: Results) -> go.Figure:
@@ -34,6 +33,7 @@ def winners_and_losers(results: Results) -> go.Figure:
     if len(others := costs.iloc[_MOST_CARRIERS:]) > 1:
         rest = pd.DataFrame([others.sum()], [f"{len(others)} other carriers"]).assign(colour=GREY)
         bars = pd.concat([bars.iloc[:_MOST_CARRIERS], rest])
+    labels = [label(name, 26) for name in bars.index]
     layout = {
         "height": 190 + 32 * len(bars),
         "barmode": "relative",
@@ -44,15 +44,8 @@ def winners_and_losers(results: Results) -> go.Figure:
             "tickformat": ",~r",
             "fixedrange": True,
         },
-        "yaxis": {
-            "tickvals": list(range(len(bars))),
-            "ticktext": [f"{label(name, 26)}  " for name in bars.index],
-            "range": [len(bars) - 0.5, -0.5],
-            "showgrid": False,
-            "fixedrange": True,
-        },
-        "legend_itemclick": False,
-        "legend_itemdoubleclick": False,
+        "yaxis": style.row_axis(labels, showgrid=False, fixedrange=True),
+        **style.FIXED_LEGEND,
     }
     return style.figure(_finding(costs, span), _bars(bars), layout)
 
@@ -88,6 +81,7 @@ def delay_changes(before: Results, after: Results) -> go.Figure:
         }
         for carrier, own in shown.groupby("carrier")
     )
+    labels = [label(name, 26) for name in shown["train"]]
     layout = {
         "height": 210 + 24 * len(shown),
         "barmode": "overlay",
@@ -96,13 +90,7 @@ def delay_changes(before: Results, after: Results) -> go.Figure:
             "zeroline": True,
             "fixedrange": True,
         },
-        "yaxis": {
-            "tickvals": shown.index.tolist(),
-            "ticktext": [f"{label(name, 26)}  " for name in shown["train"]],
-            "range": [len(shown) - 0.5, -0.5],
-            "showgrid": False,
-            "fixedrange": True,
-        },
+        "yaxis": style.row_axis(labels, showgrid=False, fixedrange=True),
     }
     return style.figure(_changes_finding(trains["change_s"], (runs != ran).sum()), bars, layout)
 
@@ -134,7 +122,6 @@ def _bars(bars: pd.DataFrame) -> Iterator[Trace]:
                     f"<b>{label(str(payer))}</b><br>{name}: {money(cost)}"
                     for payer, cost in bars[part].items()
                 ],
-                "hoverinfo": "text",
                 "showlegend": False,
             }
     yield {

@@ -22,7 +22,7 @@ from railslot.dashboards.figures.colours import (
 )
 from railslot.dashboards.figures.corridor import CorridorView, corridor_view, stations_along
 from railslot.dashboards.figures.movements import movements
-from railslot.dashboards.figures.style import Trace, label, moments, time_axis
+from railslot.dashboards.figures.style import Trace, datetimes, label, time_axis
 from railslot.results import Results
 from railslot.results.ranking import commonest
 from railslot.wording import clock, count, money
@@ -30,17 +30,19 @@ from railslot.wording import clock, count, money
 _MOST_STATIONS = 36
 _MOST_TRAIN_LABELS = 12
 _LONGEST_TRAIN_LABEL = 14
-
 _PAST_SHARE = 0.6
-
 _PLANNED = {"width": 1.2, "dash": "5px,4px"}
 
 
 def time_distance(results: Results, corridor: str | Sequence[str] | None = None) -> go.Figure:
-    """Trains along a corridor, opening on the hours in which most happens.
+    """A time-distance diagram of a corridor, opening on the hours in which most happens.
 
     `corridor` is a name from `corridors`, or a list of consecutive stations. By default it is the
     most eventful. Raises InputError.
+
+    >>> figure = time_distance(railslot.run("metrorail"))
+    >>> figure.layout.yaxis.title.text
+    'Distance along the corridor, km'
     """
     return draw(results, corridor_view(results, stations_along(results, corridor)))
 
@@ -48,7 +50,7 @@ def time_distance(results: Results, corridor: str | Sequence[str] | None = None)
 def diagram_at(
     results: Results, time_s: int, corridor: str | Sequence[str] | None = None, hours: float = 4
 ) -> go.Figure:
-    """As `time_distance`, but with only the hours around a moment, which is marked."""
+    """A time-distance diagram of only the hours around one moment, which is marked."""
     start_s = max(0, time_s - round(_PAST_SHARE * hours * 3600))
     end_s = start_s + round(hours * 3600)
     whole = corridor_view(results, stations_along(results, corridor), (start_s, end_s))
@@ -57,7 +59,7 @@ def diagram_at(
     view = replace(whole, legs=legs, contests=contests)
     figure = draw(results, view)
 
-    now, end = moments([time_s, time_s + round(hours * 3600)]).astype(str)
+    now, end = datetimes([time_s, time_s + round(hours * 3600)]).astype(str)
     upright = {"yref": "paper", "y0": 0, "y1": 1, "x0": now}
     figure.layout.shapes = [
         upright | {"x1": end, "fillcolor": MUTED, "opacity": 0.07, "line_width": 0},
@@ -149,7 +151,9 @@ def _train_labels(results: Results, view: CorridorView) -> list[dict[str, Any]]:
     legs = legs.iloc[style.well_spaced(legs[["time_s", "km"]], 2 * gap, _MOST_TRAIN_LABELS)]
     return [
         {"x": str(moment), "y": km, "text": label(name), "showarrow": False, **style.LABEL}
-        for moment, km, name in zip(moments(legs["time_s"]), legs["km"], legs["name"], strict=True)
+        for moment, km, name in zip(
+            datetimes(legs["time_s"]), legs["km"], legs["name"], strict=True
+        )
     ]
 
 
@@ -233,7 +237,7 @@ def _points(legs: pd.DataFrame) -> pd.DataFrame:
 def _carrier_paths(points: pd.DataFrame, name: str, colour: str, width: float) -> Iterator[Trace]:
     def path(points: pd.DataFrame, time: str, line: dict[str, Any]) -> Trace:
         return {
-            "x": moments(points[time]),
+            "x": datetimes(points[time]),
             "y": points["km"].to_numpy(np.float32),
             "mode": "lines",
             "line": {"color": colour, **line},
@@ -267,7 +271,7 @@ def _closed_areas(results: Results, view: CorridorView) -> Iterator[Trace]:
     for number, (origin, end, start_s, end_s) in enumerate(shown):
         near_km, far_km = km[origin, end]
         yield {
-            "x": moments([start_s, end_s, end_s, start_s, start_s]),
+            "x": datetimes([start_s, end_s, end_s, start_s, start_s]),
             "y": [near_km, near_km, far_km, far_km, near_km],
             "mode": "none",
             "fill": "toself",
@@ -289,14 +293,13 @@ def _contest_marks(view: CorridorView) -> Iterator[Trace]:
         times_s, km = zip(*marks, strict=True)
         size = 10 if len(marks) < 200 else 7
         yield {
-            "x": moments(times_s),
+            "x": datetimes(times_s),
             "y": np.array(km, np.float32),
             "mode": "markers",
             "marker": {"symbol": "diamond", "size": size, "color": "white", "line": {"width": 1.6}},
             "marker_line_color": INK,
             "name": "Contest",
             "hovertext": np.array([_tooltip(contests) for contests in marks.values()], object),
-            "hoverinfo": "text",
         }
 
 

@@ -9,26 +9,16 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.clock import format_duration
-from railslot.dashboards.figures import style
-from railslot.dashboards.figures.colours import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    MUTED,
-    ORANGE,
-    PINK,
-    RED,
-    SKY,
-)
+from railslot.dashboards.figures import colours, style
+from railslot.dashboards.figures.colours import BLUE, GREY, INK, MUTED, RED
 from railslot.dashboards.figures.style import Trace, amount_axis, clock_axis, label
 from railslot.demand import Equilibrium, Line
 from railslot.wording import clock, count, money, percent
 
 _COSTS = {
     "delay_cost": ("Delay on board", BLUE),
-    "schedule_cost": ("Arriving early or late", SKY),
-    "fare": ("Surcharge or reward", ORANGE),
+    "schedule_cost": ("Arriving early or late", colours.SKY),
+    "fare": ("Surcharge or reward", colours.ORANGE),
 }
 _DEPARTURE = "Departure of the train"
 _HEIGHT = 460
@@ -46,7 +36,7 @@ MEASURES: dict[Measure, str] = {
 def train_loads(equilibria: Mapping[str, Equilibrium]) -> go.Figure:
     """Each train's load under each policy, by name. The first is the one to compare with."""
     trains = {name: _rush_trains(found) for name, found in equilibria.items()}
-    colours = cycle([INK, BLUE, GREEN, ORANGE, PINK])
+    line_colours = cycle([INK, BLUE, colours.GREEN, colours.ORANGE, colours.PINK])
     symbols = cycle(["circle", "square", "diamond", "triangle-up", "x"])
     traces = [
         {
@@ -55,7 +45,7 @@ def train_loads(equilibria: Mapping[str, Equilibrium]) -> go.Figure:
             "line": {"color": colour, "width": 1.5},
             "marker": {"symbol": symbol, "size": 6},
         }
-        for (name, own), colour, symbol in zip(trains.items(), colours, symbols, strict=False)
+        for (name, own), colour, symbol in zip(trains.items(), line_colours, symbols, strict=False)
     ]
     highest = {name: found.measures["highest_load"] for name, found in equilibria.items()}
     first, lightest = next(iter(highest)), min(highest, key=highest.__getitem__)
@@ -71,7 +61,7 @@ def train_loads(equilibria: Mapping[str, Equilibrium]) -> go.Figure:
 
 
 def train_costs(equilibrium: Equilibrium) -> go.Figure:
-    """What a passenger bears on each train, and of what it is made."""
+    """What a passenger bears on each train: delay, arriving early or late, and the fare."""
     trains, totals = _rush_trains(equilibrium), equilibrium.measures
     opacity = np.where(trains["passengers"] > 0, 1, 0.3).tolist()
     traces = [
@@ -96,8 +86,7 @@ def train_costs(equilibrium: Equilibrium) -> go.Figure:
         "barmode": "relative",
         "xaxis": clock_axis(f"{_DEPARTURE} (pale: nobody takes it)", trains["departure_s"]),
         "yaxis": amount_axis("Cost to one passenger"),
-        "legend_itemclick": False,
-        "legend_itemdoubleclick": False,
+        **style.FIXED_LEGEND,
     }
     finding = f"A passenger bears {money(each)}, and delay on board is {share} of the social cost"
     return style.figure(finding, [*traces, *keys, total], layout)
@@ -122,7 +111,6 @@ def cumulative_curves(equilibrium: Equilibrium) -> go.Figure:
             "line": look,
             "hovertext": [""]
             + [f"{name} by {clock(s)}: {n:,.0f}" for s, n in zip(times_s, totals, strict=True)],
-            "hoverinfo": "text",
         }
         for name, (times_s, totals, look) in curves.items()
     ]
@@ -138,7 +126,7 @@ def cumulative_curves(equilibrium: Equilibrium) -> go.Figure:
 
 
 def fundamental_diagram(equilibrium: Equilibrium) -> go.Figure:
-    """The steady flow at each density and rate of boarding, and the morning's path over it."""
+    """The flow of trains against their density, in steady states and through the morning."""
     line, trains = equilibrium.rush.line, _rush_trains(equilibrium).dropna()
     loaded = trains.query("passengers > 0")
     unhindered_s = line.stops * (line.run_s + line.dwell_s(loaded["passengers"].to_numpy(float)))
@@ -199,7 +187,6 @@ def _by_train(trains: pd.DataFrame, values: "pd.Series[float]", name: str) -> Tr
         "y": values.tolist(),
         "name": name,
         "hovertext": described,
-        "hoverinfo": "text",
     }
 
 
@@ -211,7 +198,10 @@ def _rush_trains(equilibrium: Equilibrium) -> pd.DataFrame:
 
 
 def window_map(windows: pd.DataFrame, measure: Measure = "social_cost") -> go.Figure:
-    """`windows` has the rows of `FareStudy.windows` for one amount."""
+    """A heat map of what one surcharge or reward changes, by when it starts and ends.
+
+    `windows` has the rows of `FareStudy.windows` for one amount.
+    """
     column = f"{measure}_change"
     changes = 100 * windows.pivot(index="end_s", columns="start_s", values=column)
     reach = max(changes.abs().fillna(0).to_numpy().max(), 0.1)
@@ -228,7 +218,6 @@ def window_map(windows: pd.DataFrame, measure: Measure = "social_cost") -> go.Fi
             ]
             for end_s, row in zip(ends_s, changes.to_numpy(), strict=True)
         ],
-        "hoverinfo": "text",
         "hoverongaps": False,
         "colorscale": [BLUE, "#f2f2f2", RED],
         "zmin": -reach,

@@ -14,11 +14,9 @@ from railslot.lines.holding.forecast import ForecastCall
 from railslot.lines.recovery import Recovery, RecoveryPlan
 
 _ROW_PX = 24
+_MOST_TICKS = 25
 
 _Point = tuple[float, ForecastCall]
-
-
-_MOST_TICKS = 25
 
 
 def trains_on_route(incident: Incident, plan: HoldingPlan, route: Route) -> go.Figure:
@@ -122,7 +120,6 @@ def _lines(
         "x": [point and point[0] / 60 for point in points],
         "y": [point and rows[point[1].platform] for point in points],
         "hovertext": [point and _tooltip(point[1]) for point in points],
-        "hoverinfo": "text",
     }
 
 
@@ -183,5 +180,4 @@ def _bars(name: str, plan: RecoveryPlan, shown: range, colour: str) -> Trace:
             f"<b>{label(hold.train)}</b><br>{hold.hold_s:,.0f} s at {label(hold.station)}"
             for hold in holds
         ],
-        "hoverinfo": "text",
     }

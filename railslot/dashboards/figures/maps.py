@@ -45,7 +45,7 @@ class Drawing(NamedTuple):
 
 
 def delay_map(results: Results) -> go.Figure:
-    """The network, with the delay that trains gained at each station and on each section."""
+    """A map of the delay that trains gained at each station and on each section."""
     moves = movements(results)
     drawn = network_drawing(moves.stations, moves.sections)
     return style.figure(_finding(hotspots(results)), drawn.traces, drawn.layout)
@@ -151,7 +151,6 @@ def _marks(places: pd.DataFrame, marker: dict[str, Any]) -> Trace:
         "mode": "markers",
         "marker": marker,
         "hovertext": np.array(tooltips, object),
-        "hoverinfo": "text",
     }
 
 

@@ -31,12 +31,8 @@ def movements(results: Results) -> Movements:
     if results not in _KNOWN:
         legs = _legs(results)
         stations = _stations(results, legs)
-        _KNOWN[results] = Movements(
-            legs,
-            stations,
-            _sections(results, legs, stations),
-            _contests(results, legs),
-        )
+        sections, contests = _sections(results, legs, stations), _contests(results, legs)
+        _KNOWN[results] = Movements(legs, stations, sections, contests)
     return _KNOWN[results]
 
 

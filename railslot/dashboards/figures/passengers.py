@@ -26,7 +26,7 @@ _SMALLEST_GAP = 1e-5
 
 
 def passenger_loads(results: Results) -> go.Figure:
-    """Each train at its fullest, by the time at which it left that station."""
+    """Each train's highest load, by the time at which it left the station where it had it."""
     loads, colours = _table(results, "loads"), carrier_colours(results.scenario)
     fullest = loads.loc[loads.groupby("train")["load"].idxmax()].set_index("train")
     fullest["left_behind"] = loads.groupby("train")["left_behind"].sum()
@@ -54,7 +54,7 @@ def passenger_loads(results: Results) -> go.Figure:
 
 
 def gap_by_day(results: Results) -> go.Figure:
-    """How far passengers were from an equilibrium on each day."""
+    """How far passengers' choices of train were from an equilibrium, day by day."""
     if "equilibrium_gap" not in results.outcomes:
         cure = "Give some passengers an arrival time"
         raise InputError(Mistake("results", "nobody in this run chose a train", cure))
@@ -107,17 +107,13 @@ def group_costs(results: Results, baseline: Results | None = None) -> go.Figure:
     else:
         finding = f"No group shown lost, and {best} gained most, at {money(-total.min())} a journey"
     title = f"{'Change in cost' if baseline else 'Cost'} of one journey, in the scenario's money"
+    labels = [label(str(name), 26) for name in each.index]
     layout = {
         "height": 200 + 34 * len(each),
         "barmode": "relative",
         "legend_traceorder": "normal",
         "xaxis": {"title": {"text": title}},
-        "yaxis": {
-            "tickvals": list(range(len(each))),
-            "ticktext": [f"{label(str(name), 26)}  " for name in each.index],
-            "range": [len(each) - 0.5, -0.5],
-            "showgrid": False,
-        },
+        "yaxis": style.row_axis(labels, showgrid=False),
     }
     return style.figure(finding, _cost_bars(each), layout)
 
@@ -137,7 +133,7 @@ def _table(results: Results, name: str) -> pd.DataFrame:
 
 
 def _load_marks(carrier: str, trains: pd.DataFrame, colour: str) -> Trace:
-    def told(train: Any) -> str:
+    def tooltip(train: Any) -> str:
         return (
             f"<b>{label(train.train)}</b><br>{train.load:,.0f} of {train.capacity:,.0f} places, "
             f"from {label(train.station)} at {clock(train.scheduled_departure_s)}"
@@ -152,8 +148,7 @@ def _load_marks(carrier: str, trains: pd.DataFrame, colour: str) -> Trace:
         "marker": {"color": colour, "symbol": symbols, "size": 9 if len(trains) < 100 else 5},
         "cliponaxis": False,
         "name": label(carrier, 30),
-        "hovertext": list(map(told, trains.itertuples())),
-        "hoverinfo": "text",
+        "hovertext": list(map(tooltip, trains.itertuples())),
     }
 
 

@@ -29,7 +29,7 @@ def amplitude_over_time(stability: Stability, spread: Propagation | None = None)
 
 
 def amplitude_by_station(stability: Stability, service: str) -> go.Figure:
-    """A service's four latest trains, along their way (Arcot 2007, figures 11 to 13)."""
+    """The delays of a service's four latest trains, by station (Arcot 2007, figures 11 to 13)."""
     spread, trains = stability.propagation, stability.scenario.trains
     late_s = _latest(spread)
     late_s = late_s[late_s.index.isin(trains["train"][trains["service"] == service])]
@@ -130,7 +130,6 @@ def _amplitudes(
                 "cliponaxis": False,
                 "line": {"color": own["colour"].iloc[0], "dash": _DASHES[dashes[key]]},
                 "hovertext": [_tooltip(point) for point in own.itertuples()],
-                "hoverinfo": "text",
             }
         )
     delay = {"title": "Delay, min", "rangemode": "tozero"}

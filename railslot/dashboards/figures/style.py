@@ -1,7 +1,7 @@
 """What all figures share: the house style, axes, and labels that are safe and do not collide."""
 
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from railslot.wording import clock, shortened
 Trace = dict[str, Any]
 
 LABEL = {"bgcolor": "rgba(255,255,255,0.85)", "font": {"size": 11}}
+FIXED_LEGEND = {"legend_itemclick": False, "legend_itemdoubleclick": False}
 
 _FONT = "system-ui, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 _MARKUP = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;"})
@@ -47,7 +48,10 @@ def well_spaced(points: ArrayLike, gap: ArrayLike, most: int) -> list[int]:
 
 
 def figure(finding: str, traces: Iterable[Trace], layout: Mapping[str, Any]) -> go.Figure:
-    """A figure in the house style, whose title states a finding."""
+    """A figure in the house style, whose title states a finding.
+
+    Where a trace has a `hovertext`, that is its whole tooltip.
+    """
     axis = {"gridcolor": RULE, "zeroline": False, "automargin": True}
     house = {
         "template": {"layout": {"xaxis": axis | {"ticklabelstandoff": 6}, "yaxis": axis}},
@@ -58,7 +62,8 @@ def figure(finding: str, traces: Iterable[Trace], layout: Mapping[str, Any]) -> 
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "align": "left"},
     }
-    return go.Figure(list(traces), house | dict(layout))
+    data = [trace | {"hoverinfo": "text"} if "hovertext" in trace else trace for trace in traces]
+    return go.Figure(data, house | dict(layout))
 
 
 def legend_key(name: str, **look: Any) -> Trace:
@@ -66,22 +71,22 @@ def legend_key(name: str, **look: Any) -> Trace:
     return {"x": [None], "y": [None], "name": name, "hoverinfo": "skip", **look}
 
 
-def moments(times_s: ArrayLike) -> NDArray[np.datetime64]:
-    """Plotly's date axis counts the days of 1970 as the days of the run."""
+def datetimes(times_s: ArrayLike) -> NDArray[np.datetime64]:
+    """Seconds of a run as times for a date axis, on which its first day is 1 January 1970."""
     return np.asarray(times_s).astype(np.int64).astype("datetime64[s]")
 
 
 def time_axis(title: str, window_s: tuple[float, float], last_s: float) -> dict[str, Any]:
     """An axis to drag along, which names days if there are several.
 
-    Put only `moments` on it. Plotly would move a number by the browser's time zone.
+    Put only `datetimes` on it. Plotly would move a number by the browser's time zone.
     """
     start_s, end_s = window_s
     return {
         "type": "date",
         "title": {"text": title, "standoff": 6},
         "tickformat": "%H:%M" if last_s < DAY_S else "%H:%M\nday %-j",
-        "range": list(moments([max(0, start_s), end_s]).astype(str)),
+        "range": list(datetimes([max(0, start_s), end_s]).astype(str)),
     }
 
 
@@ -96,3 +101,13 @@ def clock_axis(title: str, times_s: ArrayLike) -> dict[str, Any]:
 
 def amount_axis(title: str) -> dict[str, Any]:
     return {"title": {"text": title}, "rangemode": "tozero", "tickformat": ",~r"}
+
+
+def row_axis(labels: Sequence[str], **look: Any) -> dict[str, Any]:
+    """An axis with a labelled row at 0, 1, 2 and so on, from the top down."""
+    return {
+        "tickvals": list(range(len(labels))),
+        "ticktext": [f"{text}  " for text in labels],
+        "range": [len(labels) - 0.5, -0.5],
+        **look,
+    }

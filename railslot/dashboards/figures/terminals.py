@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from railslot.clock import format_clock
 from railslot.dashboards.figures import style
 from railslot.dashboards.figures.colours import BLUE, GREY, RED
-from railslot.dashboards.figures.style import Trace, label, moments
+from railslot.dashboards.figures.style import Trace, datetimes, label
 from railslot.dashboards.findings.terminals import capacity_finding, curve_name
 from railslot.lines.terminal import TurnPlan
 from railslot.lines.terminal.layout import TRACKS
@@ -20,24 +20,8 @@ _OPENING_S = 75 * 60
 
 
 def headway_against_layover(curves: pd.DataFrame) -> go.Figure:
-    """A line for each scenario of `headway_curves`."""
-    traces = []
-    for _, curve in curves.groupby("scenario"):
-        case = curve.iloc[0]
-        traces.append(
-            {
-                "x": curve["layover_s"].tolist(),
-                "y": [None if np.isnan(value) else value for value in curve["headway_s"]],
-                "name": curve_name(case).capitalize(),
-                "mode": "lines+markers",
-                "marker": {"size": 5},
-                "line": {
-                    "color": BLUE if case["both_tails"] else GREY,
-                    "dash": "dot" if case["fixed_platform_time"] else "solid",
-                },
-                "hovertemplate": "Layover %{x} s<br>Headway %{y:.1f} s<extra></extra>",
-            }
-        )
+    """A terminal's least headway at each layover, for each scenario of `headway_curves`."""
+    traces = [_curve(curve) for _, curve in curves.groupby("scenario")]
     layout = {
         "height": 480,
         "xaxis": {"title": "Layover, s"},
@@ -47,29 +31,40 @@ def headway_against_layover(curves: pd.DataFrame) -> go.Figure:
 
 
 def occupation_diagram(plan: TurnPlan) -> go.Figure:
-    """Which unit is on each track, and when. It opens at the first late unit."""
+    """Which unit is on each of a terminal's tracks, and when. It opens at the first late unit."""
     steps = plan.occupations()
     late = [bool(turn.arrival_delay_s or turn.departure_delay_s) for turn in plan.turns]
     steps["is_late"] = np.repeat(late, 5)
+    labels = [f"{name}, {track}" for track, name in TRACKS.items()]
     layout = {
         "height": 420,
         "barmode": "overlay",
         "xaxis": {"type": "date", "tickformat": "%H:%M", "title": "Time of day"},
-        "yaxis": {
-            "tickvals": list(_ROWS.values()),
-            "ticktext": [f"{name}, {track}  " for track, name in TRACKS.items()],
-            "range": [len(_ROWS) - 0.5, -0.5],
-            "fixedrange": True,
-            "showgrid": False,
-        },
+        "yaxis": style.row_axis(labels, fixedrange=True, showgrid=False),
         "uniformtext": {"minsize": 9, "mode": "hide"},
     }
     figure = style.figure(_delay_claim(plan), [_paths(steps), *_occupations(steps)], layout)
     if plan.turns:
         start_s = plan.turns[int(np.argmax(late))].unit.arrival_s - 60
         end_s = min(start_s + _OPENING_S, plan.turns[-1].departure_s + 60)
-        figure.update_xaxes(range=moments([start_s, end_s]).astype(str).tolist())
+        figure.update_xaxes(range=datetimes([start_s, end_s]).astype(str).tolist())
     return figure
+
+
+def _curve(curve: pd.DataFrame) -> Trace:
+    case = curve.iloc[0]
+    return {
+        "x": curve["layover_s"].tolist(),
+        "y": [None if np.isnan(value) else value for value in curve["headway_s"]],
+        "name": curve_name(case).capitalize(),
+        "mode": "lines+markers",
+        "marker": {"size": 5},
+        "line": {
+            "color": BLUE if case["both_tails"] else GREY,
+            "dash": "dot" if case["fixed_platform_time"] else "solid",
+        },
+        "hovertemplate": "Layover %{x} s<br>Headway %{y:.1f} s<extra></extra>",
+    }
 
 
 def _delay_claim(plan: TurnPlan) -> str:
@@ -83,7 +78,7 @@ def _delay_claim(plan: TurnPlan) -> str:
 
 def _paths(steps: pd.DataFrame) -> Trace:
     """A line through each unit's five bars, since most are too short to carry its name."""
-    middles = moments((steps["start_s"] + steps["end_s"]) // 2)
+    middles = datetimes((steps["start_s"] + steps["end_s"]) // 2)
     times = middles.astype(str).reshape(-1, 5).tolist()
     rows = np.reshape(steps["track"].map(_ROWS).to_numpy(), (-1, 5)).tolist()
     return {
@@ -106,7 +101,7 @@ def _occupations(steps: pd.DataFrame) -> Iterator[Trace]:
             "orientation": "h",
             "name": "Unit is late" if is_late else "Unit is on time",
             "showlegend": True,
-            "base": moments(own["start_s"]).astype(str).tolist(),
+            "base": datetimes(own["start_s"]).astype(str).tolist(),
             "x": (1000 * (own["end_s"] - own["start_s"])).tolist(),
             "y": own["track"].map(_ROWS).tolist(),
             "width": 0.6,
@@ -120,5 +115,4 @@ def _occupations(steps: pd.DataFrame) -> Iterator[Trace]:
                 f"<b>{name}</b><br>{format_clock(start_s)} to {format_clock(end_s)}"
                 for name, start_s, end_s in spans
             ],
-            "hoverinfo": "text",
         }

@@ -18,12 +18,12 @@ from railslot.scenario import Scenario
 from railslot.scenario.legs import find_sections
 from railslot.wording import clock, count
 
-_LAYOUT = {"dragmode": "pan", "legend_itemclick": False, "legend_itemdoubleclick": False}
+_LAYOUT = {"dragmode": "pan", **style.FIXED_LEGEND}
 _BACKDROPS: WeakKeyDictionary[Scenario, Drawing] = WeakKeyDictionary()
 
 
 def train_map(results: Results, time_s: int) -> go.Figure:
-    """The network with its trains and closed sections, just before this second."""
+    """A map of the network, with its trains and closed sections as they are just before a time."""
     backdrop, trains = _backdrop(results), trains_under_way(results, time_s)
     threshold_s = results.scenario.settings.measures.punctuality_threshold_s
     trains = trains.assign(is_late=trains["late_s"] > threshold_s)
@@ -84,7 +84,6 @@ def _closures(results: Results, points: Points, time_s: int) -> Iterator[Trace]:
                 f"<b>{label(name, 80)}</b><br>Closed until {clock(end_s)}"
                 for name, end_s in zip(sections["name"], closures["end_s"], strict=True)
             ],
-            "hoverinfo": "text",
         }
 
 
@@ -128,7 +127,7 @@ def _trains(results: Results, trains: pd.DataFrame, points: Points) -> Iterator[
         yield _marks(alike) | {"marker": marker, "hoverinfo": "skip"}
     # The smallest mark gets the tooltip, so a standing train needs one to outdo its station.
     unseen = {"size": 1, "opacity": 0, "color": INK}
-    yield _marks(marks) | {"marker": unseen, "hovertext": list(marks["text"]), "hoverinfo": "text"}
+    yield _marks(marks) | {"marker": unseen, "hovertext": list(marks["text"])}
 
 
 def _marks(trains: pd.DataFrame) -> Trace:

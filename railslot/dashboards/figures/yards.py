@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from railslot.clock import DAY_S
 from railslot.dashboards.figures import style
 from railslot.dashboards.figures.colours import GREY, PALETTE
-from railslot.dashboards.figures.style import Trace, label, moments, time_axis
+from railslot.dashboards.figures.style import Trace, datetimes, label, time_axis
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.wording import clock, count, quoted, suggestion
@@ -42,7 +42,7 @@ class _Patch(NamedTuple):
 
 
 def tracks_over_time(results: YardResults) -> go.Figure:
-    """The tracks of a yard that ran alone."""
+    """The cars on each track through time, for a yard that ran alone."""
     case = results.case
     return draw_tracks(results.tracks, case.settings.track_lengths, from_s=case.warm_up_s)
 
@@ -111,7 +111,7 @@ def _bars(group: tuple[object, pd.DataFrame]) -> Trace:
     colour, own = group
     return {
         "type": "bar",
-        "x": moments(own["start_s"]),
+        "x": datetimes(own["start_s"]),
         "width": (1000 * (own["end_s"] - own["start_s"])).tolist(),
         "offset": 0,
         "y": own["height"].round(3).tolist(),
@@ -121,7 +121,6 @@ def _bars(group: tuple[object, pd.DataFrame]) -> Trace:
             "line": {"width": 0},
             "opacity": [0.55 if ahead else 1 for ahead in own["ahead"]],
         },
-        "hoverinfo": "text",
         "hovertext": [
             f"{_name(train, block)}<br>{count(cars, 'car')} at {clock(start_s)}"
             for train, block, cars, start_s in own[["train", "block", "cars", "start_s"]].to_numpy()
@@ -138,7 +137,7 @@ def _labels(patches: pd.DataFrame, least_s: float) -> Iterator[dict[str, object]
     for patch in wide.to_dict("records") if len(largest) <= _MOST_LABELS else ():
         yield {
             "text": _name(patch["train"], patch["block"]),
-            "x": str(moments((patch["start_s"] + patch["end_s"]) / 2)),
+            "x": str(datetimes((patch["start_s"] + patch["end_s"]) / 2)),
             "y": patch["base"] + patch["height"] / 2,
             "showarrow": False,
             **style.LABEL,

@@ -26,7 +26,7 @@ def input_notices(scenario: Scenario) -> list[Notice]:
 
 
 def run_notices(scenario: Scenario) -> list[Notice]:
-    """For a single run: the same, and how little can respond to the prices that it sets."""
+    """The `input_notices`, and what in the model cannot respond to the scenario's prices."""
     limits = " ".join(limits_on_prices(scenario))
     return [*input_notices(scenario), *([Notice(LIMIT, limits)] if limits else [])]
 

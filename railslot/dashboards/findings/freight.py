@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from railslot.clock import format_duration
 from railslot.dashboards.page import Headline
+from railslot.dashboards.tables import SHARE
 from railslot.results import Results
 from railslot.scenario.labels import period
 from railslot.wording import count, money, percent, plural
@@ -63,8 +64,8 @@ def hours_if_known(time_s: float) -> str:
 def yard_headlines(results: YardResults) -> list[Headline]:
     summary = results.summary
     measures: list[tuple[str, str, Callable[[float], str]]] = [
-        ("connections_made", "of cars made their first connection", lambda x: percent(x, 1)),
-        ("promises_kept", "of promises were kept", lambda x: percent(x, 1)),
+        ("connections_made", "of cars made their first connection", SHARE),
+        ("promises_kept", "of promises were kept", SHARE),
         ("mean_dwell_s", "in the yard, on average", lambda x: f"{x / 3600:.1f} h"),
         ("rehumped_cars", f"{plural(summary['rehumped_cars'], 'car')} rehumped", "{:,}".format),
         ("stranded_cars", f"{plural(summary['stranded_cars'], 'car')} never left", "{:,}".format),

@@ -1,6 +1,6 @@
 """The live dashboard: a model that runs step by step behind a page in the browser.
 
-`setup`, `running` and `files` are what it does; `page` and what that imports are how it looks.
+`setup`, `running` and `files` need no browser. `page` and its views are made with Solara.
 """
 
 from railslot.dashboards.live.serving import serve

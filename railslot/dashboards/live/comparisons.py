@@ -7,21 +7,13 @@ import solara
 
 from railslot.dashboards.figures.costs import costs_on_one_scale, delay_changes
 from railslot.dashboards.figures.movements import movements
+from railslot.dashboards.live import widgets
 from railslot.dashboards.live.controls import POLICY, has_freight, limit_notices
 from railslot.dashboards.live.running import LiveRun, Snapshot
 from railslot.dashboards.live.setup import Setup, WhatIf, closure, delay, next_departures
 from railslot.dashboards.live.sidebar import setting_fields
 from railslot.dashboards.live.state import Tab, whole_number
-from railslot.dashboards.live.widgets import (
-    blocks,
-    box,
-    button,
-    choice,
-    entry,
-    notices,
-    sections,
-    text,
-)
+from railslot.dashboards.live.widgets import blocks, box, button, choice, entry, text
 from railslot.dashboards.page import Bullets, Chart, Notice, Section, caption
 from railslot.scenario import Scenario
 from railslot.scenario.levers import Limits, has_passengers
@@ -45,11 +37,11 @@ def WhatIfView(tab: Tab, now: Snapshot) -> None:
         if setup.base.settings.days > 1:
             text("A what-if recurs every day, so the days before this are run again.", "note")
         if setup.what_ifs:
-            blocks([Bullets("Your what-ifs", [what_if.story for what_if in setup.what_ifs])])
+            blocks([Bullets("Your what-ifs", [what_if.description for what_if in setup.what_ifs])])
             with box("line"):
                 button("Take back the last", lambda: tab.revise(_without_last_what_if))
                 button("Take back all", lambda: tab.revise(_without_what_ifs))
-            _Spread(tab, now)
+            _WhatIfEffects(tab, now)
         elif not now.is_day_over:
             text("Delay a train or close a section, then step on to see it spread.", "note")
 
@@ -57,29 +49,29 @@ def WhatIfView(tab: Tab, now: Snapshot) -> None:
 @solara.component
 def CompareView(tab: Tab, now: Snapshot) -> None:
     run = tab.run.value
-    settings = tab.rival.value or {"market.mechanism": _another_mechanism(run.setup)}
-    rival = _use_other_run(tab, now, lambda setup: setup.with_settings(settings), settings)
+    settings = tab.policy_b.value or {"market.mechanism": _another_mechanism(run.setup)}
+    other = _use_other_run(tab, now, lambda setup: setup.with_settings(settings), settings)
     text("Policy A is set on the left, and policy B here. Both have the same seed.")
     with box("line"):
         setting_fields(
-            POLICY, rival.foreseen.scenario, lambda key, to: tab.set_rival(settings | {key: to})
+            POLICY, other.foreseen.scenario, lambda key, to: tab.set_policy_b(settings | {key: to})
         )
-    runs = {"A": now.foreseen, "B": rival.foreseen}
+    runs = {"A": now.foreseen, "B": other.foreseen}
     base = run.setup.base
-    differences = _differences(base, rival.foreseen.scenario)
+    differences = _differences(base, other.foreseen.scenario)
     limits = solara.use_memo(
         lambda: Limits.between(base, base.with_settings(settings)) if differences else Limits(),
         [run, settings],
     )
     with box():
-        notices(limit_notices(limits))
+        widgets.notices(limit_notices(limits))
     title = f"From A to B ({differences or 'the same policy'})"
-    _side_by_side({"A": now, "B": rival}, title, limits)
+    _side_by_side({"A": now, "B": other}, title, limits)
     if any(results.trains["delay_cost"].any() for results in runs.values()):
         with box("halves"):
             for name, figure in zip(runs, costs_on_one_scale(*runs.values()), strict=True):
                 with box():
-                    sections([Section(f"Who pays under {name}", [Chart({"": figure})])])
+                    widgets.sections([Section(f"Who pays under {name}", [Chart({"": figure})])])
 
 
 @solara.component
@@ -117,7 +109,7 @@ def _ClosureForm(tab: Tab, now: Snapshot) -> None:
 
 
 @solara.component
-def _Spread(tab: Tab, now: Snapshot) -> None:
+def _WhatIfEffects(tab: Tab, now: Snapshot) -> None:
     without = _use_other_run(tab, now, _without_what_ifs)
     _side_by_side({"Without": without, "With": now}, "What they do, as far as is known")
 
@@ -140,7 +132,7 @@ def _side_by_side(moments: dict[str, Snapshot], title: str, limits: Limits | Non
     one, other = moments.values()
     scenario = one.foreseen.scenario
     with box():
-        notices(_different_days(one, other))
+        widgets.notices(_different_days(one, other))
         is_over = one.is_day_over and other.is_day_over
         if not is_over and (has_freight(scenario) or has_passengers(scenario)):
             text("The figures for passengers and freight come when the day has ended.", "note")

@@ -9,21 +9,12 @@ from mesa.visualization.utils import update_counter
 
 from railslot.dashboards.findings import run as findings
 from railslot.dashboards.findings.assumptions import assumptions, provenance, run_notices
-from railslot.dashboards.live import controls
+from railslot.dashboards.live import controls, views
 from railslot.dashboards.live.comparisons import CompareView, WhatIfView
 from railslot.dashboards.live.running import Snapshot
 from railslot.dashboards.live.serving import opening_setup
 from railslot.dashboards.live.sidebar import Sidebar
 from railslot.dashboards.live.state import Tab
-from railslot.dashboards.live.views import (
-    DiagramView,
-    FreightView,
-    LineControlView,
-    MapView,
-    MarketView,
-    PassengersView,
-    StudyView,
-)
 from railslot.dashboards.live.widgets import blocks, box, headlines, notices, tabs, text
 from railslot.dashboards.page import Bullets, Notice
 from railslot.scenario import Scenario
@@ -31,10 +22,10 @@ from railslot.scenario.levers import has_passengers
 from railslot.wording import clock, count
 
 _REPORT_CSS = (files("railslot.dashboards") / "assets" / "page.css").read_text(encoding="utf-8")
-_PARTS = (
-    ("Freight", controls.has_freight, FreightView),
-    ("Passengers", has_passengers, PassengersView),
-    ("Line control", controls.has_lines, LineControlView),
+_GROUP_VIEWS = (
+    ("Freight", controls.has_freight, views.FreightView),
+    ("Passengers", has_passengers, views.PassengersView),
+    ("Line control", controls.has_lines, views.LineControlView),
 )
 
 
@@ -50,17 +41,17 @@ def Page() -> None:
     update_counter.get()  # Mesa's signal that the model has stepped.
     run = tab.run.value
     now, scenario = run.snapshot(), run.setup.base
-    views = _views(scenario)
-    view = tab.view.value if tab.view.value in views else next(iter(views))
+    offered = _views(scenario)
+    view = tab.view.value if tab.view.value in offered else next(iter(offered))
     solara.Title(f"{scenario.settings.name} · railslot")
     solara.Style(_REPORT_CSS)
     with box("live"):
         Sidebar(tab, now.is_over, now.finished)
         with box(tag="main"):
             _masthead(tab, now, scenario)
-            tabs(views, view, tab.view.set)
+            tabs(offered, view, tab.view.set)
             # A view forgets what was chosen in it when the timetable is another.
-            views[view](tab, now).key(f"{view} {id(scenario.timetable)}")
+            offered[view](tab, now).key(f"{view} {id(scenario.timetable)}")
             _Assumptions(scenario, now.foreseen.notes).key("assumptions")
 
 
@@ -80,13 +71,13 @@ def _Assumptions(scenario: Scenario, run_notes: tuple[str, ...]) -> None:
 
 def _views(scenario: Scenario) -> dict[str, Callable[[Tab, Snapshot], Any]]:
     return {
-        "Diagram": DiagramView,
-        "Map": MapView,
-        "Market": MarketView,
-        **{name: view for name, has, view in _PARTS if has(scenario)},
+        "Diagram": views.DiagramView,
+        "Map": views.MapView,
+        "Market": views.MarketView,
+        **{name: view for name, has, view in _GROUP_VIEWS if has(scenario)},
         "What if": WhatIfView,
         "Compare": CompareView,
-        "Study": lambda tab, now: StudyView(tab),
+        "Study": lambda tab, now: views.StudyView(tab),
     }
 
 
@@ -94,11 +85,8 @@ def _masthead(tab: Tab, now: Snapshot, scenario: Scenario) -> None:
     results, days = now.foreseen, scenario.settings.days
     with box("masthead"):
         text(scenario.settings.name, tag="h1")
-        text(
-            (f"Day {now.day} of up to {days}, " if days > 1 else "") + clock(now.now_s),
-            "clock",
-            "div",
-        )
+        day = f"Day {now.day} of up to {days}, " if days > 1 else ""
+        text(day + clock(now.now_s), "clock", "div")
     with box():
         if problem := tab.problem.value:
             notices([Notice("Nothing was changed.", problem, is_alarm=True)])

@@ -23,7 +23,10 @@ def serve(
     port: int = 8765,
     open_browser: bool = True,
 ) -> None:
-    """Serve the dashboard until interrupted. Port 0 takes any free one. Raises InputError."""
+    """Show a scenario running in the browser, until interrupted.
+
+    Port 0 takes any free port. Raises InputError.
+    """
     require_extra()
     with _listen(host, port) as listener:
         _opening[:] = [Setup(scenario, seed)]

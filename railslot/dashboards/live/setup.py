@@ -19,7 +19,7 @@ class Delay:
     train: str
     station: str
     delay_s: int
-    story: str
+    description: str
 
     @property
     def subject(self) -> Hashable:
@@ -38,7 +38,7 @@ class Closure:
     ends: tuple[str, str]
     start_s: int
     end_s: int
-    story: str
+    description: str
 
     @property
     def subject(self) -> Hashable:
@@ -94,15 +94,17 @@ def delay(foreseen: Results, now_s: int, train: str, extra_s: int) -> Delay:
     call = next_departures(foreseen, now_s).loc[[train]].iloc[0]
     due_s, leaves_s = int(call["scheduled_departure_s"]), int(call["departure_s"]) + extra_s
     station = foreseen.scenario.stations.set_index("station")["name"][call["station"]]
-    story = (
+    description = (
         f"{train} is held {format_duration(extra_s)} at {station}, until {clock(leaves_s)}. "
         f"The railway learns of it at {clock(due_s)}, when the train is due to leave."
     )
-    return Delay(train, call["station"], leaves_s - due_s, story)
+    return Delay(train, call["station"], leaves_s - due_s, description)
 
 
 def closure(scenario: Scenario, now_s: int, section: int, duration_s: int) -> Closure:
     origin, end = scenario.sections[["from", "to"]].iloc[section]
     names, end_s = scenario.stations.set_index("station")["name"], now_s + duration_s
-    story = f"{names[origin]} to {names[end]} is closed from {clock(now_s)} to {clock(end_s)}."
-    return Closure((origin, end), now_s, end_s, story)
+    description = (
+        f"{names[origin]} to {names[end]} is closed from {clock(now_s)} to {clock(end_s)}."
+    )
+    return Closure((origin, end), now_s, end_s, description)

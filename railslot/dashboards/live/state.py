@@ -54,8 +54,8 @@ class Tab:
         self.feed: solara.Reactive[dict[str, Any]] = solara.reactive({"carriers": "agency"})
         """How to import a feed that is uploaded."""
         self._feed_files: Mapping[str, bytes] = {}
-        self.rival: solara.Reactive[dict[str, str]] = solara.reactive({})
-        """The settings in which the policy to compare with differs."""
+        self.policy_b: solara.Reactive[dict[str, str]] = solara.reactive({})
+        """The settings in which the Compare view's policy B differs from the run's."""
 
     @contextmanager
     def trying(self) -> Iterator[None]:
@@ -96,10 +96,10 @@ class Tab:
         self.run.peek().step_s = step_s
         self.step_s.set(step_s)
 
-    def set_rival(self, settings: dict[str, str]) -> None:
+    def set_policy_b(self, settings: dict[str, str]) -> None:
         with self.trying():
             self.run.peek().setup.with_settings(settings)
-            self.rival.set(settings)
+            self.policy_b.set(settings)
 
     def finish_day(self) -> None:
         with self.trying():
@@ -138,7 +138,7 @@ class Tab:
     def _start(self, scenario: Scenario) -> None:
         run = _PacedRun(Setup(scenario, self.run.peek().setup.seed), _natural_step_s(scenario))
         self._feed_files = {}
-        self.rival.set({})
+        self.policy_b.set({})
         self.step_s.set(run.step_s)
         self._replace(run)
 

@@ -4,38 +4,19 @@ from collections.abc import Callable
 
 import solara
 
-from railslot.dashboards.figures import (
-    corridors,
-    delay_map,
-    diagram_at,
-    look_aheads,
-    time_distance,
-    train_map,
-    winners_and_losers,
-)
-from railslot.dashboards.figures.control import KEY_TO_MARKS, headways, platforms
+from railslot.dashboards import figures
+from railslot.dashboards.figures.control import KEY_TO_MARKS, platforms
 from railslot.dashboards.figures.corridor import corridor_view
 from railslot.dashboards.figures.maps import hotspots
-from railslot.dashboards.figures.passengers import passenger_loads
-from railslot.dashboards.figures.yards import HOW_TO_READ, worked_yards, yard_tracks
+from railslot.dashboards.figures.yards import HOW_TO_READ, worked_yards
+from railslot.dashboards.live import widgets
 from railslot.dashboards.live.controls import idle_mechanism
 from railslot.dashboards.live.running import Snapshot
 from railslot.dashboards.live.state import Tab
-from railslot.dashboards.live.widgets import (
-    blocks,
-    box,
-    button,
-    choice,
-    findings,
-    headlines,
-    notices,
-    sections,
-    text,
-)
+from railslot.dashboards.live.widgets import blocks, box, button, choice, text
 from railslot.dashboards.page import Block, Chart, Section
 from railslot.dashboards.reports import control, freight, passengers
 from railslot.dashboards.reports import run_tables as tables
-from railslot.dashboards.reports.run_tables import bids_table, last_disturbances, latest_trains
 from railslot.results import Results
 from railslot.scenario.labels import place_names
 from railslot.studies.report.page import study_page
@@ -49,11 +30,11 @@ _MOST_CONTESTS = 300
 def MapView(tab: Tab, now: Snapshot) -> None:
     results, side = now.foreseen, list[Block]()
     if now.is_day_over:
-        figure = delay_map(results)
+        figure = figures.delay_map(results)
         side += [tables.hotspots_table(results)] if len(hotspots(results)) else []
     else:
-        figure = train_map(results, now.now_s)
-        side += [latest_trains(results, now.now_s), last_disturbances(results)]
+        figure = figures.train_map(results, now.now_s)
+        side += [tables.latest_trains(results, now.now_s), tables.last_disturbances(results)]
     with box("map"):
         blocks([Chart({"": figure})])
         with box("news"):
@@ -80,9 +61,9 @@ def _Diagram(now: Snapshot) -> None:
         if not now.is_day_over:
             choice("Hours shown", map(str, _HOURS), shown_hours, hours.set)
     if now.is_day_over:
-        figure, note = time_distance(results, lines[name]), "Drag to see other hours."
+        figure, note = figures.time_distance(results, lines[name]), "Drag to see other hours."
     else:
-        figure = diagram_at(results, now.now_s, lines[name], int(shown_hours))
+        figure = figures.diagram_at(results, now.now_s, lines[name], int(shown_hours))
         note = "The upright line is now; beyond it is the plan. A train behind time is bold."
     with box("diagram"):
         blocks([Chart({"": figure}, note)], f"{name}/{shown_hours}/{now.now_s}")
@@ -93,7 +74,7 @@ def MarketView(tab: Tab, now: Snapshot) -> None:
     results, chosen = now.foreseen, solara.use_reactive("")
     solara.use_effect(lambda: chosen.set(""), [tab.run.value, now.day])
     with box():
-        notices(idle_mechanism(results))
+        widgets.notices(idle_mechanism(results))
     if results.negotiations.empty:
         text("No slot has been contested. Contests come of late trains: step on, or delay one.")
         return
@@ -104,11 +85,11 @@ def MarketView(tab: Tab, now: Snapshot) -> None:
         choice("Contest", options, value, chosen.set)
     text(options[str(contest)], tag="h2")
     with box("halves contest"):
-        blocks([Chart({"": look_aheads(results, contest)}), bids_table(results, contest)])
+        chart = Chart({"": figures.look_aheads(results, contest)})
+        blocks([chart, tables.bids_table(results, contest)])
     largest = Section("The largest contests", [tables.contests_table(results)])
-    sections(
-        [largest, Section("Who pays and who loses", [Chart({"": winners_and_losers(results)})])]
-    )
+    costs = Section("Who pays and who loses", [Chart({"": figures.winners_and_losers(results)})])
+    widgets.sections([largest, costs])
 
 
 @solara.component
@@ -120,15 +101,15 @@ def StudyView(tab: Tab) -> None:
         return
     text(page.title, tag="h2")
     text(page.lead, "lead")
-    notices(page.notices)
-    headlines(page.headlines)
-    findings(page.findings)
-    sections(page.sections)
+    widgets.notices(page.notices)
+    widgets.headlines(page.headlines)
+    widgets.findings(page.findings)
+    widgets.sections(page.sections)
 
 
 def _corridors(results: Results) -> tuple[dict[str, tuple[str, ...]], int]:
-    """With the hours that the first can show and stay legible."""
-    lines = corridors(results)
+    """The corridors, and how many hours of the first one fit legibly in a diagram."""
+    lines = figures.corridors(results)
     start_s, end_s = corridor_view(results, next(iter(lines.values()))).window_s
     return lines, min(_HOURS, key=lambda hours: abs(hours - (end_s - start_s) / 3600))
 
@@ -149,26 +130,27 @@ def _contests(results: Results) -> dict[str, str]:
 
 @solara.component
 def FreightView(tab: Tab, now: Snapshot) -> None:
-    _Part(tab, now, _YardsSoFar, freight.sections)
+    _GroupView(tab, now, _YardsSoFar, freight.sections)
 
 
 @solara.component
 def PassengersView(tab: Tab, now: Snapshot) -> None:
-    _Part(tab, now, _LoadsSoFar, passengers.sections)
+    _GroupView(tab, now, _LoadsSoFar, passengers.sections)
 
 
 @solara.component
 def LineControlView(tab: Tab, now: Snapshot) -> None:
-    _Part(tab, now, _HeadwaysSoFar, control.sections)
+    _GroupView(tab, now, _HeadwaysSoFar, control.sections)
 
 
 @solara.component
-def _Part(
+def _GroupView(
     tab: Tab,
     now: Snapshot,
     so_far: Callable[[Snapshot], object],
     write: Callable[[Results], list[Section]],
 ) -> None:
+    """Freight, passengers or line control: today so far, and the last whole day's report."""
     with box():
         if not now.is_day_over:
             so_far(now)
@@ -178,15 +160,15 @@ def _Part(
                 text("A day's full account is drawn when it has ended.", "note")
         if now.finished:
             day = now.day - (not now.is_day_over)
-            _Account(now.finished, write, "" if now.is_over else f"Day {day}: ").key("account")
+            _DayReport(now.finished, write, "" if now.is_over else f"Day {day}: ").key("account")
 
 
 @solara.component
-def _Account(day: Results, write: Callable[[Results], list[Section]], prefix: str) -> None:
+def _DayReport(day: Results, write: Callable[[Results], list[Section]], prefix: str) -> None:
     with box():
         if not (written := write(day)):
             text("The day gave nothing to show here.")
-        sections(Section(prefix + section.title, section.blocks) for section in written)
+        widgets.sections(Section(prefix + section.title, section.blocks) for section in written)
 
 
 @solara.component
@@ -199,7 +181,7 @@ def _YardsSoFar(now: Snapshot) -> None:
         station = chosen.value if chosen.value in yards else next(iter(yards))
         with box("line"):
             choice("Yard", yards, station, chosen.set)
-        figure = yard_tracks(results, station, until_s=now.now_s)
+        figure = figures.yard_tracks(results, station, until_s=now.now_s)
         blocks([Chart({"": figure}, HOW_TO_READ)], station)
 
 
@@ -210,7 +192,7 @@ def _LoadsSoFar(now: Snapshot) -> None:
             text("Nobody has boarded a train yet. Step on.")
             return
         note = "Each mark is a train that has taken passengers today, at its fullest so far."
-        blocks([Chart({"": passenger_loads(now.foreseen)}, note)])
+        blocks([Chart({"": figures.passenger_loads(now.foreseen)}, note)])
 
 
 @solara.component
@@ -224,5 +206,5 @@ def _HeadwaysSoFar(now: Snapshot) -> None:
         platform = chosen.value if chosen.value in options else ""
         with box("line"):
             choice("Platform", options, platform, chosen.set)
-        figure = headways(results, platform or None, until_s=now.now_s)
+        figure = figures.headways(results, platform or None, until_s=now.now_s)
         blocks([Chart({"": figure}, KEY_TO_MARKS), *control.order_tables(results)], platform)

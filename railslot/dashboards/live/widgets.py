@@ -51,7 +51,7 @@ def entry(label: str, value: str, enter: Callable[[str], object], kind: str = "n
 
 
 def tabs(names: Iterable[str], shown: str, show: Callable[[str], object]) -> None:
-    """They go by name, as a click may come while the row of tabs is changing."""
+    """Tabs are keyed by name, as a click may come while the row of tabs is changing."""
     with solara.v.Tabs(v_model=shown, on_v_model=show):
         for name in names:
             solara.v.Tab(children=[name], href=f"#{name}").key(name)
@@ -113,7 +113,7 @@ def _widget_for(tag: str) -> Any:
 
 @solara.component
 def _Setting(label: str, value: str, enter: Callable[[str], object], **look: Any) -> None:
-    """The field numbers what it sends, and shows `value` again when the last has been answered."""
+    """The browser numbers each entry, and shows `value` again once its last has been answered."""
     answered = solara.use_reactive(0)
 
     def answer(request: tuple[str, int]) -> None:

@@ -9,12 +9,20 @@ from railslot.clock import format_duration
 from railslot.dashboards.figures.bids import bid_factors
 from railslot.dashboards.figures.colours import carrier_colours
 from railslot.dashboards.findings.run import causes_finding
-from railslot.dashboards.page import Block, Chart, Section
-from railslot.dashboards.tables import PageColumn, PageTable, cut, money_like, numbers, texts
+from railslot.dashboards.page import Chart, Section
+from railslot.dashboards.tables import (
+    SHARE,
+    PageColumn,
+    PageTable,
+    money_like,
+    numbers,
+    texts,
+    truncation,
+)
 from railslot.results import Results
 from railslot.results.ranking import largest
 from railslot.scenario.labels import period, place_names
-from railslot.wording import clock, count, money, percent
+from railslot.wording import clock, count, money
 
 _MOST_ROWS = 10
 _MOST_LISTED = 40
@@ -56,20 +64,17 @@ def _largest_causes(results: Results) -> PageTable:
     causes = groups.agg(["sum", "size"]).reset_index()
     top, colours = largest(causes, _MOST_ROWS, "sum"), carrier_colours(results.scenario)
     is_carrier = top["role"] == "carrier"
+    answerable = top["account"].where(is_carrier, top["account"] + " (manager)")
     columns = [
         texts("Cause", top["cause"].map(_CAUSES)),
         texts("Place", place_names(results.scenario, top["place"])),
         texts("Train", top["caused_by"]),
-        texts(
-            "Answerable",
-            top["account"].where(is_carrier, top["account"] + " (manager)"),
-            top["account"].map(colours).where(is_carrier, ""),
-        ),
+        texts("Answerable", answerable, top["account"].map(colours).where(is_carrier, "")),
         numbers("Trains hit", top["size"], "{:,}".format),
         numbers("Knock-on", top["sum"], format_duration),
-        numbers("Share", top["sum"] / causes["sum"].sum(), lambda share: percent(share, 1)),
+        numbers("Share", top["sum"] / causes["sum"].sum(), SHARE),
     ]
-    note = cut(_MOST_ROWS, causes, "causes of most delay", "causes.csv")
+    note = truncation(_MOST_ROWS, causes, "causes of most delay", "causes.csv")
     return PageTable("The largest causes", columns, note)
 
 
@@ -82,7 +87,7 @@ def _waits(results: Results) -> PageTable:
         texts("Waited for", longest["waits_for"].replace("", "a slot on free track")),
         numbers("Wait", longest["wait_s"], format_duration),
     ]
-    note = cut(_MOST_ROWS, results.waits, "longest waits", "waits.csv")
+    note = truncation(_MOST_ROWS, results.waits, "longest waits", "waits.csv")
     return PageTable("The longest waits", columns, note)
 
 
@@ -110,10 +115,9 @@ def _accounts(results: Results) -> Section | None:
         "carrier received less what it paid. Infrastructure managers took in "
         f"{money(results.outcomes['manager_net'])} {span}, net."
     )
-    note = cut(_MOST_LISTED, accounts, "largest accounts", "accounts.csv")
-    return Section(
-        "Carriers' accounts", [lead, PageTable(f"Sums {span}", columns, note, has_total)]
-    )
+    note = truncation(_MOST_LISTED, accounts, "largest accounts", "accounts.csv")
+    table = PageTable(f"Sums {span}", columns, note, has_total)
+    return Section("Carriers' accounts", [lead, table])
 
 
 def _paths(results: Results) -> Section | None:
@@ -137,7 +141,7 @@ def _paths(results: Results) -> Section | None:
         f"Entrants got {granted:,} of the {count(len(paths), 'path')} that they asked for. "
         "No granted path moves another train in the timetable."
     )
-    note = cut(_MOST_LISTED, paths, "first requests", "paths.csv")
+    note = truncation(_MOST_LISTED, paths, "first requests", "paths.csv")
     return Section("Open access", [lead, PageTable("", columns, note)])
 
 
@@ -154,5 +158,4 @@ def _learning(results: Results) -> Section | None:
         "most so far. Against the same rival bids, lying earned these carriers "
         f"{money(history['gain'].sum())} over {count(history['day'].nunique(), 'day')}."
     )
-    blocks: list[Block] = [Chart({"": bid_factors(results, history)}, note)]
-    return Section("How carriers learnt to bid", blocks)
+    return Section("How carriers learnt to bid", [Chart({"": bid_factors(results, history)}, note)])

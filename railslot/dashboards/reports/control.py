@@ -6,7 +6,7 @@ from railslot.clock import format_duration
 from railslot.dashboards.figures.control import KEY_TO_MARKS, MARKS, headways, platforms
 from railslot.dashboards.findings.holding import control_finding
 from railslot.dashboards.page import Block, Bullets, Chart, Section
-from railslot.dashboards.tables import PageTable, cut, numbers, texts
+from railslot.dashboards.tables import SIGNED, PageTable, numbers, texts, truncation
 from railslot.results import Results
 from railslot.scenario.labels import what_sums_cover
 from railslot.wording import clock
@@ -40,7 +40,7 @@ def _effects_table(results: Results) -> Iterator[PageTable]:
         names, scales = zip(*(_MEASURES[name] for name in effects["measure"]), strict=True)
         before, after = (effects[side] / list(scales) for side in ("uncontrolled", "controlled"))
         columns = [numbers("Without control", before), numbers("With control", after)]
-        change = numbers("Change", after - before, "{:+z,.0f}".format)
+        change = numbers("Change", after - before, SIGNED)
         note = what_sums_cover(results.scenario)
         yield PageTable("What control changed", [texts("Measure", names), *columns, change], note)
 
@@ -59,7 +59,7 @@ def order_tables(results: Results) -> Iterator[PageTable]:
             numbers("Predicted saving so far, h", shown["predicted_saving_h"]),
             texts("Search", (shown["status"] + ". " + shown["note"]).str.strip(". ")),
         ]
-        rest = cut(_MOST_ROWS, decisions, "earliest", "control_decisions.csv")
+        rest = truncation(_MOST_ROWS, decisions, "earliest", "control_decisions.csv")
         yield PageTable("Decisions", columns, rest)
     if len(actions := results.tables["control_actions"]):
         shown = actions.head(_MOST_ROWS)
@@ -70,5 +70,5 @@ def order_tables(results: Results) -> Iterator[PageTable]:
             texts("Station", shown["station"]),
             numbers("For", shown["duration_s"], format_duration),
         ]
-        rest = cut(_MOST_ROWS, actions, "earliest", "control_actions.csv")
+        rest = truncation(_MOST_ROWS, actions, "earliest", "control_actions.csv")
         yield PageTable("Holds and turns", columns, rest)

@@ -1,19 +1,17 @@
 """The report of a fare study."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from importlib.metadata import version
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import plotly.graph_objects as go
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures import fares as figures
-from railslot.dashboards.figures.fares import MEASURES, window_map
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.fares import assumptions, change, findings, headlines
 from railslot.dashboards.page import Bullets, Chart, Notice, Page, Section
 from railslot.dashboards.tables import PageTable, numbers, texts
 from railslot.demand import Equilibrium, FareStudy
+from railslot.files.configuration import flattened
 from railslot.wording import count, money
 
 _LIMITS = [
@@ -25,7 +23,7 @@ _LIMITS = [
 
 
 def fares_html(study: FareStudy, file_warnings: Sequence[str] = ()) -> str:
-    """One self-contained page that opens offline."""
+    """The report of a fare study, as one HTML page that opens offline."""
     rush, assumed = study.rush, assumptions(study.rush)
     return Page(
         kind="Fare study",
@@ -41,7 +39,7 @@ def fares_html(study: FareStudy, file_warnings: Sequence[str] = ()) -> str:
         headlines=headlines(study),
         findings=list(findings(study)),
         sections=[write(study) for write in (_policies, _passengers, _trains, _windows, _model)],
-        footer=f"Made with railslot {version('railslot')}, in the {rush.supply} model of supply.",
+        method=f"in the {rush.supply} model of supply",
     ).html()
 
 
@@ -96,7 +94,10 @@ def _by_policy(study: FareStudy, draw: Callable[[Equilibrium], go.Figure], note:
 def _windows(study: FareStudy) -> Section:
     charts = [
         Chart(
-            {name.capitalize(): window_map(own, measure) for measure, name in MEASURES.items()},
+            {
+                name.capitalize(): figures.window_map(own, measure)
+                for measure, name in figures.MEASURES.items()
+            },
             choice="Measure",
         )
         for _, own in study.windows.groupby("amount", sort=False)
@@ -114,14 +115,7 @@ def _model(study: FareStudy) -> Section:
             f"rule), social cost with no fare is {money(base['newell_social_cost'])} a rush, not "
             f"{money(base['social_cost'])}. Trust a saving that shows in both."
         )
-    names, values = zip(*_settings(study.rush.model_dump(exclude_none=True)), strict=True)
-    settings = PageTable("Settings", [texts("Setting", names), texts("Value", values)])
+    given = flattened(study.rush.model_dump(exclude_none=True))
+    values = (value if isinstance(value, str) else f"{value:,.10g}" for value in given.values())
+    settings = PageTable("Settings", [texts("Setting", given), texts("Value", values)])
     return Section("Assumptions", [Bullets("Limits", limits), settings])
-
-
-def _settings(group: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in group.items():
-        if isinstance(value, dict):
-            yield from _settings(value, f"{prefix}{name}.")
-        else:
-            yield prefix + name, value if isinstance(value, str) else f"{value:,.10g}"

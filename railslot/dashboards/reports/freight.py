@@ -10,7 +10,7 @@ from railslot.dashboards.findings.freight import (
     yard_findings,
 )
 from railslot.dashboards.page import Block, Chart, Section, SideBySide
-from railslot.dashboards.tables import PageTable, cut, numbers, texts
+from railslot.dashboards.tables import PageTable, numbers, texts, truncation
 from railslot.results import Results
 from railslot.results.ranking import largest
 
@@ -59,7 +59,7 @@ def _shippers(results: Results) -> PageTable:
         numbers("Expected reliability", shown["expected_reliability"], share_or_none),
     ]
     note = "Expected reliability is the share of promises that a shipper now expects rail to keep."
-    rest = cut(_MOST_ROWS, shippers, "largest", "shippers.csv")
+    rest = truncation(_MOST_ROWS, shippers, "largest", "shippers.csv")
     return PageTable("Shippers", columns, f"{note} {rest}".strip())
 
 
@@ -74,7 +74,7 @@ def _services(results: Results) -> PageTable:
         numbers("Train-km", shown["train_km"]),
         numbers("Tonne-km", shown["tonne_km"]),
     ]
-    rest = cut(_MOST_ROWS, services, "largest", "freight_services.csv")
+    rest = truncation(_MOST_ROWS, services, "largest", "freight_services.csv")
     return PageTable("Freight by service", columns, rest)
 
 
@@ -93,7 +93,7 @@ def _yards(results: Results) -> Iterator[Block]:
         numbers("Cars rehumped", shown["rehumped_cars"]),
     ]
     note = "Cars that start at a yard count too. Dwell runs from their arrival to their departure."
-    rest = cut(_MOST_YARDS, yards, "largest", "yards.csv")
+    rest = truncation(_MOST_YARDS, yards, "largest", "yards.csv")
     yield PageTable("", columns, f"{note} {rest}".strip())
     stations = zip(names, shown["station"], strict=True)
     figures = {name: yard_tracks(results, station) for name, station in stations}

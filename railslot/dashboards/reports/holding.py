@@ -1,19 +1,18 @@
 """The reports of plans to hold trains: on a blocked line, and in a headway recovery."""
 
 from collections.abc import Mapping
-from importlib.metadata import version
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures.holding import headways_at_worst, holds_by_train, trains_on_route
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.holding import plan_finding, recovery_finding
 from railslot.dashboards.page import Block, Bullets, Chart, Finding, Headline, Notice, Page, Section
-from railslot.dashboards.tables import TENTHS, WHOLE, PageTable, numbers, texts
+from railslot.dashboards.tables import SIGNED, TENTHS, WHOLE, PageTable, numbers, texts
 from railslot.lines.holding import HoldingPlan, Incident
 from railslot.lines.recovery import Recovery
 from railslot.wording import shortened
 
-_SIGNED = "{:+z,.0f}".format
+_PREDICTED = "Savings are predicted, not simulated."
 
 
 def holding_html(incident: Incident, plans: Mapping[str, HoldingPlan], chosen: str) -> str:
@@ -45,21 +44,21 @@ def holding_html(incident: Incident, plans: Mapping[str, HoldingPlan], chosen: s
         ],
         headlines=[
             Headline(WHOLE(plan.saved_min), "passenger-minutes of waiting saved"),
-            Headline(_SIGNED(plan.on_board_added_min), "passenger-minutes in standing trains"),
+            Headline(SIGNED(plan.on_board_added_min), "passenger-minutes in standing trains"),
             Headline(f"{len(orders):,}", "instructions"),
         ],
-        findings=[Finding(f"{plan_finding(plan)}.", "Savings are predicted, not simulated.")],
+        findings=[Finding(f"{plan_finding(plan)}.", _PREDICTED)],
         sections=[
             Section("Instructions", [Bullets("", orders) if orders else "There are none."]),
             Section("Trains", figures),
             Section("Strategies", [strategies_table(plans)]),
         ],
-        footer=f"Made with railslot {version('railslot')}, after O'Dell (1997) and Furth (1995).",
+        method="after O'Dell (1997) and Furth (1995)",
     ).html()
 
 
 def recovery_html(recovery: Recovery) -> str:
-    """One self-contained page, with the holds to order and what they save."""
+    """The report of a headway recovery, with the holds to order, as one HTML page."""
     line, orders = recovery.line, recovery.instructions
     note = "Immediate recovery holds each follower only as long as the safe headway demands."
     sections = [Section("Holds", [Chart({"": holds_by_train(recovery)}, note), _costs(recovery)])]
@@ -81,11 +80,9 @@ def recovery_html(recovery: Recovery) -> str:
             Headline(f"{recovery.optimal.total_h:,.1f}", "passenger-hours still lost"),
             Headline(f"{len(orders):,}", "trains to hold"),
         ],
-        findings=[
-            Finding(f"{recovery_finding(recovery)}.", "Savings are predicted, not simulated.")
-        ],
+        findings=[Finding(f"{recovery_finding(recovery)}.", _PREDICTED)],
         sections=sections,
-        footer=f"Made with railslot {version('railslot')}, after Furth (1995).",
+        method="after Furth (1995)",
     ).html()
 
 
@@ -94,13 +91,12 @@ def strategies_table(plans: Mapping[str, HoldingPlan]) -> PageTable:
         texts("Strategy", plans),
         numbers("Waiting", (plan.forecast.waiting_min for plan in plans.values())),
         numbers("Saved", (plan.saved_min for plan in plans.values())),
-        numbers("On board", (plan.on_board_added_min for plan in plans.values()), _SIGNED),
+        numbers("On board", (plan.on_board_added_min for plan in plans.values()), SIGNED),
         numbers("Instructions", (len(plan.instructions) for plan in plans.values())),
         texts("Search", [_search(plan) for plan in plans.values()]),
     ]
-    return PageTable(
-        "", columns, "Passenger-minutes. On board is the time added in standing trains."
-    )
+    note = "Passenger-minutes. On board is the time added in standing trains."
+    return PageTable("", columns, note)
 
 
 def _search(plan: HoldingPlan) -> str:

@@ -1,11 +1,11 @@
 """The report's sections on passengers."""
 
-from railslot.dashboards.figures import passengers as figures
+from railslot.dashboards.figures import gap_by_day, group_costs, passenger_loads
 from railslot.dashboards.figures.colours import carrier_colours
-from railslot.dashboards.figures.passengers import COSTS, MOST_GROUPS
+from railslot.dashboards.figures.passengers import COSTS, MOST_GROUPS, per_person
 from railslot.dashboards.findings.run import journeys_finding
 from railslot.dashboards.page import Block, Chart, Section, SideBySide
-from railslot.dashboards.tables import CENTS, TENTHS, PageTable, cut, numbers, texts
+from railslot.dashboards.tables import CENTS, TENTHS, PageTable, numbers, texts, truncation
 from railslot.results import Results
 from railslot.scenario.labels import period
 
@@ -20,7 +20,7 @@ def sections(results: Results) -> list[Section]:
         "but not to society, since carriers receive them."
     )
     costs: list[Block] = [
-        Chart({"": figures.group_costs(results)}, note),
+        Chart({"": group_costs(results)}, note),
         _groups_table(results),
         SideBySide([_revenue_table(results), _totals_table(results)]),
     ]
@@ -33,18 +33,18 @@ def _travel(results: Results) -> list[Block]:
     blocks: list[Block] = [journeys_finding(results), *notes]
     load_sd = outcomes["load_sd"]
     spread = f"Each mark is a train. These loads have a standard deviation of {load_sd:,.0f}."
-    blocks.append(Chart({"": figures.passenger_loads(results)}, spread))
+    blocks.append(Chart({"": passenger_loads(results)}, spread))
     if "equilibrium_gap" in outcomes and "days" in results.tables:
         note = (
             "The gap is what passengers would have saved on their group's cheapest itinerary, as a "
             "share of their costs beyond fares and the quickest trip. It is 0 in an equilibrium."
         )
-        blocks.append(Chart({"": figures.gap_by_day(results)}, note))
+        blocks.append(Chart({"": gap_by_day(results)}, note))
     return blocks
 
 
 def _groups_table(results: Results) -> PageTable:
-    groups = figures.per_person(results)
+    groups = per_person(results)
     shown = groups.head(MOST_GROUPS)
     columns = [
         texts("Group", shown.index),
@@ -58,7 +58,7 @@ def _groups_table(results: Results) -> PageTable:
     note = (
         "Costs are for one journey. "
         "The promised cost is that of the group's best itinerary on empty trains that keep time. "
-        + cut(MOST_GROUPS, groups, "largest groups", "groups.csv")
+        + truncation(MOST_GROUPS, groups, "largest groups", "groups.csv")
     )
     return PageTable("One journey, by group", columns, note.strip())
 
@@ -80,5 +80,5 @@ def _revenue_table(results: Results) -> PageTable:
         numbers("Passenger-km", shown["passenger_km"]),
         numbers(f"Revenue {period(results.scenario)}", shown["revenue"]),
     ]
-    note = cut(_MOST_CARRIERS, carriers, "busiest carriers", "revenue.csv")
+    note = truncation(_MOST_CARRIERS, carriers, "busiest carriers", "revenue.csv")
     return PageTable("Revenue from fares, by carrier", columns, note)

@@ -19,16 +19,15 @@ from railslot.results.ranking import commonest
 from railslot.scenario.labels import what_sums_cover
 from railslot.wording import clock, count, percent
 
-# Loads are counted in legs. These limits keep the page well under 15 MB, and quick to draw.
+# Sizes are counted in legs. These limits keep the page well under 15 MB, and quick to draw.
 _MOST_CORRIDORS = 16
-_CORRIDOR_LOAD = 80_000
-_PAGE_LOAD = 250_000
+_CORRIDOR_SIZE = 80_000
+_PAGE_SIZE = 250_000
 
 
 def report_html(results: Results) -> str:
-    """One self-contained page that opens offline, as in `report.html`."""
+    """The report of a run, as in `report.html`: one HTML page that opens offline."""
     settings = results.scenario.settings
-    versions = ", ".join(f"{name} {version}" for name, version in results.versions.items())
     return Page(
         kind="Simulation report",
         title=settings.name,
@@ -37,7 +36,7 @@ def report_html(results: Results) -> str:
         headlines=headlines(results),
         findings=findings(results),
         sections=[section for section in _sections(results) if section],
-        footer=f"Made with {versions}.",
+        versions=results.versions,
     ).html()
 
 
@@ -61,11 +60,11 @@ def _notices(results: Results) -> Iterator[Notice]:
 
 def _movements(results: Results) -> Section:
     figures: dict[str, go.Figure] = {}
-    remarks, load, is_complete = {}, 0, True
+    remarks, size, is_complete = {}, 0, True
     for name, stations in eventful_corridors(results):
         whole = corridor_view(results, stations)
-        view = whole.thinned(_CORRIDOR_LOAD)
-        if len(figures) == _MOST_CORRIDORS or (load := load + view.load) > _PAGE_LOAD:
+        view = whole.trimmed(_CORRIDOR_SIZE)
+        if len(figures) == _MOST_CORRIDORS or (size := size + view.size) > _PAGE_SIZE:
             is_complete = False
             break
         figures[name] = diagram.draw(results, view)
@@ -168,9 +167,7 @@ def _run_notes(results: Results) -> Iterator[str]:
 def _sections(results: Results) -> Iterator[Section | None]:
     if not results.is_all_cancelled:
         yield from (_movements(results), _delay(results))
-    for write in (_costs, _measures):
-        yield write(results)
-    for part in (freight, passengers, control, access):
-        yield from part.sections(results)
-    for write in (_contests, _conflicts, _assumptions):
-        yield write(results)
+    yield from (_costs(results), _measures(results))
+    for topic in (freight, passengers, control, access):
+        yield from topic.sections(results)
+    yield from (_contests(results), _conflicts(results), _assumptions(results))

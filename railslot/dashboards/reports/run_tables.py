@@ -1,6 +1,6 @@
 """The tables of a run, for its report and for the live dashboard."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from typing import Any, Literal
 
 import pandas as pd
@@ -11,25 +11,26 @@ from railslot.dashboards.figures.maps import hotspots
 from railslot.dashboards.figures.trains import trains_under_way
 from railslot.dashboards.tables import (
     CENTS,
+    SHARE,
     WHOLE,
     PageColumn,
     PageTable,
-    cut,
     minutes_like,
     money_like,
     numbers,
     texts,
+    truncation,
 )
+from railslot.files.configuration import flattened
 from railslot.results import Results
 from railslot.results.ranking import largest
 from railslot.scenario import Settings
 from railslot.scenario.labels import period, place_names
-from railslot.wording import clock, percent, shortened
+from railslot.wording import clock, shortened
 
 _MOST_GROUPS = 40
 _MOST_ROWS = 10
 _TITLES = {"format", "name", "description", "notes"}
-
 _MOST_BESIDE_MAP = 6
 _NAME_LENGTH = 40
 _DISTURBANCES = {
@@ -49,8 +50,8 @@ def measures_table(results: Results, by: Literal["carrier", "service"]) -> PageT
     minutes, amount = minutes_like(shown["total_delay_s"]), money_like(shown["delay_cost"])
     formats: dict[str, tuple[str, Callable[[Any], str]]] = {
         "trains": ("Trains", WHOLE),
-        "punctuality": ("Punctuality", lambda share: percent(share, 1)),
-        "reliability": ("Reliability", lambda share: percent(share, 1)),
+        "punctuality": ("Punctuality", SHARE),
+        "reliability": ("Reliability", SHARE),
         "total_delay_s": ("Total delay, min", minutes),
         "primary_delay_s": ("Primary, min", minutes),
         "knock_on_delay_s": ("Knock-on, min", minutes),
@@ -64,7 +65,7 @@ def measures_table(results: Results, by: Literal["carrier", "service"]) -> PageT
         texts(by.capitalize(), shown.index, [*swatches, ""]),
         *(numbers(heading, shown[name], form) for name, (heading, form) in formats.items()),
     ]
-    note = cut(_MOST_GROUPS, groups, f"{by}s with the highest delay cost", "trains.csv")
+    note = truncation(_MOST_GROUPS, groups, f"{by}s with the highest delay cost", "trains.csv")
     sums = f"Costs and payments are sums {period(results.scenario)}."
     return PageTable(f"By {by}", columns, f"{sums} {note}".strip(), has_total)
 
@@ -74,7 +75,7 @@ def hotspots_table(results: Results) -> PageTable:
     columns = [
         texts("Station or section", worst["name"]),
         numbers("Gained, min", worst["gained_s"], minutes_like(worst["gained_s"])),
-        numbers("Share", worst["share"], lambda share: percent(share, 1)),
+        numbers("Share", worst["share"], SHARE),
     ]
     return PageTable("The worst places", columns)
 
@@ -91,7 +92,7 @@ def receipts_table(results: Results) -> PageTable:
         numbers("Payments", shown["size"]),
         numbers(f"Received {period(results.scenario)}", shown["sum"], money_like(shown["sum"])),
     ]
-    note = cut(_MOST_GROUPS, receipts, "managers that received most", "ledger.csv")
+    note = truncation(_MOST_GROUPS, receipts, "managers that received most", "ledger.csv")
     return PageTable("What infrastructure managers received for slots", columns, note, has_total)
 
 
@@ -102,8 +103,7 @@ def contests_table(results: Results) -> PageTable:
 
     def side(heading: str, role: str) -> PageColumn:
         carriers = top[f"{role}_carrier"]
-        cells = list(top[role] + "\n" + carriers)
-        return texts(heading, cells, carriers.map(colours))
+        return texts(heading, top[role] + "\n" + carriers, carriers.map(colours))
 
     columns = [
         numbers("Settled", top["time_s"], clock),
@@ -115,8 +115,32 @@ def contests_table(results: Results) -> PageTable:
         numbers("Paid", top["payment"], CENTS),
         texts("Reason", top["reason"]),
     ]
-    note = cut(_MOST_ROWS, contests, "contests with the highest losing bid", "negotiations.csv")
+    note = truncation(
+        _MOST_ROWS, contests, "contests with the highest losing bid", "negotiations.csv"
+    )
     return PageTable("", columns, note)
+
+
+def bids_table(results: Results, contest: int) -> PageTable:
+    row, colours = results.negotiations.iloc[contest], carrier_colours(results.scenario)
+
+    def both(heading: str, winner: str, loser: str) -> PageColumn:
+        return numbers(heading, row[[winner, loser]], CENTS)
+
+    sides = [(row[side], row[f"{side}_carrier"]) for side in ("winner", "loser")]
+    names = (f"{shortened(train, 60)}\n{carrier}" for train, carrier in sides)
+    columns = [
+        texts("Train", names, (colours.get(carrier, "") for _, carrier in sides)),
+        both("Cost if it goes first", "winner_cost", "loser_cost_if_won"),
+        both("Cost if it gives way", "winner_cost_if_lost", "loser_cost"),
+        both("Bid", "winner_bid", "loser_bid"),
+        numbers("Paid", [f"{row['payment']:,.2f}", ""], str),
+    ]
+    order = "changes" if row["order_changed"] else "keeps"
+    note = f"{row['winner']} goes first. That {order} the planned order."
+    if results.scenario.settings.market.stake == "carrier":
+        note += " The costs are of these two trains. A bid also counts its carrier's other trains."
+    return PageTable("The bids", columns, note)
 
 
 def conflicts_table(results: Results) -> PageTable:
@@ -128,58 +152,8 @@ def conflicts_table(results: Results) -> PageTable:
         texts("Waits for", longest["waits_for"]),
         numbers("Wait", longest["wait_s"], format_duration),
     ]
-    note = cut(_MOST_ROWS, results.conflicts, "waits that last longest", "conflicts.csv")
+    note = truncation(_MOST_ROWS, results.conflicts, "waits that last longest", "conflicts.csv")
     return PageTable("", columns, note)
-
-
-def settings_table(results: Results) -> PageTable:
-    """The market's rules, and whatever else is not as by default."""
-    own, usual = (
-        dict(_flattened(each.model_dump(exclude=_TITLES, exclude_none=True)))
-        for each in (results.scenario.settings, Settings())
-    )
-    names = [name for name in own if own[name] != usual.get(name) or name.startswith("market.")]
-    columns = [
-        texts("Name", ["seed", *names]),
-        texts("Value", [str(results.seed), *(own[name] for name in names)]),
-        texts("Default", ["0", *(usual.get(name, "") for name in names)]),
-    ]
-    return PageTable(
-        "Settings", columns, "The others are as by default: see scenario/scenario.toml."
-    )
-
-
-def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in settings.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{name}.")
-        else:
-            yield prefix + name, ", ".join(value) if isinstance(value, tuple) else str(value)
-
-
-def bids_table(results: Results, contest: int) -> PageTable:
-    row, colours = results.negotiations.iloc[contest], carrier_colours(results.scenario)
-
-    def both(heading: str, winner: str, loser: str) -> PageColumn:
-        return numbers(heading, row[[winner, loser]], CENTS)
-
-    sides = "winner", "loser"
-    columns = [
-        texts(
-            "Train",
-            [f"{shortened(row[side], 60)}\n{row[f'{side}_carrier']}" for side in sides],
-            [colours.get(row[f"{side}_carrier"], "") for side in sides],
-        ),
-        both("Cost if it goes first", "winner_cost", "loser_cost_if_won"),
-        both("Cost if it gives way", "winner_cost_if_lost", "loser_cost"),
-        both("Bid", "winner_bid", "loser_bid"),
-        numbers("Paid", [f"{row['payment']:,.2f}", ""], str),
-    ]
-    order = "changes" if row["order_changed"] else "keeps"
-    note = f"{row['winner']} goes first. That {order} the planned order."
-    if results.scenario.settings.market.stake == "carrier":
-        note += " The costs are of these two trains. A bid also counts its carrier's other trains."
-    return PageTable("The bids", columns, note)
 
 
 def latest_trains(results: Results, time_s: int) -> PageTable | str:
@@ -202,15 +176,31 @@ def last_disturbances(results: Results) -> PageTable | str:
     if log.empty:
         return "Nothing has disturbed the railway."
     places = place_names(results.scenario, log["station"])
+    events = (
+        f"{shortened(train, _NAME_LENGTH)} at {place}: {_DISTURBANCES.get(kind, kind)}"
+        for train, place, kind in zip(log["train"], places, log["kind"], strict=True)
+    )
     columns = [
         numbers("Time", log["time_s"], clock),
-        texts(
-            "What",
-            [
-                f"{shortened(train, _NAME_LENGTH)} at {place}: {_DISTURBANCES.get(kind, kind)}"
-                for train, place, kind in zip(log["train"], places, log["kind"], strict=True)
-            ],
-        ),
+        texts("What", events),
         numbers("Takes", log["duration_s"], format_duration),
     ]
     return PageTable("The last disturbances", columns)
+
+
+def settings_table(results: Results) -> PageTable:
+    """The market's rules, and whatever else is not as by default."""
+    own, usual = _as_text(results.scenario.settings), _as_text(Settings())
+    names = [name for name in own if own[name] != usual.get(name) or name.startswith("market.")]
+    columns = [
+        texts("Name", ["seed", *names]),
+        texts("Value", [str(results.seed), *(own[name] for name in names)]),
+        texts("Default", ["0", *(usual.get(name, "") for name in names)]),
+    ]
+    note = "The others are as by default: see scenario/scenario.toml."
+    return PageTable("Settings", columns, note)
+
+
+def _as_text(settings: Settings) -> dict[str, str]:
+    values = flattened(settings.model_dump(exclude=_TITLES, exclude_none=True))
+    return {name: ", ".join(v) if isinstance(v, tuple) else str(v) for name, v in values.items()}

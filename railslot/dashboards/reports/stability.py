@@ -1,22 +1,14 @@
 """The report of a timetable's stability."""
 
 from collections.abc import Iterator
-from importlib.metadata import version
-
-import pandas as pd
 
 from railslot.clock import format_duration
-from railslot.dashboards.figures.stability import (
-    MOST_ROWS,
-    MOST_TRAINS,
-    amplitude_by_station,
-    amplitude_over_time,
-    knock_on_by_train,
-)
+from railslot.dashboards.figures import amplitude_by_station, amplitude_over_time, knock_on_by_train
+from railslot.dashboards.figures.stability import MOST_ROWS, MOST_TRAINS
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.stability import stability_findings, station_names
 from railslot.dashboards.page import Block, Chart, Headline, Notice, Page, Section
-from railslot.dashboards.tables import PageColumn, PageTable, numbers, texts
+from railslot.dashboards.tables import PageTable, numbers, texts
 from railslot.network.stability import Stability
 from railslot.results.ranking import commonest
 from railslot.wording import clock, count, percent, shortened
@@ -37,7 +29,7 @@ _FIXED_ORDER = (
 
 
 def stability_html(stability: Stability) -> str:
-    """One self-contained page."""
+    """The report of a timetable's stability, as one HTML page that opens offline."""
     scenario, spread = stability.scenario, stability.propagation
     notes = scenario.settings.notes
     about = [Notice("About the data", " ".join(notes))] if notes else []
@@ -63,7 +55,7 @@ def stability_html(stability: Stability) -> str:
             *([Section("Propagation", list(_charts(stability)))] if spread.settling_s else []),
             *([Section("Critical trains", critical)] if has_critical else []),
         ],
-        footer=f"Made with railslot {version('railslot')}, after Arcot (2007), chapter 3.",
+        method="after Arcot (2007), chapter 3",
     ).html()
 
 
@@ -79,17 +71,13 @@ def _charts(stability: Stability) -> Iterator[Chart]:
     yield Chart({name: amplitude_by_station(stability, name) for name in shown}, note, "Service")
 
 
-def _durations(heading: str, seconds: "pd.Series[int]") -> PageColumn:
-    return numbers(heading, seconds, format_duration)
-
-
 def _slack_table(stability: Stability) -> PageTable:
     kinds = stability.slack_by_kind
     columns = [
         texts("Slack", [_KINDS[kind] for kind in kinds.index]),
         numbers("Cases", kinds["count"]),
-        _durations("Least", kinds["least_s"]),
-        _durations("Median", kinds["median_s"]),
+        numbers("Least", kinds["least_s"], format_duration),
+        numbers("Median", kinds["median_s"], format_duration),
         numbers("With none", kinds["share_without"], percent),
     ]
     return PageTable("Time to spare", columns, "slack.csv lists every case.")
@@ -104,7 +92,7 @@ def _shortfalls_table(stability: Stability) -> PageTable:
         texts("At", [names[station] for station in worst["station"]]),
         texts("Towards", [names.get(station, "") for station in worst["towards"]]),
         texts("Time", [clock(time_s) for time_s in worst["time_s"]]),
-        _durations("Short by", -worst["slack_s"]),
+        numbers("Short by", -worst["slack_s"], format_duration),
     ]
     return PageTable("The worst shortfalls", columns, "shortfalls.csv lists them all.")
 
@@ -117,8 +105,8 @@ def _critical_table(stability: Stability) -> PageTable:
         texts("From", names[worst["origin"]]),
         texts("To", names[worst["destination"]]),
         texts("Leaves", [clock(time_s) for time_s in worst["departure_s"]]),
-        _durations("Own slack", worst["slack_s"]),
-        _durations("Passed on", worst["knock_on_s"]),
+        numbers("Own slack", worst["slack_s"], format_duration),
+        numbers("Passed on", worst["knock_on_s"], format_duration),
     ]
     note = "Passed on is the sum of each other train's greatest delay at a station."
     return PageTable("The most critical trains", columns, note)

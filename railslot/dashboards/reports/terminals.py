@@ -1,7 +1,6 @@
 """The report of a terminal with two tail tracks."""
 
 from collections.abc import Iterator
-from importlib.metadata import version
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures.terminals import headway_against_layover, occupation_diagram
@@ -28,7 +27,7 @@ def terminal_html(found: TerminalAnalysis) -> str:
         ],
         findings=found.findings(),
         sections=list(_sections(found)),
-        footer=f"Made with railslot {version('railslot')}, after Jiang et al. (2015).",
+        method="after Jiang et al. (2015)",
     ).html()
 
 

@@ -1,7 +1,5 @@
 """The report of a yard that ran alone."""
 
-from importlib.metadata import version
-
 from railslot.dashboards.figures.yards import HOW_TO_READ, tracks_over_time
 from railslot.dashboards.findings.assumptions import warning_notices
 from railslot.dashboards.findings.freight import yard_headlines
@@ -17,9 +15,8 @@ def yard_report_html(results: YardResults) -> str:
     notices = [Notice("Audit failed", text, is_alarm=True) for text in results.audit]
     notices += warning_notices(case.file_warnings)
     notices += [Notice("Assumed inputs", text) for text in case.notes]
-    settings = [
-        f"{name} = {value}" for name, value in case.settings.model_dump(mode="json").items()
-    ]
+    values = case.settings.model_dump(mode="json")
+    settings = [f"{name} = {value}" for name, value in values.items()]
     return Page(
         kind="Yard report",
         title=case.name,
@@ -28,13 +25,11 @@ def yard_report_html(results: YardResults) -> str:
         + (f" Measures start at {clock(case.warm_up_s)}." if case.warm_up_s else ""),
         notices=notices,
         headlines=yard_headlines(results),
-        findings=[],
         sections=[
             Section("Tracks", [Chart({"Tracks": tracks_over_time(results)}, HOW_TO_READ)]),
             Section("Connections", [_outcomes(results)]),
             Section("Assumptions", [Bullets("Settings", settings)]),
         ],
-        footer=f"Made with railslot {version('railslot')}.",
     ).html()
 
 

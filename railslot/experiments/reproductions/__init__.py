@@ -18,6 +18,10 @@ def reproduce(paper: str | None = None) -> pd.DataFrame:
 
     There is a row for each cell of each table that is covered. Only the status `matches` means
     agreement with nothing fitted. docs/reference/validation.md explains the rest.
+
+    >>> rows = railslot.reproduce("furth")
+    >>> rows.loc[0, ["table", "row", "column", "published"]].tolist()
+    ['Table 2', 'delay 180 s', 'headway 180 s', 0.53]
     """
     names = [module.name for module in pkgutil.iter_modules(papers.__path__)]
     if paper is not None:
@@ -46,7 +50,7 @@ def _record(paper: str, row: Row) -> dict[str, object]:
         "difference": row.difference,
         "rests_on_fit": bool(row.fit),
         "by_recipe": row.recipe.value if row.recipe else None,
-        "corrected": row.right,
+        "corrected": row.corrected,
         "table": row.cell.table,
         "row": row.cell.row,
         "column": row.cell.column,

@@ -87,7 +87,7 @@ class Row:
     recipe: RecipeValue | None = None
     why: str = ""
     """The reason for a miss, where it is known."""
-    right: float | None = None
+    corrected: float | None = None
     """What the paper should have printed, where `why` shows that it slipped."""
     source: str = ""
     """Where the cell's value comes from, if the paper does not print it."""
@@ -107,7 +107,7 @@ class Row:
             return "not computed"
         if self._agrees(self.computed):
             return "fitted" if self.fit else "matches"
-        if self.right is not None and _is_within(_MATCHING, self.computed, self.right):
+        if self.corrected is not None and _is_within(_MATCHING, self.computed, self.corrected):
             return "fitted" if self.fit else "corrected"
         if self.recipe and self._agrees(self.recipe.value):
             return "fitted"

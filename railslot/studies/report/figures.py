@@ -12,7 +12,7 @@ from railslot.dashboards.figures.style import Trace, amount_axis, label
 from railslot.scenario.labels import period
 from railslot.studies.report import phrases
 from railslot.studies.report.findings import for_whom
-from railslot.studies.report.phrases import CLEAR, CONFIDENCE, FIXED, capital, title
+from railslot.studies.report.phrases import CLEAR, CONFIDENCE, NO_RESPONSE, capital, title
 from railslot.studies.results import StudyResults
 from railslot.wording import count, shortened
 
@@ -22,7 +22,7 @@ _SYMBOLS = {"Clear": "circle", "Tentative": "diamond", "Unclear, or none": "circ
 
 
 def variant_differences(study: StudyResults, measure: str = "delay_cost") -> go.Figure:
-    """How each variant changes a measure of the whole railway."""
+    """A figure of how each variant changes a measure of the whole railway, with intervals."""
     rows = _chosen(study.comparison, measure=measure)
     shown = largest(rows)
     return _dots(_summary(rows, study.baseline), shown, "variant", [BLUE] * len(shown), study)
@@ -31,7 +31,7 @@ def variant_differences(study: StudyResults, measure: str = "delay_cost") -> go.
 def carrier_differences(
     study: StudyResults, variant: str, measure: str = "delay_cost"
 ) -> go.Figure:
-    """How one variant changes a measure for each carrier."""
+    """A figure of how one variant changes a measure for each carrier, with intervals."""
     rows = _chosen(study.carrier_comparison, variant=variant, measure=measure)
     shown, colours = largest(rows), carrier_colours(study.scenario)
     own = [colours.get(name, INK) for name in shown["carrier"]]
@@ -56,7 +56,7 @@ def _summary(rows: pd.DataFrame, baseline: str) -> str:
     name, verdicts = title(rows["measure"].iloc[0]), rows["verdict"].value_counts()
     clauses = [f"{CLEAR[v]} in {count(verdicts[v], 'variant')}" for v in CLEAR if v in verdicts]
     fixed = (rows["assumption"] != "").sum()
-    inert = [f"{FIXED} to {count(fixed, 'variant')} in this model"] if fixed else []
+    inert = [f"{NO_RESPONSE} to {count(fixed, 'variant')} in this model"] if fixed else []
     if not clauses and fixed < len(rows):
         return ", and it ".join([f"No variant is shown to change {name}", *inert])
     clauses += inert
@@ -72,19 +72,14 @@ def _dots(
     versus = f"difference from {shortened(study.baseline, 40)}{in_unit}"
     spread = f", with its {CONFIDENCE} interval" * bool((rows["ci_low"] < rows["ci_high"]).any())
     axis = f"{capital(title(measure))}{phrases.per(measure, span)}: {versus}{spread}"
+    labels = [label(name, 70) for name in rows[names]]
     layout = {
         "height": 200 + 30 * len(rows),
         "xaxis": amount_axis(label(axis, 140)) | {"zeroline": True, "zerolinecolor": INK},
-        "yaxis": {
-            "tickvals": list(range(len(rows))),
-            "ticktext": [f"{label(name, 70)}  " for name in rows[names]],
-            "range": [len(rows) - 0.5, -0.5],
-            "fixedrange": True,
-        },
-        "legend_itemclick": False,
-        "legend_itemdoubleclick": False,
+        "yaxis": style.row_axis(labels, fixedrange=True),
+        **style.FIXED_LEGEND,
     }
-    listed: list[Any] = list(rows.itertuples())
+    listed = phrases.each_row(rows)
     dots = [_dot(row, y, colours[y], unit.scale, span) for y, row in enumerate(listed) if row.pairs]
     keys = [
         style.legend_key(name, mode="markers", marker={"symbol": symbol, "color": MUTED, "size": 9})
@@ -99,11 +94,10 @@ def _dot(row: Any, y: int, colour: str, scale: float, period: str) -> Trace:
             "x": [0],
             "y": [y],
             "mode": "text",
-            "text": f"  {FIXED}",
+            "text": f"  {NO_RESPONSE}",
             "textposition": "middle right",
             "textfont_color": MUTED,
             "hovertext": style.wrapped(row.assumption),
-            "hoverinfo": "text",
             "cliponaxis": False,
             "showlegend": False,
         }
@@ -118,7 +112,6 @@ def _dot(row: Any, y: int, colour: str, scale: float, period: str) -> Trace:
         "marker": {"color": colour, "size": 10, "symbol": symbol},
         "error_x": {"array": [margin], "color": colour, "width": 4},
         "hovertext": style.wrapped(words),
-        "hoverinfo": "text",
         "cliponaxis": False,
         "showlegend": False,
     }

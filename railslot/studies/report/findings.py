@@ -6,15 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from railslot import wording
 from railslot.dashboards.page import Finding, Notice
 from railslot.scenario.labels import period
 from railslot.scenario.luck import OF_A_RANDOM_SEARCH
 from railslot.studies.comparison import LABELS, RISK
 from railslot.studies.report import phrases
-from railslot.studies.report.phrases import CLEAR, CONFIDENCE, FIXED, capital, title
+from railslot.studies.report.phrases import CLEAR, CONFIDENCE, NO_RESPONSE, capital, title
 from railslot.studies.results import StudyResults
-from railslot.wording import count, first_few, listed, shortened
+from railslot.wording import carrier, count, first_few, listed, shortened
 
 _MOST_FINDINGS = 8
 _MOST_NOTES = 2
@@ -23,7 +22,7 @@ _FEW_DIFFERING = 5
 _OF_THE_TIMETABLE = ("trains", "scheduled_speed_kmh", "timetable_conflicts")
 _UNMOVED = {
     "within noise": "stayed within noise",
-    FIXED: "cannot respond in this model",
+    NO_RESPONSE: "cannot respond in this model",
     "unchanged": "did not change",
     "identical": "matched the baseline",
     "unknown": "cannot be judged",
@@ -70,13 +69,13 @@ def compared_with(study: StudyResults) -> str:
     return f"Compared with {study.baseline}" + ("" if values in study.baseline else f" ({values})")
 
 
-def shared(study: StudyResults) -> Iterator[Notice]:
+def shared_settings(study: StudyResults) -> Iterator[Notice]:
     if study.shared_settings:
         yield Notice("In every variant", f"{study.shared_settings}.")
 
 
 def timetable_changes(rows: dict[Any, Any], lead: Any) -> str:
-    """To follow a claim, because fewer or slower trains are an easy way to less delay."""
+    """A clause on how the timetable differs, since fewer or slower trains also cut delay."""
     changes = [
         f"{title(name)} {'up' if row.difference > 0 else 'down'} {phrases.size(row)}"
         for name in _OF_THE_TIMETABLE
@@ -111,7 +110,7 @@ def for_whom(rows: pd.DataFrame, period: str) -> str:
 
 
 def cautions(study: StudyResults) -> Iterator[Notice]:
-    """What a reader must know before any figure."""
+    """Warnings that the study is too thin, or too faulty, to be taken at face value."""
     if failed := len(study.failures):
         first = study.failures.iloc[0]
         yield Notice(
@@ -187,14 +186,12 @@ def _evidence(row: Any, period: str) -> Iterator[str]:
 
 
 def _named(rows: pd.DataFrame, period: str) -> str:
-    carriers: list[Any] = list(rows.itertuples())
-    return first_few(
-        [
-            f"{wording.carrier(row.carrier)} ({phrases.difference(row)}"
-            f"{phrases.per(row.measure, period)}{phrases.hedge(row)})"
-            for row in carriers
-        ]
-    )
+    named = [
+        f"{carrier(row.carrier)} ({phrases.difference(row)}"
+        f"{phrases.per(row.measure, period)}{phrases.if_tentative(row)})"
+        for row in phrases.each_row(rows)
+    ]
+    return first_few(named)
 
 
 def _is_all_alike(runs: pd.DataFrame) -> bool:

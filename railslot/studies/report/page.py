@@ -9,28 +9,12 @@ import pandas as pd
 from railslot.dashboards.figures.colours import carrier_colours
 from railslot.dashboards.findings.assumptions import assumptions, input_notices, provenance
 from railslot.dashboards.page import Block, Bullets, Chart, Headline, Page, Section
-from railslot.dashboards.tables import PageColumn, PageTable, cut, numbers, texts
+from railslot.dashboards.tables import PageColumn, PageTable, numbers, texts, truncation
 from railslot.scenario.labels import period, what_sums_cover
-from railslot.studies.report import phrases
-from railslot.studies.report.figures import (
-    MOST_ROWS,
-    carrier_differences,
-    largest,
-    variant_differences,
-)
-from railslot.studies.report.findings import (
-    by_measure,
-    carrier_measures,
-    cautions,
-    compared_with,
-    findings,
-    lead_measure,
-    leading_variants,
-    rows_of,
-    shared,
-    timetable_changes,
-)
-from railslot.studies.report.phrases import CLEAR, CONFIDENCE, FIXED, capital, title
+from railslot.studies.report import figures, findings, phrases
+from railslot.studies.report.figures import MOST_ROWS, carrier_differences, largest
+from railslot.studies.report.findings import by_measure, lead_measure, leading_variants, rows_of
+from railslot.studies.report.phrases import CLEAR, CONFIDENCE, NO_RESPONSE, capital, each_row, title
 from railslot.studies.results import StudyResults
 from railslot.wording import count, shortened
 
@@ -43,19 +27,18 @@ _UNCLEAR = {
     "identical": "No change seen",
 }
 _SAME = {
-    FIXED: "Cannot respond in this model",
+    NO_RESPONSE: "Cannot respond in this model",
     "unchanged": "Unchanged",
     "identical": "The same in these runs",
 }
 
 
 def study_html(study: StudyResults) -> str:
-    """One self-contained page."""
+    """The report of a policy study, as one HTML page that opens offline."""
     return study_page(study).html()
 
 
 def study_page(study: StudyResults) -> Page:
-    versions = ", ".join(f"{name} {version}" for name, version in study.versions.items())
     sections = []
     if len(study.comparison):
         sections = [_what_changes(study), _for_whom(study), _every_measure(study)]
@@ -64,23 +47,23 @@ def study_page(study: StudyResults) -> Page:
         title=study.name,
         lead=f"{study.question} {_what_was_run(study)}".strip(),
         notices=[
-            *shared(study),
-            *cautions(study),
+            *findings.shared_settings(study),
+            *findings.cautions(study),
             *input_notices(study.scenario),
             *provenance(study.scenario.settings),
         ],
         headlines=list(_headlines(study)),
-        findings=findings(study),
+        findings=findings.findings(study),
         sections=[*sections, _method(study)],
-        footer=f"Made with {versions}.",
+        versions=study.versions,
     )
 
 
 def _what_was_run(study: StudyResults) -> str:
     return (
-        f"{compared_with(study)}: {count(len(study.variants) - 1, 'variant')} of the scenario "
-        f"{study.scenario.settings.name}, over {count(study.replications, 'replication')}. "
-        "In a replication, all draw their random delays from the same seed. "
+        f"{findings.compared_with(study)}: {count(len(study.variants) - 1, 'variant')} of the "
+        f"scenario {study.scenario.settings.name}, over {count(study.replications, 'replication')}."
+        " In a replication, all draw their random delays from the same seed. "
         + what_sums_cover(study.scenario)
     )
 
@@ -92,19 +75,17 @@ def _headlines(study: StudyResults) -> Iterator[Headline]:
         rows = by_measure(study, variant)
         own = [rows[name] for name in study.measures if name in rows and rows[name].pairs]
         for row in own[: _MOST_HEADLINES // len(variants)]:
-            under = f"under {shortened(variant, 40)}"
+            name, under = title(row.measure), f"under {shortened(variant, 40)}"
             if row.assumption:
-                meaning = f"The model holds {title(row.measure)} fixed {under}"
-                yield Headline(capital(FIXED), meaning)
+                yield Headline(capital(NO_RESPONSE), f"The model holds {name} fixed {under}")
                 continue
             caveat = f", {phrases.in_too_few(row)}" if row.verdict == "unknown" else ""
-            caveat += phrases.hedge(row) + (timetable_changes(rows, row) if row is own[0] else "")
+            caveat += phrases.if_tentative(row)
+            caveat += findings.timetable_changes(rows, row) if row is own[0] else ""
             if words := _UNCLEAR.get(phrases.outcome(row)):
-                yield Headline(words, f"in {title(row.measure)} {under}{caveat}")
+                yield Headline(words, f"in {name} {under}{caveat}")
             else:
-                meaning = (
-                    f"{phrases.per(row.measure, span)} in {title(row.measure)} {under}{caveat}"
-                )
+                meaning = f"{phrases.per(row.measure, span)} in {name} {under}{caveat}"
                 yield Headline(phrases.size(row, "+"), meaning.lstrip())
 
 
@@ -119,13 +100,16 @@ def _what_changes(study: StudyResults) -> Section:
     measures = [
         m for m in dict.fromkeys([lead, *study.measures, *moved]) if m in set(table["measure"])
     ]
-    figures = {capital(title(m)): variant_differences(study, m) for m in measures[:_MOST_FIGURES]}
+    drawn = {
+        capital(title(m)): figures.variant_differences(study, m) for m in measures[:_MOST_FIGURES]
+    }
     note = "An interval that crosses zero is within noise: the study cannot tell the effect's sign."
     every = rows_of(table, measure=lead)
-    note = f"{note} {cut(MOST_ROWS, every, 'largest differences', 'comparison.csv')}".strip()
+    rest = truncation(MOST_ROWS, every, "largest differences", "comparison.csv")
+    note = f"{note} {rest}".strip()
     rows = largest(every)
     lead_table = _table(_heading(study, lead), texts("Variant", rows["variant"]), rows)
-    return Section("What changes", [Chart(figures, note, "Measure"), lead_table])
+    return Section("What changes", [Chart(drawn, note, "Measure"), lead_table])
 
 
 def _for_whom(study: StudyResults) -> Section:
@@ -137,19 +121,19 @@ def _for_whom(study: StudyResults) -> Section:
         is_fixed = (table.loc[table["pairs"] > 0, "assumption"] != "").all()
         fate = "can respond in this model" if is_fixed else "differed in these runs"
         return Section("For whom", [f"No carrier's measures {fate}."])
-    main = dict.fromkeys([*carrier_measures(study, variants), *study.measures])
+    main = dict.fromkeys([*findings.carrier_measures(study, variants), *study.measures])
     choices = [
         (variant, measure)
         for measure in dict.fromkeys([*main, *moved["measure"]])
         for variant in _by_effect(rows_of(moved, measure=measure))
     ]
-    figures = {
+    drawn = {
         f"{capital(title(measure))}: {variant}": carrier_differences(study, variant, measure)
         for variant, measure in choices[:_MOST_FIGURES]
     }
     note = "carrier_comparison.csv has every carrier, variant and measure."
     grids = [_carrier_grid(study, name, variants) for name in main if name in set(table["measure"])]
-    return Section("For whom", [Chart(figures, note, "Show"), *grids])
+    return Section("For whom", [Chart(drawn, note, "Show"), *grids])
 
 
 def _by_effect(rows: pd.DataFrame) -> list[str]:
@@ -162,7 +146,7 @@ def _carrier_grid(study: StudyResults, measure: str, variants: list[str]) -> Pag
     rows = rows_of(study.carrier_comparison, measure=measure)
     sizes = rows["difference"].abs().fillna(0).groupby(rows["carrier"]).max()
     carriers = sorted(sizes.nlargest(MOST_ROWS).index)
-    cells = {(row.variant, row.carrier): _marked(row) for row in _rows(rows)}
+    cells = {(row.variant, row.carrier): _marked(row) for row in each_row(rows)}
     colours = carrier_colours(study.scenario)
     columns = [
         texts("Carrier", carriers, [colours.get(name, "") for name in carriers]),
@@ -174,7 +158,9 @@ def _carrier_grid(study: StudyResults, measure: str, variants: list[str]) -> Pag
     note = "A difference in brackets is within noise or untested, and one with ? is tentative."
     if measure == "cost_with_payments":
         note = f"This is a carrier's delay cost, plus what it pays for slots. {note}"
-    note = f"{note} {cut(MOST_ROWS, sizes, 'most affected', 'carrier_comparison.csv')}".strip()
+    note = (
+        f"{note} {truncation(MOST_ROWS, sizes, 'most affected', 'carrier_comparison.csv')}".strip()
+    )
     return PageTable(f"{_heading(study, measure)}: difference from {study.baseline}", columns, note)
 
 
@@ -182,7 +168,7 @@ def _marked(row: Any) -> str:
     if not row.pairs:
         return f"{phrases.level(row, row.baseline_mean)} → {phrases.level(row, row.variant_mean)}"
     if row.assumption:
-        return FIXED
+        return NO_RESPONSE
     if row.verdict in ("within noise", "unknown"):
         return f"({phrases.difference(row)})"
     return phrases.difference(row) + ("?" if phrases.is_tentative(row) else "")
@@ -207,7 +193,7 @@ def _every_measure(study: StudyResults) -> Section:
 def _unmoved(rows: pd.DataFrame) -> str:
     """The measures that are the same as the baseline's, by what that means."""
     titles: dict[str, list[str]] = {}
-    for row in _rows(rows):
+    for row in each_row(rows):
         titles.setdefault(phrases.outcome(row), []).append(title(row.measure))
     return " ".join(f"{_SAME[outcome]}: {', '.join(own)}." for outcome, own in titles.items())
 
@@ -242,7 +228,7 @@ def _method(study: StudyResults) -> Section:
 
 
 def _table(heading: str, names: PageColumn, comparison: pd.DataFrame, note: str = "") -> PageTable:
-    rows = _rows(comparison)
+    rows = each_row(comparison)
     amounts = {
         "Baseline's mean": [phrases.level(row, row.baseline_mean) for row in rows],
         "Variant's mean": [phrases.level(row, row.variant_mean) for row in rows],
@@ -250,13 +236,9 @@ def _table(heading: str, names: PageColumn, comparison: pd.DataFrame, note: str 
         f"{CONFIDENCE} interval": [_interval(row) for row in rows],
     }
     columns = [numbers(name, cells, str) for name, cells in amounts.items()]
-    verdicts = texts("Verdict", [phrases.outcome(row) + phrases.hedge(row) for row in rows])
+    verdicts = texts("Verdict", [phrases.outcome(row) + phrases.if_tentative(row) for row in rows])
     return PageTable(heading, [names, *columns, verdicts], note)
 
 
 def _interval(row: Any) -> str:
     return "exact" if row.exact and not row.assumption else phrases.interval(row)
-
-
-def _rows(comparison: pd.DataFrame) -> list[Any]:
-    return list(comparison.itertuples())

@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from railslot.studies.comparison import RISK
 from railslot.studies.measures import MEASURES, is_money
 from railslot.wording import listed, percent
 
 CONFIDENCE = f"{1 - RISK:.0%}"
 TENTATIVELY = ", tentatively"
-FIXED = "cannot respond"
+NO_RESPONSE = "cannot respond"
 CLEAR = {"lower": "fell", "higher": "rose"}
 """The verdicts that have a sign. These verbs suit a measure whose name is plural, too."""
 
@@ -20,7 +22,7 @@ _MINUTES_FROM_S = 600
 _MOST_DECIMALS = 6
 _SAID_TOGETHER = {
     "within noise": "any change in {} is within noise",
-    FIXED: "{} cannot respond in this model",
+    NO_RESPONSE: "{} cannot respond in this model",
     "unchanged": "{} did not change",
     "identical": "{} matched the baseline in every replication",
 }
@@ -34,19 +36,24 @@ class DisplayUnit(NamedTuple):
     of_difference: str
 
 
+def each_row(comparison: pd.DataFrame) -> list[Any]:
+    """The rows as the functions below take them."""
+    return list(comparison.itertuples())
+
+
 def title(measure: str) -> str:
     return MEASURES.get(measure, measure.replace("_", " "))
 
 
 def per(measure: str, period: str) -> str:
-    """To follow an amount or a title: a sum of money has its period, and others have nothing."""
+    """The period, such as " a day", to follow a sum of money. Other measures get nothing."""
     return f" {period}" if period and is_money(measure) else ""
 
 
 def outcome(row: Any) -> str:
-    """The verdict, but equal runs can mean three things: no response, no change or mere luck."""
+    """The verdict, with "identical" split into: cannot respond, unchanged, or equal by chance."""
     if row.assumption:
-        return FIXED
+        return NO_RESPONSE
     return "unchanged" if row.verdict == "identical" and row.exact else str(row.verdict)
 
 
@@ -66,7 +73,7 @@ def unit_of(measure: str, size: float) -> DisplayUnit:
 
 
 def level(row: Any, value: float) -> str:
-    """A mean of the measure in this row of a comparison, as are the rows below."""
+    """A mean of this row's measure, with its unit."""
     return "none" if math.isnan(value) else _number(row, value) + _unit(row).of_level
 
 
@@ -96,7 +103,7 @@ def is_tentative(row: Any) -> bool:
     return bool(row.verdict in CLEAR and row.p_holm > RISK)
 
 
-def hedge(row: Any) -> str:
+def if_tentative(row: Any) -> str:
     return TENTATIVELY if is_tentative(row) else ""
 
 
@@ -119,15 +126,12 @@ def statements(rows: Iterable[Any], period: str) -> list[str]:
 
 
 def _statement(row: Any, period: str) -> str:
-    name, before, after = (
-        title(row.measure),
-        level(row, row.baseline_mean),
-        level(row, row.variant_mean),
-    )
+    name = title(row.measure)
+    before, after = level(row, row.baseline_mean), level(row, row.variant_mean)
     if row.verdict in CLEAR:
         is_share = row.measure.endswith(_SHARES)
         amount = f"from {before} to {after}" if is_share else f"by {size(row, period=period)}"
-        return f"{name} {CLEAR[row.verdict]} {amount}{hedge(row)}"
+        return f"{name} {CLEAR[row.verdict]} {amount}{if_tentative(row)}"
     if row.pairs:
         amount = difference(row) + per(row.measure, period)
         return f"{name} changed by {amount} {in_too_few(row)}, which may be chance"

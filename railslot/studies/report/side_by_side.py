@@ -26,7 +26,8 @@ def headlines_table(runs: dict[str, Results], limits: Limits | None = None) -> P
         for name, results in runs.items()
     }
     meanings = [
-        headline.meaning + (f" ({phrases.FIXED})" if limits and limits.why_fixed(measure) else "")
+        headline.meaning
+        + (f" ({phrases.NO_RESPONSE})" if limits and limits.why_fixed(measure) else "")
         for measure, headline in next(iter(each.values())).items()
     ]
     columns = [

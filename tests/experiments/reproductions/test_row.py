@@ -50,7 +50,7 @@ def test_a_recipe_can_make_a_row_fitted_and_nothing_better(computed, by_recipe, 
 
 @pytest.mark.parametrize(("computed", "status"), [(300, "corrected"), (320, "differs")])
 def test_a_slip_is_corrected_only_by_the_right_value(computed, status):
-    assert row("1800", computed, right=300).status == status
+    assert row("1800", computed, corrected=300).status == status
 
 
 def test_agreement_with_a_figure_that_the_paper_lacks_is_no_match_and_names_its_source():

@@ -157,6 +157,8 @@ def _border_delays() -> Iterator[Row]:
     for cell in cells_of("Table 12", "{table}: {column} of {row}", list(_UNITS), _TABLE_12):
         minutes = np.array(list(map(_BORDER_DELAYS[cell.row], quantiles)))
         moment = minutes.mean() if cell.column == _MEAN else minutes.var()
-        right, why = _SLIPS.get((cell.row, cell.column), (None, ""))
+        corrected, why = _SLIPS.get((cell.row, cell.column), (None, ""))
         with_unit = replace(cell, item=f"{cell.item}, {_UNITS[cell.column]}")
-        yield Row(with_unit, float(moment), "Border delays in minutes.", why=why, right=right)
+        yield Row(
+            with_unit, float(moment), "Border delays in minutes.", why=why, corrected=corrected
+        )

@@ -63,9 +63,9 @@ def _loop_rows() -> Iterator[Row]:
 def _example() -> Iterator[Row]:
     loop, table = _loop(1.5, 10), "Section 2.2.2"
     ideal = Cell(table, "Example, ideal trains held", "3.80")
-    yield Row(ideal, loop.ideal_held(), why=_EXAMPLE, right=math.sqrt(3 * 10 / 1.5 - 1) - 1)
+    yield Row(ideal, loop.ideal_held(), why=_EXAMPLE, corrected=math.sqrt(3 * 10 / 1.5 - 1) - 1)
     whole = Cell(table, "Example, whole trains held", "4")
-    yield Row(whole, loop.best_held(), why=_EXAMPLE, right=3)
+    yield Row(whole, loop.best_held(), why=_EXAMPLE, corrected=3)
     least = Cell(table, "Eq. 2.9 for F = 1.5, N' = 10", "4.818")
     source = "eq. 2.9 as printed, with A = K = H = 1"
     yield Row.unprinted(least, _least_waiting(loop), source, why=_SIGN)
@@ -77,8 +77,8 @@ def _table_2_1() -> Iterator[Row]:
         missed = _MISSED[cell.column]
         loop = _loop(spacing, affected, missed)
         stations = loop.stations * _least_waiting(loop) / loop.hold_every_train().waiting_min
-        right = _corrected_eq_2_15(spacing, affected, missed)
-        yield Row(cell, stations, _STATIONS, why=_SIGN, right=right)
+        corrected = _corrected_eq_2_15(spacing, affected, missed)
+        yield Row(cell, stations, _STATIONS, why=_SIGN, corrected=corrected)
 
 
 def _corrected_eq_2_15(spacing: float, affected: float, missed: float) -> float:

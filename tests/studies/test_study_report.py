@@ -13,7 +13,7 @@ from railslot.studies.report.findings import cautions, findings
 from railslot.studies.report.page import study_page
 from railslot.studies.results import tabulate
 from railslot.studies.variants import Variant
-from tests.dashboards.test_browser import wait_until_drawn
+from tests.dashboards.reports.test_browser import wait_until_drawn
 from tests.railways import railway
 
 LINE = railway({"X": ("A 8:00, B 8:10", {"carrier": "Swift"})})

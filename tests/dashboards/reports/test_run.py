@@ -95,8 +95,8 @@ def test_timetable_conflict_is_reported(run_journeys):
 
 def test_page_says_what_it_leaves_out(corridor, monkeypatch):
     assert "this page" not in words(corridor)
-    monkeypatch.setattr(report, "_CORRIDOR_LOAD", 100)
-    monkeypatch.setattr(report, "_PAGE_LOAD", 200)
+    monkeypatch.setattr(report, "_CORRIDOR_SIZE", 100)
+    monkeypatch.setattr(report, "_PAGE_SIZE", 200)
     text = words(corridor)
     assert "To keep this page small, only movements from" in text
     assert "this page holds only the 2 corridors" in text
