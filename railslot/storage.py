@@ -1,4 +1,4 @@
-"""Which files a folder of results holds, and a run's results read back from one."""
+"""Which files each kind of results folder holds, and a run's results read back from one."""
 
 import math
 import os
@@ -10,9 +10,10 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
+from railslot.dashboards.findings.terminals import TerminalAnalysis
 from railslot.dashboards.reports import fares_html, report_html
 from railslot.dashboards.reports.holding import holding_html
-from railslot.dashboards.reports.terminals import TerminalReport
+from railslot.dashboards.reports.terminals import terminal_html
 from railslot.demand import FareStudy
 from railslot.extensions import accepting_any_name
 from railslot.files.inputs import typed_path
@@ -31,9 +32,13 @@ _SUMMARY = "summary.json"
 
 
 def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
-    """Write the tables, the summary, the scenario as run and the report: all of them, or none.
+    """Save a run's tables, summary, scenario and report in a folder: all of them, or none.
 
     Raises InputError rather than overwrite anything but unedited earlier results.
+
+    >>> railslot.save_results(railslot.run("metrorail"), "saved-run")
+    >>> pd.read_csv("saved-run/trains.csv").columns[:2].tolist()
+    ['train', 'carrier']
     """
     tables = {name: getattr(results, name) for name in TABLES} | dict(results.tables)
     summary = results.summary | {
@@ -49,7 +54,12 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
-    """Read what `save_results` or `railslot run` wrote. Raises InputError."""
+    """Read back the results that `save_results` or `railslot run` wrote. Raises InputError.
+
+    >>> railslot.save_results(railslot.run("metrorail", seed=7), "earlier-run")
+    >>> railslot.load_results("earlier-run").seed
+    7
+    """
     folder = typed_path(folder)
     refusal = "these are not results as railslot wrote them", "Give a folder made by a run"
     with stored_summary(folder / _SUMMARY, FORMAT, *refusal) as summary:
@@ -99,8 +109,8 @@ def save_holding_plans(
     write_results(folder, RECOVERY, files)
 
 
-def save_terminal_plans(report: TerminalReport, folder: Path) -> None:
-    files = as_files(report.kept.terminal, [turn.unit for turn in report.kept.turns])
-    files |= {"headways": report.curves, "report.html": report.html()}
-    files |= {"kept": report.kept.table(), "swapped": report.swapped.table()}
+def save_terminal_plans(found: TerminalAnalysis, folder: Path) -> None:
+    files = as_files(found.kept.terminal, [turn.unit for turn in found.kept.turns])
+    files |= {"headways": found.curves, "report.html": terminal_html(found)}
+    files |= {"kept": found.kept.table(), "swapped": found.swapped.table()}
     write_results(folder, TERMINAL, files)

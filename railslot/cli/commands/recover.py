@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from railslot.lines.holding import HoldingPlan, Incident
 
 
-class Strategy(StrEnum):
+class StrategyOption(StrEnum):
     DO_NOTHING = "do-nothing"
     RECOVERY = "recovery"
     HOLD_AT_FIRST = "hold-at-first"
@@ -30,9 +30,9 @@ def recover(
         ),
     ] = "red-line-harvard",
     strategy: Annotated[
-        Strategy,
+        StrategyOption,
         typer.Option(help="Whose instructions to give. All are compared. recovery is Furth's."),
-    ] = Strategy.HOLD_AT_FIRST,
+    ] = StrategyOption.HOLD_AT_FIRST,
     delay: Annotated[
         float | None,
         typer.Option(min=0, max=86_400, help="Seconds that the blockage lasts, if not as given."),
@@ -52,16 +52,14 @@ def recover(
     on_board_weight: Annotated[
         float, typer.Option(min=0, max=100, help="Worth of a minute on board, such as 0.4.")
     ] = 0,
-    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("recovery"),
+    out: options.Out = Path("recovery"),
 ) -> None:
     """Say which trains to hold or turn when a line is blocked, and what passengers gain."""
     from railslot.cli.console import print_notes
-    from railslot.files.writer import check_replaceable
     from railslot.lines.holding import Control, load_incident, plan_holding
     from railslot.storage import RECOVERY, save_holding_plans
 
-    options.refuse_to_overwrite(incident, out)
-    check_replaceable(out, RECOVERY)
+    options.check_out_folder(out, RECOVERY, incident)
     loaded = load_incident(incident)
     loaded = loaded if delay is None else loaded.lasting(delay)
     control = Control(
@@ -71,8 +69,8 @@ def recover(
         hold_behind=hold_behind,
         on_board_weight=on_board_weight,
     )
-    controls = {each.value: replace(control, strategy=each.value) for each in Strategy}
-    controls[Strategy.DO_NOTHING.value] = Control(strategy="do-nothing")
+    controls = {each.value: replace(control, strategy=each.value) for each in StrategyOption}
+    controls[StrategyOption.DO_NOTHING.value] = Control(strategy="do-nothing")
     plans = {name: plan_holding(loaded.line, loaded.situation, c) for name, c in controls.items()}
     save_holding_plans(loaded, plans, strategy.value, out)
     print_notes(loaded.notes)

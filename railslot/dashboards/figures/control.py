@@ -6,18 +6,18 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from railslot.clock import format_duration
-from railslot.dashboards.figures.axes import moments, time_axis
-from railslot.dashboards.figures.style import GREY, INK, Trace, figure, label
+from railslot.dashboards.figures import style
+from railslot.dashboards.figures.colours import BLUE, GREEN, GREY, INK, RED
+from railslot.dashboards.figures.style import Trace, datetimes, label, time_axis
 from railslot.errors import InputError, Mistake
 from railslot.results import Results
 from railslot.wording import quoted, suggestion
 
 KEY_TO_MARKS = "A mark shows a train that was held or turned here or earlier on its trip."
 _BEFORE_S, _AFTER_S = 1800, 7200
-_CONTROLLED = "#0072b2"
 MARKS = {
-    "hold": ("Held", {"symbol": "square-open", "size": 14, "color": "#d55e00"}),
-    "short-turn": ("Turned short", {"symbol": "diamond-open", "size": 19, "color": "#009e73"}),
+    "hold": ("Held", {"symbol": "square-open", "size": 14, "color": RED}),
+    "short-turn": ("Turned short", {"symbol": "diamond-open", "size": 19, "color": GREEN}),
 }
 
 
@@ -42,7 +42,7 @@ def headways(
     if len(without):
         traces.append(_curve(without, "Without control", INK))
         finding += f", against {format_duration(without['headway_s'].max())} without control"
-    traces.append(_curve(own, "With control" if len(without) else "As run", _CONTROLLED))
+    traces.append(_curve(own, "With control" if len(without) else "As run", BLUE))
     traces += _marks(own, results.tables["control_actions"])
     window_s = _eventful_hours(results, own)
     if until_s is not None:
@@ -51,7 +51,7 @@ def headways(
         "xaxis": time_axis("Departure", window_s, own["departure_s"].max()),
         "yaxis": {"title": {"text": "Time since the train before, min"}, "rangemode": "tozero"},
     }
-    return figure(finding, traces, axes | {"height": 460})
+    return style.figure(finding, traces, axes | {"height": 460})
 
 
 def platforms(results: Results) -> list[str]:
@@ -84,14 +84,14 @@ def _at(results: Results, table: str, platform: str) -> pd.DataFrame:
 
 
 def _points(rows: pd.DataFrame, column: str = "headway_s") -> Trace:
-    return {"x": moments(rows["departure_s"]), "y": (rows[column] / 60).round(2).tolist()}
+    return {"x": datetimes(rows["departure_s"]), "y": (rows[column] / 60).round(2).tolist()}
 
 
 def _curve(rows: pd.DataFrame, name: str, colour: str, column: str = "headway_s") -> Trace:
     return _points(rows, column) | {
         "name": name,
         "mode": "lines+markers",
-        "line": {"color": colour, "width": 2 if colour == _CONTROLLED else 1},
+        "line": {"color": colour, "width": 2 if colour == BLUE else 1},
         "marker": {"size": 5},
         "text": [label(train) for train in rows["train"]],
         "hovertemplate": "Train %{text}: %{y:.1f} min<extra>" + name + "</extra>",
@@ -106,11 +106,11 @@ def _marks(rows: pd.DataFrame, actions: pd.DataFrame) -> Iterator[Trace]:
         places = (
             own["station_of_action"].map(label) + " for " + own["duration_s"].map(format_duration)
         )
-        told = places.groupby(own["train"]).transform(", ".join)
+        all_places = places.groupby(own["train"]).transform(", ".join)
         yield _points(own) | {
             "name": name,
             "mode": "markers",
             "marker": marker | {"line": {"width": 2}},
-            "text": (own["train"].map(label) + f": {name.lower()} at " + told).tolist(),
+            "text": (own["train"].map(label) + f": {name.lower()} at " + all_places).tolist(),
             "hovertemplate": "Train %{text}<extra></extra>",
         }

@@ -1,19 +1,17 @@
 """The report of a fare study."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from importlib.metadata import version
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import plotly.graph_objects as go
 
 from railslot.clock import format_duration
 from railslot.dashboards.figures import fares as figures
-from railslot.dashboards.figures.fare_windows import MEASURES, window_map
 from railslot.dashboards.findings.assumptions import warning_notices
-from railslot.dashboards.findings.fares import assumptions, change, findings, policy_table
-from railslot.dashboards.page import Bullets, Chart, Column, Headline, Notice, Page, Section, Table
+from railslot.dashboards.findings.fares import assumptions, change, findings, headlines
+from railslot.dashboards.page import Bullets, Chart, Notice, Page, Section
+from railslot.dashboards.tables import PageTable, numbers, texts
 from railslot.demand import Equilibrium, FareStudy
-from railslot.demand.macroscopic.study import NO_FARE, STEP_FARE, TIMETABLE
+from railslot.files.configuration import flattened
 from railslot.wording import count, money
 
 _LIMITS = [
@@ -25,7 +23,7 @@ _LIMITS = [
 
 
 def fares_html(study: FareStudy, file_warnings: Sequence[str] = ()) -> str:
-    """One self-contained page that opens offline."""
+    """The report of a fare study, as one HTML page that opens offline."""
     rush, assumed = study.rush, assumptions(study.rush)
     return Page(
         kind="Fare study",
@@ -38,27 +36,31 @@ def fares_html(study: FareStudy, file_warnings: Sequence[str] = ()) -> str:
             *warning_notices(file_warnings),
             *([Notice("Assumed inputs", assumed)] if assumed else []),
         ],
-        headlines=_headlines(study),
+        headlines=headlines(study),
         findings=list(findings(study)),
         sections=[write(study) for write in (_policies, _passengers, _trains, _windows, _model)],
-        footer=f"Made with railslot {version('railslot')}, in the {rush.supply} model of supply.",
+        method=f"in the {rush.supply} model of supply",
     ).html()
 
 
-def _headlines(study: FareStudy) -> list[Headline]:
-    base = study.equilibria[NO_FARE].measures
-    each = base["user_cost"] / study.rush.passengers.count
-    return [
-        Headline(money(each), "cost to a passenger with no fare"),
-        Headline(format_duration(base["longest_delay_s"]), "longest delay with no fare"),
-        *(
-            Headline(
-                f"{change(study, policy, 'social_cost'):+.1%}",
-                f"social cost with the {policy.lower()}",
-            )
-            for policy in (STEP_FARE, TIMETABLE)
-        ),
+def policy_table(study: FareStudy) -> PageTable:
+    rows, people = study.policies, study.rush.passengers.count
+    changes = (change(study, policy, "social_cost") for policy in rows["policy"])
+    columns = [
+        texts("Policy", rows["policy"].tolist()),
+        numbers("Social cost", rows["social_cost"], money),
+        numbers("Change", changes, "{:+z.1%}".format),
+        numbers("Cost a passenger", rows["user_cost"] / people, money),
+        numbers("Revenue", rows["revenue"], money),
+        numbers("Fullest train", rows["highest_load"]),
+        numbers("Longest delay", rows["longest_delay_s"], format_duration),
     ]
+    note = (
+        "Social cost is the cost of delay on board and of arriving early or late. Passengers bear "
+        "that and the fares; revenue is surcharges less rewards. Sums are for one rush. By "
+        "assumption, the same number travel whatever the fare."
+    )
+    return PageTable("", columns, note)
 
 
 def _policies(study: FareStudy) -> Section:
@@ -92,7 +94,10 @@ def _by_policy(study: FareStudy, draw: Callable[[Equilibrium], go.Figure], note:
 def _windows(study: FareStudy) -> Section:
     charts = [
         Chart(
-            {name.capitalize(): window_map(own, measure) for measure, name in MEASURES.items()},
+            {
+                name.capitalize(): figures.window_map(own, measure)
+                for measure, name in figures.MEASURES.items()
+            },
             choice="Measure",
         )
         for _, own in study.windows.groupby("amount", sort=False)
@@ -110,14 +115,7 @@ def _model(study: FareStudy) -> Section:
             f"rule), social cost with no fare is {money(base['newell_social_cost'])} a rush, not "
             f"{money(base['social_cost'])}. Trust a saving that shows in both."
         )
-    names, values = zip(*_settings(study.rush.model_dump(exclude_none=True)), strict=True)
-    settings = Table("Settings", [Column("Setting", names), Column("Value", values)])
+    given = flattened(study.rush.model_dump(exclude_none=True))
+    values = (value if isinstance(value, str) else f"{value:,.10g}" for value in given.values())
+    settings = PageTable("Settings", [texts("Setting", given), texts("Value", values)])
     return Section("Assumptions", [Bullets("Limits", limits), settings])
-
-
-def _settings(group: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for name, value in group.items():
-        if isinstance(value, dict):
-            yield from _settings(value, f"{prefix}{name}.")
-        else:
-            yield prefix + name, value if isinstance(value, str) else f"{value:,.10g}"

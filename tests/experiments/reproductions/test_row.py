@@ -1,7 +1,6 @@
 import pytest
 
-from railslot.experiments.reproductions.cells import Cell, cells_of
-from railslot.experiments.reproductions.row import Recipe, Row
+from railslot.experiments.reproductions.row import Cell, RecipeValue, Row, cells_of
 
 
 def row(printed, computed, **facts):
@@ -46,12 +45,12 @@ def test_what_rests_on_a_fit_never_matches(computed, status):
     [(50, 100, "fitted"), (50, 95, "differs"), (95, 50, "close"), (100, 100, "matches")],
 )
 def test_a_recipe_can_make_a_row_fitted_and_nothing_better(computed, by_recipe, status):
-    assert row("100", computed, recipe=Recipe(by_recipe, "A shortcut.")).status == status
+    assert row("100", computed, recipe=RecipeValue(by_recipe, "A shortcut.")).status == status
 
 
 @pytest.mark.parametrize(("computed", "status"), [(300, "corrected"), (320, "differs")])
 def test_a_slip_is_corrected_only_by_the_right_value(computed, status):
-    assert row("1800", computed, right=300).status == status
+    assert row("1800", computed, corrected=300).status == status
 
 
 def test_agreement_with_a_figure_that_the_paper_lacks_is_no_match_and_names_its_source():
