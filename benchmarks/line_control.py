@@ -14,7 +14,7 @@ from unittest.mock import patch
 import pandas as pd
 
 import railslot
-from railslot.agents.control.problem import Advice, Problem
+from railslot.agents.control.problem import Advice, HoldingProblem
 from railslot.scenario import Scenario
 from railslot.scenario.schema.control import Policy
 
@@ -32,7 +32,7 @@ SHOWN = "predicted_saving_h", "control_holds", "short_turns", "control_fallbacks
 @contextmanager
 def timing_decisions() -> Iterator[list[float]]:
     """The CPU time of each search for one blocked platform."""
-    times_s, advise = [], Problem.advise
+    times_s, advise = [], HoldingProblem.advise
 
     def timed(*arguments: Any, **keywords: Any) -> Advice:
         started_s = time.process_time()
@@ -40,7 +40,7 @@ def timing_decisions() -> Iterator[list[float]]:
         times_s.append(time.process_time() - started_s)
         return advice
 
-    with patch.object(Problem, "advise", timed):
+    with patch.object(HoldingProblem, "advise", timed):
         yield times_s
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 
 from railslot.cli.options import parse_overrides
 from railslot.yards import Cut, Inbound, Outbound, YardCase, YardSettings, load_yard, run_yard
-from railslot.yards.priority.planning import Plan, Planner
+from railslot.yards.priority.planning import HumpPlan, HumpPlanner
 
 DAY_S = 86_400
 SMALL_YARD_DAYS = 30
@@ -23,16 +23,16 @@ SMALL_YARD_DAYS = 30
 
 def measure(case: YardCase) -> dict[str, object]:
     """One run's measures, with the CPU seconds of the whole and of its slowest plan."""
-    plans_s, plan = [0.0], Planner.plan
+    plans_s, plan = [0.0], HumpPlanner.plan
 
-    def timed(planner: Planner) -> Plan:
+    def timed(planner: HumpPlanner) -> HumpPlan:
         started = time.process_time()
         made = plan(planner)
         plans_s.append(time.process_time() - started)
         return made
 
     started = time.process_time()
-    with mock.patch.object(Planner, "plan", timed):
+    with mock.patch.object(HumpPlanner, "plan", timed):
         results = run_yard(case)
     run_s = time.process_time() - started
     if results.audit:

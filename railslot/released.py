@@ -44,6 +44,9 @@ _PACKAGES_THAT_REMAIN = {
         _REPORTS: "report_html",
     },
     "dashboards.live": {_FIGURES: "diagram_at look_aheads train_map"},
+    "demand": {"demand": "Line=UniformLine"},
+    "lines.holding": {"lines.holding": "Forecast=HoldingForecast Train=HoldingTrain"},
+    "lines.recovery": {"lines.recovery": "Hold=RecoveryHold Train=RecoveryTrain"},
     "studies": {
         "studies.folder": "load_study_results run_study",
         "studies.results": "StudyResults",

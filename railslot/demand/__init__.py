@@ -12,19 +12,20 @@ from railslot.demand.macroscopic.dynamics import (
 from railslot.demand.macroscopic.edie import flow_and_density
 from railslot.demand.macroscopic.equilibrium import Equilibrium
 from railslot.demand.macroscopic.existence import NoEquilibriumError, solve_equilibrium
-from railslot.demand.macroscopic.line import Line
+from railslot.demand.macroscopic.line import UniformLine
 from railslot.demand.macroscopic.loading import load_rush
 from railslot.demand.macroscopic.optimum import first_best
 from railslot.demand.macroscopic.policies import best_step_fare, best_timetable
 from railslot.demand.macroscopic.rush import Rush
 from railslot.demand.macroscopic.study import FareStudy, study_fares
+from railslot.released import keep_released_names
 
 __all__ = [
     "Equilibrium",
     "FareStudy",
-    "Line",
     "NoEquilibriumError",
     "Rush",
+    "UniformLine",
     "best_step_fare",
     "best_timetable",
     "calibrate",
@@ -37,3 +38,5 @@ __all__ = [
     "solve_equilibrium",
     "study_fares",
 ]
+
+keep_released_names(__name__)

@@ -35,7 +35,7 @@ def improve(
 
     `progress` is told the seconds spent and the least cost so far.
     """
-    search = _Search(plan)
+    search = _Annealer(plan)
     if search.is_over.is_set():
         return plan
     with ThreadPoolExecutor(_MOST_WALKERS) as pool, contextlib.suppress(KeyboardInterrupt):
@@ -59,12 +59,12 @@ def improve(
 
 def improve_by_moves(plan: Plan, moves_per_train: int, *, seed: int = 0) -> Plan:
     """The cheapest plan found from this one in one cooling, the same however fast the machine."""
-    search = _Search(plan)
+    search = _Annealer(plan)
     search.cool_by_moves(moves_per_train * plan.problem.train_count, seed)
     return search.best
 
 
-class _Search:
+class _Annealer:
     """The best plan so far. Each cooling starts from it, and none has to end on it."""
 
     def __init__(self, plan: Plan) -> None:

@@ -30,14 +30,14 @@ class Wish(NamedTuple):
     charge: Callable[[int, Shifts], Costs]  # for entering a section at each of these times
 
 
-class Blockage(NamedTuple):
+class Obstruction(NamedTuple):
     """The first place that the train cannot get through within its window, and who is there."""
 
     place: str
     trains: list[str]
 
 
-def find_path(wish: Wish, vacancies: Vacancies) -> Shifts | Blockage:
+def find_path(wish: Wish, vacancies: Vacancies) -> Shifts | Obstruction:
     """The shift of each departure, by dynamic programming over the least cost of each shift."""
     traffic, cost = wish.traffic, wish.setting_out
     shifts = np.arange(len(cost))
@@ -48,14 +48,16 @@ def find_path(wish: Wish, vacancies: Vacancies) -> Shifts | Blockage:
             cost, arrival = _wait(cost, _has_room(traffic, row, vacancies, len(cost)), wish)
             came_at.append(arrival)
             if np.isinf(cost).all():
-                return Blockage(traffic.call_of(row)[1], vacancies.in_the_way(platforms, is_wanted))
+                return Obstruction(
+                    traffic.call_of(row)[1], vacancies.in_the_way(platforms, is_wanted)
+                )
         tracks, is_wanted = list(_tracks(traffic, row)), np.isfinite(cost)
         is_free = np.any([vacancies.clashes(uses, len(cost)) == 0 for uses in tracks], axis=0)
         charges = wish.charge(int(traffic.section_after[row]), departure_s + shifts)
         cost = np.where(is_free, cost + charges, np.inf)
         if np.isinf(cost).all():
             trains = vacancies.in_the_way([use for uses in tracks for use in uses], is_wanted)
-            return Blockage(traffic.place_of(traffic.run(row).start).name, trains)
+            return Obstruction(traffic.place_of(traffic.run(row).start).name, trains)
     chosen = [int(cost.argmin())]
     for arrival in reversed(came_at):
         chosen.append(int(arrival[chosen[-1]]))

@@ -23,7 +23,7 @@ from railslot.network.opening import open_plan
 from railslot.network.problem import Flags, Indices, Problem
 
 
-class Call(NamedTuple):
+class Interruption(NamedTuple):
     """Why the plan has stopped running: a train wants slots, or began a watched operation."""
 
     train: int
@@ -132,10 +132,12 @@ class Plan:
             preload(kernel, self.state, *arguments)
         running.open_agenda(self.state)
 
-    def advance(self, until_s: int) -> Call | None:
+    def advance(self, until_s: int) -> Interruption | None:
         """Run everything before `until_s`, unless a train needs attention first."""
         reason, train = running.advance(self.state, until_s)
-        return None if reason == running.PAUSED else Call(train, reason == running.WANTS_SLOTS)
+        return (
+            None if reason == running.PAUSED else Interruption(train, reason == running.WANTS_SLOTS)
+        )
 
     def request(self, train: int, blocks: int, swaps: Callable[[Side, Side], bool]) -> None:
         """Make a train's next blocks firm.

@@ -11,7 +11,7 @@ from railslot.yards.arrivals import Arrivals, Job
 from railslot.yards.bookings import Bookings
 from railslot.yards.bowl import Bowl, Spots
 from railslot.yards.log import Humping, Log, Stay
-from railslot.yards.priority.planning import Plan, Planner
+from railslot.yards.priority.planning import HumpPlan, HumpPlanner
 from railslot.yards.traffic import Cut, Outbound, Reason
 
 
@@ -27,7 +27,7 @@ class Hump:
         self._log = log
         self._rehump_due_s = settings.rehump_after(-1)
         self._waits_until_s = 0
-        self._plan: Plan | None = None
+        self._plan: HumpPlan | None = None
         self._plan_is_stale = False
 
     def next_decision_s(self) -> int | None:
@@ -101,7 +101,9 @@ class Hump:
             or now_s >= plan.record.time_s + settings.replan_every_s
             or any(job.id not in plan.jobs for job in waiting)
         ):
-            plan = self._plan = Planner(settings, self._bookings, self._bowl, jobs, now_s).plan()
+            plan = self._plan = HumpPlanner(
+                settings, self._bookings, self._bowl, jobs, now_s
+            ).plan()
             self._plan_is_stale = False
             self._log.plannings.append(plan.record)
         current = {job.id: job for job in jobs}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from railslot.yards.trips import Shipment, Trip
 
 
-class Terms(NamedTuple):
+class ShipperTerms(NamedTuple):
     """A row of shippers.csv: what each mode offers a shipper, and how it weighs them."""
 
     name: str
@@ -21,7 +21,9 @@ class Terms(NamedTuple):
     learning_rate: float
 
 
-def rail_chance(shipment: Shipment, trip: Trip, terms: Terms, rail_reliability: float) -> float:
+def rail_chance(
+    shipment: Shipment, trip: Trip, terms: ShipperTerms, rail_reliability: float
+) -> float:
     """The chance that a shipper who expects this reliability takes this trip and not the road."""
 
     def cost_per_tonne(price: float, hours: float, reliability: float) -> float:

@@ -14,7 +14,7 @@ from railslot.agents.tables import table_of
 from railslot.clock import format_clock
 from railslot.market.charges import Tariff
 from railslot.network import tabulating
-from railslot.network.pathing import Blockage, Shifts, find_path
+from railslot.network.pathing import Obstruction, Shifts, find_path
 from railslot.network.plan import Plan
 from railslot.network.slack import with_slack
 from railslot.network.timetable import TimetableTraffic
@@ -132,7 +132,7 @@ class _PathOffice:
             return Answer("refused", f"The route takes {takes}, which is longer than the window")
         wish = request.wish(self._tariff)
         path = find_path(wish, self.booked.vacancies)
-        if isinstance(path, Blockage):
+        if isinstance(path, Obstruction):
             return _blocked(path, "Within the window, the way through {place} is taken by {trains}")
         for attempt in range(_MOST_TRIALS):
             trial = _Booked(request.added_to(self.booked.scenario, path))
@@ -141,12 +141,12 @@ class _PathOffice:
             train, station = trial.scenario.timetable[["train", "station"]].iloc[moved]
             span_s, tried_s = 60 << attempt, path[0]
             wish.setting_out[max(0, tried_s - span_s) : tried_s + span_s] = np.inf
-            if isinstance(path := find_path(wish, self.booked.vacancies), Blockage):
+            if isinstance(path := find_path(wish, self.booked.vacancies), Obstruction):
                 break
         wording = (
             "No path that was tried holds when all trains are planned: {trains} moves at {place}"
         )
-        return _blocked(Blockage(station, [train]), wording)
+        return _blocked(Obstruction(station, [train]), wording)
 
     def _offer(self, request: Request, path: Shifts, trial: _Booked) -> Answer:
         """The entrant takes the path, unless it costs more than the train is worth."""
@@ -171,7 +171,7 @@ class _PathOffice:
         return Answer("granted", reason, departure_s, arrival_s, waiting_s, charges)
 
 
-def _blocked(blockage: Blockage, wording: str) -> Answer:
+def _blocked(blockage: Obstruction, wording: str) -> Answer:
     place, trains = blockage
     reason = wording.format(place=place, trains=first_few(trains))
     return Answer("refused", reason, blocked_at=place, blocked_by=trains[0])

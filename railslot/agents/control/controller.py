@@ -11,7 +11,7 @@ from railslot.agents.control.blockages import BlockageReports, Report
 from railslot.agents.control.demand import EvenDemand
 from railslot.agents.control.line import TimetabledLine
 from railslot.agents.control.picture import Picture
-from railslot.agents.control.problem import Advice, Orders, Problem, Turning
+from railslot.agents.control.problem import Advice, HoldingProblem, Orders, Turning
 from railslot.agents.control.records import Action, Decision
 from railslot.errors import InputError
 from railslot.network.railway import Railway
@@ -39,7 +39,7 @@ class LineController(mesa.Agent):  # type: ignore[misc]
         self._settings = railway.traffic.scenario.settings.control
         self._reports = BlockageReports(railway, line, self.decide)
         self._orders: dict[_Gap, Orders] = defaultdict(Orders)
-        self._first_sights: dict[_Gap, Problem] = {}
+        self._first_sights: dict[_Gap, HoldingProblem] = {}
 
     def decide(self, report: Report) -> None:
         for platform in dict.fromkeys(self._line.platform[row] for row in sorted(report.rows)):
@@ -84,16 +84,16 @@ class LineController(mesa.Agent):  # type: ignore[misc]
         """A controller turns one train at a time."""
         return self._settings.policy == "short-turn" and not self._under_way()
 
-    def _size_up(self, report: Report, gap: _Gap) -> Problem | None:
+    def _size_up(self, report: Report, gap: _Gap) -> HoldingProblem | None:
         """None if the blockage stops no train of this line."""
         railway, line = self._railway, self._line
         turning = [railway.traffic.train_of(turn.row) for turn in self._under_way()]
         picture = Picture(railway, line, self._demand, report, gap[1], turning)
         blocked = frozenset(line.platform[row] for row in self._other_blockages(gap))
         blockage = picture.blockage
-        return Problem(railway, line, picture, blockage, blocked) if blockage else None
+        return HoldingProblem(railway, line, picture, blockage, blocked) if blockage else None
 
-    def _advise(self, problem: Problem, gap: _Gap, *, may_turn: bool) -> Advice:
+    def _advise(self, problem: HoldingProblem, gap: _Gap, *, may_turn: bool) -> Advice:
         waits = Orders(self._other_blockages(gap))
         for other in self._orders.keys() - {gap}:
             waits = waits.after(self._orders[other].holds_s)

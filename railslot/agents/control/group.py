@@ -11,7 +11,7 @@ from railslot.agents.control.controller import LineController
 from railslot.agents.control.demand import CountedDemand, EvenDemand, even_waiting_h
 from railslot.agents.control.line import TimetabledLine, find_lines
 from railslot.agents.control.positions import Positions
-from railslot.agents.control.records import Action, Decision, Headway, TailTurn
+from railslot.agents.control.records import Action, Decision, HeadwayRow, TailTurn
 from railslot.agents.control.terminal import TerminalSignaller
 from railslot.agents.group import AgentGroup, Day, Outcome
 from railslot.agents.passengers import Passengers
@@ -46,7 +46,7 @@ class LineControl(AgentGroup):
         return {
             "control_decisions": table_of(Decision, self._decisions()),
             "control_actions": table_of(Action, begun),
-            "headways": table_of(Headway, chain(*map(self._headways, self._lines))),
+            "headways": table_of(HeadwayRow, chain(*map(self._headways, self._lines))),
         }
 
     def close(self) -> Outcome:
@@ -80,7 +80,7 @@ class LineControl(AgentGroup):
     def _demand_on(self, line: TimetabledLine) -> EvenDemand:
         return CountedDemand(line, self._passengers) if self._passengers else EvenDemand(line)
 
-    def _headways(self, line: TimetabledLine) -> Iterator[Headway]:
+    def _headways(self, line: TimetabledLine) -> Iterator[HeadwayRow]:
         left_s = Positions(self._day.railway, line).left_s
         booked_s = line.calls["gap_s"].astype(int).to_dict()
         rows = sorted(
@@ -90,7 +90,7 @@ class LineControl(AgentGroup):
             if line.platform[before] == (platform := line.platform[row]):
                 train, station = line.traffic.call_of(row)
                 times_s = left_s[row], left_s[row] - left_s[before], booked_s[row]
-                yield Headway(line.name, platform, station, train, *times_s)
+                yield HeadwayRow(line.name, platform, station, train, *times_s)
 
     def _assumptions(self) -> Iterator[str]:
         if not self._passengers:

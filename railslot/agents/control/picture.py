@@ -11,7 +11,7 @@ from railslot.agents.control.blockages import Report
 from railslot.agents.control.demand import EvenDemand
 from railslot.agents.control.line import TimetabledLine
 from railslot.agents.control.positions import Positions, Working
-from railslot.lines.holding import Blockage, Departure, Platform, Route, Stop, Train
+from railslot.lines.holding import Blockage, Departure, HoldingTrain, Platform, Route, Stop
 from railslot.network.railway import Railway
 
 _FULLEST_DOORS = 0.9  # of the time, above which the method's dwell would grow without end
@@ -88,10 +88,10 @@ class Picture:
             for name, fields in self._platforms.items()
         )
 
-    def trains(self) -> tuple[Train, ...]:
+    def trains(self) -> tuple[HoldingTrain, ...]:
         return tuple(self._train(name, each) for name, each in self.workings.items())
 
-    def held(self, train: Train, until_s: Mapping[int, int]) -> Train:
+    def held(self, train: HoldingTrain, until_s: Mapping[int, int]) -> HoldingTrain:
         """One of `trains`, if it must also wait until these times, by row."""
         schedule_s = dict(train.schedule_s)
         for platform, row in self._calls_of(train.name).items():
@@ -183,7 +183,7 @@ class Picture:
         runs_s = [0, *(line.arrival_s[row + 1] - line.departure_s[row] for row in rows[:-1])]
         return map(Stop, calls["platform"], runs_s, clearances_s)
 
-    def _train(self, name: str, working: Working) -> Train:
+    def _train(self, name: str, working: Working) -> HoldingTrain:
         line, row = self._line, working.ahead[0]
         platform = self._platforms[line.platform[row]]
         arrival_s, load = self._positions.arrival_s(row), 0.0
@@ -199,4 +199,4 @@ class Picture:
         origins = filter(line.is_origin, working.ahead)
         schedule_s = {line.platform[call]: line.departure_s[call] for call in origins}
         route = self._route(working).name
-        return Train(name, route, line.platform[row], arrival_s, load, schedule_s)
+        return HoldingTrain(name, route, line.platform[row], arrival_s, load, schedule_s)

@@ -11,8 +11,8 @@ from railslot.lines.holding import (
     Blockage,
     Control,
     Crossover,
-    Forecast,
     Hold,
+    HoldingForecast,
     HoldingPlan,
     Line,
     ShortTurn,
@@ -65,7 +65,7 @@ class Advice:
     note: str
 
 
-class Problem:
+class HoldingProblem:
     """It keeps the moment at which it was made. `blocked` are the other blockages' platforms."""
 
     def __init__(
@@ -130,7 +130,7 @@ class Problem:
                 return held, None
         return plan, turn
 
-    def _forecast(self, situation: Situation, orders: Orders) -> Forecast:
+    def _forecast(self, situation: Situation, orders: Orders) -> HoldingForecast:
         return self._plan(situation, orders, Control(strategy="do-nothing")).forecast
 
     def _plan(self, situation: Situation, orders: Orders, control: Control) -> HoldingPlan:
@@ -144,7 +144,7 @@ class Problem:
         situation, control = replace(situation, trains=trains), replace(control, turns=(*turns,))
         return plan_holding(line, situation, control)
 
-    def _cost(self, forecast: Forecast) -> float:
+    def _cost(self, forecast: HoldingForecast) -> float:
         return forecast.cost_min(self._settings.on_board_weight)
 
     def _open_crossovers(self) -> Iterator[Crossover]:

@@ -32,7 +32,7 @@ class Action(NamedTuple):
     duration_s: int
 
 
-class Headway(NamedTuple):
+class HeadwayRow(NamedTuple):
     """One departure, the time since the one before, and what the timetable has for that."""
 
     line: str

@@ -10,14 +10,14 @@ from railslot.yards import Yard
 from railslot.yards.trips import FreightTrain, Shipment
 
 
-class Hold(NamedTuple):
+class CloseOutHold(NamedTuple):
     close_out_s: int
     departure_s: int
     awaited: list[Shipment]
 
 
 @dataclass(frozen=True)
-class Departure:
+class DepartureReview:
     """One look at an outbound train, with what its yard knows now."""
 
     train: FreightTrain
@@ -39,7 +39,7 @@ class Departure:
             planner.book(shipment, trip)
         return rerouted
 
-    def best_hold(self) -> Hold | None:
+    def best_hold(self) -> CloseOutHold | None:
         """The hold that saves shipments most, net of its cost to trains, if any saves at all."""
         close_out_s = self.prospects.planner.close_outs_s[self.train.index]
         times_s = sorted({s for _, s in self._ready_s if close_out_s < s <= self._latest_s})
@@ -47,7 +47,7 @@ class Departure:
         saving, hold = max(savings, key=lambda pair: pair[0], default=(0.0, None))
         return hold if saving > 0 else None
 
-    def _hold_until(self, close_out_s: int) -> Hold:
+    def _hold_until(self, close_out_s: int) -> CloseOutHold:
         room = self.train.max_cars - sum(shipment.cars for shipment in self._in_time)
         awaited = []
         for shipment, ready_s in self._ready_s:
@@ -55,9 +55,9 @@ class Departure:
                 awaited.append(shipment)
                 room -= shipment.cars
         held_s = close_out_s - self.train.close_out_s
-        return Hold(close_out_s, self.train.departure_s + held_s, awaited)
+        return CloseOutHold(close_out_s, self.train.departure_s + held_s, awaited)
 
-    def _saving(self, hold: Hold) -> float:
+    def _saving(self, hold: CloseOutHold) -> float:
         prospects = self.prospects
         if_gone = self._cost(self._in_time, self.railway.forecast) + sum(
             prospects.delay_cost(shipment, prospects.left_at(shipment, self.train.origin, ready_s))

@@ -17,7 +17,7 @@ from railslot.agents.group import AgentGroup, Day, Outcome
 from railslot.network import draws
 from railslot.network.railway import Forecast
 from railslot.yards import Yard
-from railslot.yards.mode_choice import Terms
+from railslot.yards.mode_choice import ShipperTerms
 from railslot.yards.trips import FreightTrain, Ride, Shipment, TripPlanner
 
 
@@ -44,7 +44,7 @@ class Freight(AgentGroup):
         self._untendered: dict[int, list[Shipment]] = defaultdict(list)
         self.shippers = {
             terms.name: Shipper(day.model, terms, beliefs.get(terms.name, terms.rail_reliability))
-            for terms in map(Terms._make, scenario.shippers.itertuples(index=False))
+            for terms in map(ShipperTerms._make, scenario.shippers.itertuples(index=False))
         }
         for shipment in map(Shipment._make, scenario.shipments.itertuples(index=False)):
             self._untendered[shipment.ready_s].append(shipment)

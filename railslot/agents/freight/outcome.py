@@ -10,7 +10,7 @@ import pandas as pd
 
 from railslot.agents.freight import tables
 from railslot.agents.freight.prospects import Prospects
-from railslot.agents.freight.records import Journey, Loading, Visit
+from railslot.agents.freight.records import Journey, Loading, YardVisit
 from railslot.agents.freight.shipper import Shipper
 from railslot.agents.freight.yard_agent import YardAgent
 from railslot.agents.group import Day, Outcome
@@ -105,7 +105,7 @@ class FreightDay:
                 tonne_km=shipment.tonnes * ride.km,
             )
 
-    def _connection(self, station: str, visit: Visit) -> tables.ConnectionRow:
+    def _connection(self, station: str, visit: YardVisit) -> tables.ConnectionRow:
         trains = visit.ride and visit.ride.train, visit.booked, visit.outbound
         names = ("" if t is None else self.prospects.planner.trains[t].name for t in trains)
         inbound, booked, outbound = names

@@ -21,7 +21,7 @@ class Journey:
 
 
 @dataclass
-class Visit:
+class YardVisit:
     """A shipment at a yard, or on its way there by `ride`, which is None at its origin.
 
     `booked` is the train that it was then to leave on, and `reason` is why it did not.

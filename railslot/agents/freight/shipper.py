@@ -2,14 +2,14 @@
 
 import mesa
 
-from railslot.yards.mode_choice import Terms, rail_chance
+from railslot.yards.mode_choice import ShipperTerms, rail_chance
 from railslot.yards.trips import Shipment, Trip
 
 
 class Shipper(mesa.Agent):  # type: ignore[misc]
     """`reliability` is the share of its shipments that it expects rail to deliver as promised."""
 
-    def __init__(self, model: mesa.Model, terms: Terms, reliability: float) -> None:
+    def __init__(self, model: mesa.Model, terms: ShipperTerms, reliability: float) -> None:
         super().__init__(model)
         self.name = terms.name
         self.terms = terms

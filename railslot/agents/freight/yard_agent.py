@@ -6,9 +6,9 @@ from functools import partial
 
 import mesa
 
-from railslot.agents.freight.departures import Departure
+from railslot.agents.freight.departures import DepartureReview
 from railslot.agents.freight.prospects import Prospects
-from railslot.agents.freight.records import Loading, Visit
+from railslot.agents.freight.records import Loading, YardVisit
 from railslot.network.railway import Railway
 from railslot.yards import Assembly, Cut, Inbound, LeftBehind, Outbound, Reason
 from railslot.yards.trips import FreightTrain, Ride, Shipment, Trip
@@ -30,11 +30,11 @@ class YardAgent(mesa.Agent):  # type: ignore[misc]
         super().__init__(model)
         self.name = station
         self.yard = prospects.yards[station]
-        self.visits: list[Visit] = []
+        self.visits: list[YardVisit] = []
         self._railway, self._prospects, self._planner = railway, prospects, prospects.planner
         self._send = send
         self._trains = {t.name: t for t in self._planner.trains.values() if t.origin == station}
-        self._visiting: dict[str, Visit] = {}
+        self._visiting: dict[str, YardVisit] = {}
         self._expected: dict[int, Inbound] = {}
         self._alarm_s: int | None = None
         for train in self._trains.values():
@@ -79,7 +79,7 @@ class YardAgent(mesa.Agent):  # type: ignore[misc]
 
     def _admit(self, shipment: Shipment, ride: Ride | None) -> Cut:
         """Its priority is the latest departure that keeps its promise: the plan's, plus slack."""
-        visit = self._visiting[shipment.name] = Visit(shipment, ride, None)
+        visit = self._visiting[shipment.name] = YardVisit(shipment, ride, None)
         self.visits.append(visit)
         visit.booked = self._booked_train(visit)
         if ride and (visit.booked is None or not self._planner.is_open(visit.booked)):
@@ -106,7 +106,7 @@ class YardAgent(mesa.Agent):  # type: ignore[misc]
         self._set_alarm()
 
     def _cancels(self, train: FreightTrain) -> bool:
-        departure = Departure(train, self.yard, self._railway, self._prospects)
+        departure = DepartureReview(train, self.yard, self._railway, self._prospects)
         return (
             self._prospects.settings.cancelling
             and departure.is_too_light()
@@ -117,7 +117,7 @@ class YardAgent(mesa.Agent):  # type: ignore[misc]
     def _consider_holding(self, train: FreightTrain) -> None:
         if not self._prospects.settings.holding or self._is_cancelled(train.index):
             return
-        if hold := Departure(train, self.yard, self._railway, self._prospects).best_hold():
+        if hold := DepartureReview(train, self.yard, self._railway, self._prospects).best_hold():
             self._planner.close_outs_s[train.index] = hold.close_out_s
             self.yard.hold(train.name, hold.close_out_s)
             for shipment in hold.awaited:
@@ -192,18 +192,18 @@ class YardAgent(mesa.Agent):  # type: ignore[misc]
     def _would_take(self, shipment: str, train: FreightTrain) -> bool:
         return self.yard.would_connect(shipment, train.name)
 
-    def _inward(self, visit: Visit) -> Trip:
+    def _inward(self, visit: YardVisit) -> Trip:
         """The ride here, for as long as the shipment is on it."""
         trip = self._planner.trip(visit.shipment)
         return trip[:1] if trip[:1] == (visit.ride,) else ()
 
-    def _onward(self, visit: Visit) -> Trip:
+    def _onward(self, visit: YardVisit) -> Trip:
         return self._planner.trip(visit.shipment)[len(self._inward(visit)) :]
 
-    def _book(self, visit: Visit, onward: Trip) -> None:
+    def _book(self, visit: YardVisit, onward: Trip) -> None:
         self._planner.book(visit.shipment, self._inward(visit) + onward)
 
-    def _booked_train(self, visit: Visit) -> int | None:
+    def _booked_train(self, visit: YardVisit) -> int | None:
         return next((ride.train for ride in self._onward(visit)), None)
 
     def _due_s(self, ride: Ride) -> int:

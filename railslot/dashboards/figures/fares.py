@@ -12,7 +12,7 @@ from railslot.dashboards.figures import style
 from railslot.dashboards.figures.axes import amount_axis, clock_axis
 from railslot.dashboards.figures.colours import PALETTE
 from railslot.dashboards.figures.style import GREY, INK, MUTED, Trace, label
-from railslot.demand import Equilibrium, Line
+from railslot.demand import Equilibrium, UniformLine
 from railslot.wording import clock, count, money, percent
 
 BLUE, RED, GREEN, ORANGE, PINK, SKY, *_ = PALETTE
@@ -147,7 +147,7 @@ def fundamental_diagram(equilibrium: Equilibrium) -> go.Figure:
     return style.figure(finding, [*contours, key, path], layout)
 
 
-def _contours(line: Line, busiest_per_hour: float) -> Iterator[Trace]:
+def _contours(line: UniformLine, busiest_per_hour: float) -> Iterator[Trace]:
     density = np.linspace(0, 1 / line.min_spacing_km, 600)
     step = float(f"{busiest_per_hour / 4:.1g}") if busiest_per_hour >= 4 else 0
     for rate in np.unique(step * np.arange(5)):

@@ -8,7 +8,7 @@ from railslot.clock import format_duration
 from railslot.dashboards.figures import style
 from railslot.dashboards.figures.colours import PALETTE
 from railslot.dashboards.figures.style import GREY, INK, Trace, label
-from railslot.lines.holding import Forecast, HoldingPlan, Incident, Route
+from railslot.lines.holding import HoldingForecast, HoldingPlan, Incident, Route
 from railslot.lines.holding.forecast import ForecastCall
 from railslot.wording import count, percent
 
@@ -80,7 +80,7 @@ def plan_finding(plan: HoldingPlan) -> str:
     return f"With {orders}, waiting {'falls' if plan.saved_min >= 0 else 'rises'} by {share}"
 
 
-def _paths(outcome: Forecast, rows: Mapping[str, int]) -> list[list[_Point]]:
+def _paths(outcome: HoldingForecast, rows: Mapping[str, int]) -> list[list[_Point]]:
     """Each train's arrivals and departures. A short turn breaks its path in two."""
     paths: list[list[_Point]] = []
     latest: dict[str, list[_Point]] = {}
@@ -129,7 +129,7 @@ def _blockage(incident: Incident, rows: Mapping[str, int]) -> Iterator[Trace]:
         }
 
 
-def _names(outcome: Forecast, rows: Mapping[str, int]) -> Trace:
+def _names(outcome: HoldingForecast, rows: Mapping[str, int]) -> Trace:
     ends = [path[-1][1] for path in _paths(outcome, rows)]
     return {
         "mode": "text",
@@ -143,6 +143,6 @@ def _names(outcome: Forecast, rows: Mapping[str, int]) -> Trace:
     }
 
 
-def _headways_s(outcome: Forecast, platform: str) -> dict[str, float]:
+def _headways_s(outcome: HoldingForecast, platform: str) -> dict[str, float]:
     calls = (call for call in outcome.calls if call.platform == platform)
     return {call.train: call.headway_s for call in calls if call.headway_s is not None}

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from railslot.demand.journeys import guide
 from railslot.demand.journeys.demand import Demand
 from railslot.demand.journeys.kernels import alighting, boarding
-from railslot.demand.journeys.kernels.state import EXPERIENCE, PARCEL, PLATFORM, TRAIN, State
+from railslot.demand.journeys.kernels.state import EXPERIENCE, PARCEL, PLATFORM, TRAIN, CrowdState
 from railslot.network.kernels.state import NONE, Records
 from railslot.scenario.amending import Change
 
@@ -23,7 +23,7 @@ class Crowd:
         parcels, platforms = _setting_out(demand)
         trains = np.zeros(len(demand.capacities), TRAIN)
         trains["first"], trains["capacity"] = NONE, demand.capacities
-        self.state = State(
+        self.state = CrowdState(
             calls=demand.guide.calls.copy(),
             routes=demand.guide.routes,
             rules=demand.guide.rules.copy(),

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 
 from railslot.demand.macroscopic.edie import require_columns
 from railslot.demand.macroscopic.fields import Floats
-from railslot.demand.macroscopic.line import Line
+from railslot.demand.macroscopic.line import UniformLine
 from railslot.errors import InputError, Mistake
 
 _COLUMNS = ["trains_per_km", "trains_per_hour", "passengers_per_hour"]
@@ -17,7 +17,9 @@ _MODELS = {"A": _DWELL[:1], "B": _DWELL[:2], "C": _DWELL}
 _CONGESTION = ["min_headway_s", "min_spacing_km"]
 
 
-def calibrate(observed: pd.DataFrame, line: Line, *, congested: bool = False) -> pd.DataFrame:
+def calibrate(
+    observed: pd.DataFrame, line: UniformLine, *, congested: bool = False
+) -> pd.DataFrame:
     """A row for each of models A, B and C: the dwell that fits best, its `rmse` and its `aic`.
 
     `observed` has trains_per_km, trains_per_hour and passengers_per_hour (at each stop), from
@@ -55,7 +57,7 @@ def _states(observed: pd.DataFrame, least: int) -> Floats:
     return np.asarray(states)
 
 
-def _fit(states: Floats, line: Line, names: list[str]) -> tuple[Line, float]:
+def _fit(states: Floats, line: UniformLine, names: list[str]) -> tuple[UniformLine, float]:
     """Least squares from several starts, because the diagram's corners make local minima."""
     density, flow, people = states.T
     loads, spacing_km = people / flow, line.stop_spacing_km
@@ -69,7 +71,7 @@ def _fit(states: Floats, line: Line, names: list[str]) -> tuple[Line, float]:
     limits = {"min_headway_s": (1, np.inf), "min_spacing_km": (0.001, 0.99 * spacing_km)}
     bounds = np.transpose([limits.get(name, (0, np.inf)) for name in names])
 
-    def line_of(values: Floats) -> Line:
+    def line_of(values: Floats) -> UniformLine:
         given = dict(zip(names, values.tolist(), strict=True))
         return line.model_copy(update=dict.fromkeys(_DWELL, 0.0) | given)
 

@@ -38,7 +38,7 @@ class Filling:
         return Filling(self.trips[:trains], loads, self.costs[:trains], carried)
 
 
-class Choice:
+class TrainChoice:
     def __init__(self, rush: Rush, departure_s: Floats, fare: Floats) -> None:
         people = rush.passengers
         self._line, self._supply = rush.line, SUPPLIES[rush.supply](rush.line)

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
-from railslot.demand.macroscopic.line import Line
+from railslot.demand.macroscopic.line import UniformLine
 from railslot.demand.macroscopic.supply import Newell, Particle
 from railslot.errors import InputError, Mistake
 
@@ -17,7 +17,7 @@ _LONGEST_DWELL_S = 300  # eq. 4.17
 
 
 def fluid_dynamics(
-    line: Line, time_s: ArrayLike, trains_per_hour: ArrayLike, passengers_per_hour: ArrayLike
+    line: UniformLine, time_s: ArrayLike, trains_per_hour: ArrayLike, passengers_per_hour: ArrayLike
 ) -> pd.DataFrame:
     """Trains as a fluid whose mean flow follows the diagram (eq. 4.7, with zeta = 1/2).
 
@@ -54,7 +54,9 @@ def fluid_dynamics(
     )
 
 
-def particle_dynamics(line: Line, departure_s: ArrayLike, passengers: ArrayLike) -> pd.DataFrame:
+def particle_dynamics(
+    line: UniformLine, departure_s: ArrayLike, passengers: ArrayLike
+) -> pd.DataFrame:
     """A row for each train, whose whole trip is one steady state of the diagram (eq. 4.16)."""
     departures_s = _in_order("departure_s", departure_s)
     loads = _amounts("passengers", passengers, departures_s)
@@ -66,7 +68,7 @@ def particle_dynamics(line: Line, departure_s: ArrayLike, passengers: ArrayLike)
 
 
 def newell_dynamics(
-    line: Line, departure_s: ArrayLike, passengers: ArrayLike | Callable[[float], float]
+    line: UniformLine, departure_s: ArrayLike, passengers: ArrayLike | Callable[[float], float]
 ) -> pd.DataFrame:
     """The microscopic check: train, station, arrival_s and departure_s at every stop.
 
@@ -96,7 +98,9 @@ def newell_dynamics(
     return pd.DataFrame(rows, columns=["train", "station", "arrival_s", "departure_s"])
 
 
-def trip_table(line: Line, departure_s: Floats, arrival_s: Floats, loads: Floats) -> pd.DataFrame:
+def trip_table(
+    line: UniformLine, departure_s: Floats, arrival_s: Floats, loads: Floats
+) -> pd.DataFrame:
     """Each train's state on the diagram (eqs. 4.11 to 4.13). The first has no leader, so none."""
     headway_s = np.diff((departure_s + arrival_s) / 2, prepend=np.nan)
     return pd.DataFrame(
@@ -113,7 +117,7 @@ def trip_table(line: Line, departure_s: Floats, arrival_s: Floats, loads: Floats
 
 
 def _boarding_s(
-    line: Line, reached: Callable[[float], float], since_s: float, arrival_s: float
+    line: UniformLine, reached: Callable[[float], float], since_s: float, arrival_s: float
 ) -> float:
     """The dwell that is long enough for everyone, including those who come during it."""
 
@@ -124,7 +128,7 @@ def _boarding_s(
     return longest_s if shortfall_s(longest_s) >= 0 else float(brentq(shortfall_s, 0, longest_s))
 
 
-def _longest_dwell_s(line: Line) -> float:
+def _longest_dwell_s(line: UniformLine) -> float:
     return max(_LONGEST_DWELL_S, line.min_dwell_s)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from railslot.demand.macroscopic.choice import Choice
+from railslot.demand.macroscopic.choice import TrainChoice
 from railslot.demand.macroscopic.equilibrium import Equilibrium
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
@@ -66,7 +66,7 @@ def _too_frequent(rush: Rush, departure_s: Floats) -> bool:
 
 def _settled(rush: Rush, departure_s: Floats, fare: Floats) -> Equilibrium | None:
     """In the particle model no load may be negative (eq. 5.23), and trains keep order (6.49)."""
-    filling = Choice(rush, departure_s, fare).settle()
+    filling = TrainChoice(rush, departure_s, fare).settle()
     loads, arrival_s = np.array(filling.loads), np.array([trip[-1] for trip in filling.trips])
     if rush.supply == "particle":
         is_too_close = np.diff(arrival_s) < rush.line.min_headway_s - 1e-3

@@ -21,7 +21,7 @@ Amount = TypeVar("Amount", float, Floats)
 _FITS_BETWEEN_STOPS = less_than("stop_spacing_km", "Make it less than line.stop_spacing_km")
 
 
-class Line(CheckedGroup):
+class UniformLine(CheckedGroup):
     """Evenly spaced stops, at each of which a train dwells longer the more people board.
 
     The defaults are Zhang's line (Table 5.1). The diagram is model A if `dwell_per_passenger_s`

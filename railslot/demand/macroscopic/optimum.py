@@ -23,7 +23,7 @@ _NARROWINGS = 3
 _HALVINGS = 16
 
 
-class _Plan(NamedTuple):
+class _Arrivals(NamedTuple):
     arrival_s: Floats
     carried: float
 
@@ -39,7 +39,7 @@ def first_best(rush: Rush) -> Equilibrium:
         cure = 'Set passengers.spread_s = 0 and supply = "particle"'
         raise InputError(Mistake(rush.name, what, cure))
     check_solvable(rush)
-    planner = _Planner(rush)
+    planner = _FirstBestSearch(rush)
     arrival_s, worth = planner.best()
     loads = planner.loads(arrival_s)
     fare = np.maximum(worth - planner.cost(arrival_s), np.where(loads > 0, -np.inf, 0))
@@ -50,7 +50,7 @@ def has_first_best(rush: Rush) -> bool:
     return rush.supply == "particle" and not rush.passengers.spread_s
 
 
-class _Planner:
+class _FirstBestSearch:
     def __init__(self, rush: Rush) -> None:
         self._line, self._people, self._supply = rush.line, rush.passengers, Particle(rush.line)
         self.departure_s = rush.timetable.departure_s
@@ -95,10 +95,10 @@ class _Planner:
         barred = np.where(np.isnan(loads), np.inf, 0)
         loads = np.nan_to_num(loads)
 
-        def plan(worth: float) -> _Plan:
+        def plan(worth: float) -> _Arrivals:
             path = _shortest_path(barred + loads * (costs - worth)[:, :, None])
             arrival_s = options_s[path, np.arange(len(path))]
-            return _Plan(arrival_s, self.loads(arrival_s).sum())
+            return _Arrivals(arrival_s, self.loads(arrival_s).sum())
 
         low, high, count = 0.0, 4 * costs.max(), self._people.count
         fewer, more = plan(-high), plan(high)

@@ -16,7 +16,7 @@ from railslot.demand.macroscopic.fields import (
     Signed,
     less_than,
 )
-from railslot.demand.macroscopic.line import Line
+from railslot.demand.macroscopic.line import UniformLine
 from railslot.files.settings import LATEST_S, ClockTime, format_up_to, seconds
 
 FORMAT = 1
@@ -30,7 +30,7 @@ _BELOW_DELAY = less_than(  # eq. 5.22
 )
 
 
-class Passengers(CheckedGroup):
+class Commuters(CheckedGroup):
     """People who all ride the whole line, and differ only in when they want to arrive.
 
     The three values are Zhang's alpha, beta and gamma. Desired arrivals are spread evenly over
@@ -106,8 +106,8 @@ class Rush(CheckedGroup):
     format: Annotated[Count, format_up_to(FORMAT)] = FORMAT
     name: str = "Zhang's line"
     supply: Literal["particle", "newell"] = "particle"
-    line: Line = Line()
-    passengers: Passengers = Passengers()
+    line: UniformLine = UniformLine()
+    passengers: Commuters = Commuters()
     timetable: Timetable = Timetable()
     fares: dict[str, Fare] = Field(default_factory=dict)
 

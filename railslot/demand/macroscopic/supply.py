@@ -6,7 +6,7 @@ Times are plain floats, because a search calls these for millions of trains.
 import math
 from typing import Protocol
 
-from railslot.demand.macroscopic.line import Line
+from railslot.demand.macroscopic.line import UniformLine
 
 Trip = tuple[float, ...]
 """A train's times in order: the first is its departure and the last its arrival."""
@@ -31,7 +31,7 @@ class Particle:
 
     clear_line: Trip = (-math.inf, -math.inf)
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: UniformLine) -> None:
         self._stops, self._run_s, self._min_headway_s = line.stops, line.run_s, line.min_headway_s
         self._clear_share = 1 - line.min_spacing_km / line.stop_spacing_km
         self._train_share = line.min_spacing_km / line.length_km
@@ -60,7 +60,7 @@ class Newell:
     This is Newell's rule (eq. 4.18) for as long as no queue reaches back to the stop before.
     """
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: UniformLine) -> None:
         self._stops, self._run_s, self._clearing_s = line.stops, line.run_s, line.clearing_s
         self.clear_line: Trip = (-math.inf,) * (line.stops + 1)
 

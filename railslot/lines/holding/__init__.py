@@ -5,12 +5,13 @@ Describe a `Line` and a `Situation`, and call `plan_holding`. See docs/models/ho
 
 from railslot.lines.holding.control import Control
 from railslot.lines.holding.files import Incident, load_incident
-from railslot.lines.holding.forecast import Forecast
+from railslot.lines.holding.forecast import HoldingForecast
 from railslot.lines.holding.instructions import Hold, ShortTurn, Skip
 from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.loop import BlockedLoop
 from railslot.lines.holding.planning import HoldingPlan, plan_holding
-from railslot.lines.holding.situation import Beyond, Blockage, Departure, Situation, Train
+from railslot.lines.holding.situation import Beyond, Blockage, Departure, HoldingTrain, Situation
+from railslot.released import keep_released_names
 
 __all__ = [
     "Beyond",
@@ -19,9 +20,10 @@ __all__ = [
     "Control",
     "Crossover",
     "Departure",
-    "Forecast",
     "Hold",
+    "HoldingForecast",
     "HoldingPlan",
+    "HoldingTrain",
     "Incident",
     "Line",
     "Platform",
@@ -30,7 +32,8 @@ __all__ = [
     "Situation",
     "Skip",
     "Stop",
-    "Train",
     "load_incident",
     "plan_holding",
 ]
+
+keep_released_names(__name__)

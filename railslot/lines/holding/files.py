@@ -19,7 +19,7 @@ from railslot.files.warnings import collecting_warnings
 from railslot.lines.holding.checks import Objection, objections
 from railslot.lines.holding.control import Control
 from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
-from railslot.lines.holding.situation import Beyond, Blockage, Departure, Situation, Train
+from railslot.lines.holding.situation import Beyond, Blockage, Departure, HoldingTrain, Situation
 from railslot.lines.holding.tables import LINE_TABLES, SITUATION_TABLES
 from railslot.scenario.schema.checking import check_drafts
 
@@ -139,7 +139,10 @@ def _situation(tables: Mapping[str, _Rows], settings: _Settings) -> Situation:
     for row in tables["schedule"]:
         schedules[row["train"]][row["platform"]] = row["time_s"]
     return Situation(
-        tuple(Train(n := r.pop("train"), schedule_s=schedules[n], **r) for r in tables["trains"]),
+        tuple(
+            HoldingTrain(n := r.pop("train"), schedule_s=schedules[n], **r)
+            for r in tables["trains"]
+        ),
         Blockage(settings.platform, settings.start_s, settings.duration_s, settings.train),
         tuple(Departure(**row) for row in tables["departures"]),
         settings.now_s,

@@ -30,7 +30,7 @@ class ForecastCall:
 
 
 @dataclass(frozen=True)
-class Forecast:
+class HoldingForecast:
     """Passenger-minutes of waiting, and of sitting in trains that stand longer than their dwell.
 
     Waiting is `ahead` if it is past the blockage, and for the blocked train or one ahead of it.
@@ -57,12 +57,12 @@ class Forecast:
         return pd.DataFrame(self.calls)
 
 
-def forecast(run: Run, baseline: Run, line: Line) -> Forecast:
+def forecast(run: Run, baseline: Run, line: Line) -> HoldingForecast:
     """Counts the same passengers as in `baseline`, so that the two can be compared."""
     calls = sorted(
         (_row(run, call) for call in run.visits), key=lambda row: (row.departure_s, row.train)
     )
-    return Forecast(*_waiting_min(run, baseline, line), tuple(calls))
+    return HoldingForecast(*_waiting_min(run, baseline, line), tuple(calls))
 
 
 def cost_min(run: Run, baseline: Run, line: Line, on_board_weight: float) -> float:

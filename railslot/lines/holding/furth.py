@@ -45,11 +45,11 @@ def _station(line: Line, situation: Situation, stop: Stop) -> recovery.Station:
     return recovery.Station(platform.name, rate_per_s, platform.alighting_share)
 
 
-def _train(call: Call, run: Run) -> recovery.Train:
+def _train(call: Call, run: Run) -> recovery.RecoveryTrain:
     """A train that turns at the blockage takes nobody on, and is given the usual headway."""
     gaps_s = (run.departure_s(call) - run.departure_s(each.since) for each in call.headways)
     headway_s = min(gaps_s, default=call.leg.route.headway_s)
     load = run.visits[call].staying
-    return recovery.Train(
+    return recovery.RecoveryTrain(
         call.train, call.platform.name, max(headway_s, 0), load, run.capacity(call)
     )

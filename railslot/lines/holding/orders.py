@@ -14,7 +14,7 @@ import networkx as nx
 from railslot.errors import InputError, Mistake
 from railslot.lines.holding.instructions import ShortTurn, Skip
 from railslot.lines.holding.line import Crossover, Line, Route, Stop
-from railslot.lines.holding.situation import Blockage, Situation, Train
+from railslot.lines.holding.situation import Blockage, HoldingTrain, Situation
 
 _TURNABLE_AT_A_CROSSOVER = 3
 
@@ -23,7 +23,7 @@ _TURNABLE_AT_A_CROSSOVER = 3
 class Leg:
     """What remains of a train's trip. A short turn ends one leg and starts another."""
 
-    train: Train
+    train: HoldingTrain
     route: Route
     stops: tuple[Stop, ...]
     ends_over: Crossover | None = None

@@ -13,7 +13,7 @@ from railslot.lines.holding import furth, orders
 from railslot.lines.holding.calls import Call, call_graph
 from railslot.lines.holding.checks import check
 from railslot.lines.holding.control import Control, Strategy
-from railslot.lines.holding.forecast import Forecast, cost_min, forecast
+from railslot.lines.holding.forecast import HoldingForecast, cost_min, forecast
 from railslot.lines.holding.instructions import Hold, Instruction
 from railslot.lines.holding.line import Line
 from railslot.lines.holding.orders import Order
@@ -46,8 +46,8 @@ class HoldingPlan:
     """
 
     instructions: tuple[Instruction, ...]
-    forecast: Forecast
-    baseline: Forecast
+    forecast: HoldingForecast
+    baseline: HoldingForecast
     status: PlanStatus
     note: str = ""
     objective: float | None = None
@@ -72,25 +72,25 @@ def plan_holding(line: Line, situation: Situation, control: Control | None = Non
     """
     control = control or Control()
     check(line, situation, control)
-    planner = _Planner(line, situation, control)
+    planner = _HoldingPlanner(line, situation, control)
     given = planner.with_given_turns()
     return planner.best_of(given, planner.alternatives_to(given.order))
 
 
 @dataclass(frozen=True)
-class _Option:
+class _Candidate:
     order: Order
     unheld: Run
 
 
-class _Planner:
+class _HoldingPlanner:
     def __init__(self, line: Line, situation: Situation, control: Control) -> None:
         self._line, self._situation, self._control = line, situation, control
         self._queues = list(passenger_queues(line, situation))
         self._standing = self._option(orders.standing_order(line, situation))
         self._baseline = self._forecast(self._standing.unheld)
 
-    def with_given_turns(self) -> _Option:
+    def with_given_turns(self) -> _Candidate:
         if not self._control.turns:
             return self._standing
         order: Order | None = self._standing.order
@@ -106,7 +106,7 @@ class _Planner:
         )
         raise InputError(Mistake("turns", what, cure))
 
-    def alternatives_to(self, order: Order) -> Iterator[_Option]:
+    def alternatives_to(self, order: Order) -> Iterator[_Candidate]:
         blockage = self._situation.blockage
         found = {o.changes: o for o in orders.skipping_orders(order, blockage, self._control.skips)}
         others = list(found.values())
@@ -118,7 +118,7 @@ class _Planner:
             with suppress(CycleError):
                 yield self._option(other)
 
-    def best_of(self, given: _Option, others: Iterable[_Option]) -> HoldingPlan:
+    def best_of(self, given: _Candidate, others: Iterable[_Candidate]) -> HoldingPlan:
         """Holds change which order is best. Hold All is the quickest of O'Dell's to judge by.
 
         Her other strategies cannot beat it, so an order is passed over once it is outdone.
@@ -138,7 +138,7 @@ class _Planner:
                 plans.append(bound if judge == strategy else self.plan(option, strategy))
         return min(plans, key=self._cost_of)
 
-    def plan(self, option: _Option, strategy: Strategy) -> HoldingPlan:
+    def plan(self, option: _Candidate, strategy: Strategy) -> HoldingPlan:
         if strategy == "do-nothing":
             return self._plan(option, {}, *_VERDICTS[Status.OPTIMAL])
         if strategy == "recovery":
@@ -153,13 +153,13 @@ class _Planner:
     def _cost_of(self, plan: HoldingPlan) -> float:
         return plan.forecast.cost_min(self._control.on_board_weight)
 
-    def _recover(self, option: _Option) -> HoldingPlan:
+    def _recover(self, option: _Candidate) -> HoldingPlan:
         undisturbed = Run(option.unheld.visits, self._control.capacity)
         most = self._control.trains_ahead
         recovery, holds_s = furth.recover(self._line, self._situation, undisturbed, most)
         return replace(self._plan(option, holds_s, *_VERDICTS[Status.OPTIMAL]), recovery=recovery)
 
-    def _controlled(self, option: _Option) -> list[Call]:
+    def _controlled(self, option: _Candidate) -> list[Call]:
         """The calls of the impact set's trains (3.1.3)."""
         calls, legs = list(option.unheld.visits), option.order.legs
         leading = {call.train for call in calls if call.is_ahead}
@@ -170,19 +170,19 @@ class _Planner:
         trains = (trains - too_far) | {call.train for call in calls if call.turn}
         return [call for call in calls if call.train in trains]
 
-    def _option(self, order: Order) -> _Option:
+    def _option(self, order: Order) -> _Candidate:
         calls = call_graph(self._line, self._situation, self._queues, order)
-        return _Option(order, self._run(calls, {}))
+        return _Candidate(order, self._run(calls, {}))
 
     def _run(self, calls: Iterable[Call], holds_s: Mapping[Call, float]) -> Run:
         return Run(calls, self._control.capacity, holds_s, self._situation.blockage.end_s)
 
-    def _forecast(self, run: Run) -> Forecast:
+    def _forecast(self, run: Run) -> HoldingForecast:
         return forecast(run, self._standing.unheld, self._line)
 
     def _plan(
         self,
-        option: _Option,
+        option: _Candidate,
         holds_s: Mapping[Call, float],
         status: PlanStatus,
         note: str,

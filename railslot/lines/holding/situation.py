@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
-class Train:
+class HoldingTrain:
     """A train that next leaves `platform`, where it arrived or is due at `arrival_s` with `load`.
 
     `schedule_s` gives, by platform, any times before which it may not leave.
@@ -65,7 +65,7 @@ class Situation:
     empty for a short turn before `turn_from_s`, by when its driver can have been told.
     """
 
-    trains: tuple[Train, ...]
+    trains: tuple[HoldingTrain, ...]
     blockage: Blockage
     departures: tuple[Departure, ...] = ()
     now_s: float = 0.0

@@ -3,15 +3,18 @@
 Describe the moment as a `DelayedLine`, and call `recover_headways`. See docs/models/recovery.md.
 """
 
-from railslot.lines.recovery.line import DelayedLine, Station, Train
-from railslot.lines.recovery.policies import Hold, Recovery, RecoveryPlan, recover_headways
+from railslot.lines.recovery.line import DelayedLine, RecoveryTrain, Station
+from railslot.lines.recovery.policies import Recovery, RecoveryHold, RecoveryPlan, recover_headways
+from railslot.released import keep_released_names
 
 __all__ = [
     "DelayedLine",
-    "Hold",
     "Recovery",
+    "RecoveryHold",
     "RecoveryPlan",
+    "RecoveryTrain",
     "Station",
-    "Train",
     "recover_headways",
 ]
+
+keep_released_names(__name__)

@@ -2,7 +2,7 @@
 
 import math
 
-from railslot.lines.recovery.line import DelayedLine, Station, Train
+from railslot.lines.recovery.line import DelayedLine, RecoveryTrain, Station
 
 # Stations, and the passengers a second who board and alight at each, beyond the first eight.
 _SECTIONS = (4, 1.0, 1.0), (3, 1.0, 2.0), (3, 0.5, 0.5), (8, 0.0, 0.125)
@@ -31,7 +31,7 @@ def ideal_route(
         passed = station - (number * headway_s - _DETECTION_S) / station_to_station_s
         place = min(max(math.floor(passed), 0), station - 1)
         load = through_per_s[place] * headway_s
-        trains.append(Train(str(number), stations[place].name, headway_s, load, capacity))
+        trains.append(RecoveryTrain(str(number), stations[place].name, headway_s, load, capacity))
     return DelayedLine(
         stations=tuple(stations),
         trains=tuple(trains),

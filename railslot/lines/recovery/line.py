@@ -23,7 +23,7 @@ class Station:
 
 
 @dataclass(frozen=True)
-class Train:
+class RecoveryTrain:
     """A train, with the `station` where it can be held: the one it is at, or else its next.
 
     `headway_s` (H) is how far it would follow the train ahead if nobody were delayed or held.
@@ -47,7 +47,7 @@ class DelayedLine:
     """
 
     stations: tuple[Station, ...]
-    trains: tuple[Train, ...]
+    trains: tuple[RecoveryTrain, ...]
     delayed: str
     delay_s: float
     safe_headway_s: float = 90.0

@@ -17,7 +17,7 @@ _DECIMALS = 6
 
 
 @dataclass(frozen=True)
-class Hold:
+class RecoveryHold:
     """The train leaves this station `hold_s` later than it would have."""
 
     train: str
@@ -33,7 +33,7 @@ class RecoveryPlan:
     counts a passenger once for each full train missed.
     """
 
-    holds: tuple[Hold, ...]
+    holds: tuple[RecoveryHold, ...]
     waiting_h: float
     riding_h: float
     left_behind: float
@@ -57,7 +57,7 @@ class Recovery:
         return self.immediate.total_h - self.optimal.total_h
 
     @property
-    def instructions(self) -> tuple[Hold, ...]:
+    def instructions(self) -> tuple[RecoveryHold, ...]:
         """The holds of the optimal plan that a controller must order."""
         holds = self.optimal.holds
         return tuple(hold for hold in holds if hold.hold_s and hold.train != self.line.delayed)
@@ -119,7 +119,7 @@ def _plan(line: DelayedLine, holds_s: Sequence[float]) -> RecoveryPlan:
     held, undisturbed = passenger_time(line, holds_s), passenger_time(line, [0] * len(holds_s))
     return RecoveryPlan(
         holds=tuple(
-            Hold(train.name, train.station, hold_s)
+            RecoveryHold(train.name, train.station, hold_s)
             for train, hold_s in zip(line.trains, holds_s, strict=True)
         ),
         waiting_h=(held.waiting_s - undisturbed.waiting_s) / 3600,

@@ -43,7 +43,7 @@ def assign_tracks(
     If there are over `most_chains` chains, the program chooses among the shortest and those of a
     greedy plan, and proves neither that its plan is the best nor that there is none.
     """
-    problem = _Problem(blocks, lengths)
+    problem = _TrackAssignment(blocks, lengths)
     greedy = problem.greedy()
     if greedy is not None and not any(chain.penalty for chain in greedy):
         return problem.plan(Status.OPTIMAL, greedy)
@@ -68,7 +68,7 @@ def _overfills(blocks: Sequence[TrainBlock], room: int) -> bool:
     )
 
 
-class _Kind(NamedTuple):
+class _TrackKind(NamedTuple):
     """Tracks are alike if they are as long and hold the same blocks, which is to say none."""
 
     length: int
@@ -76,22 +76,22 @@ class _Kind(NamedTuple):
 
 
 class _Chain(NamedTuple):
-    kind: _Kind
+    kind: _TrackKind
     blocks: tuple[int, ...] = ()
     penalty: int = 0
 
 
-class _Problem:
+class _TrackAssignment:
     """Blocks are known by their positions."""
 
     def __init__(self, blocks: Sequence[TrainBlock], lengths: Sequence[int]) -> None:
         self._blocks = blocks
         new = (position for position, block in enumerate(blocks) if block.track is None)
         self._new = sorted(new, key=lambda position: blocks[position].start_s)
-        self._tracks: dict[_Kind, list[int]] = defaultdict(list)
+        self._tracks: dict[_TrackKind, list[int]] = defaultdict(list)
         for track, length in enumerate(lengths):
             holds = tuple(position for position, on in enumerate(blocks) if on.track == track)
-            self._tracks[_Kind(length, holds)].append(track)
+            self._tracks[_TrackKind(length, holds)].append(track)
 
     def greedy(self) -> list[_Chain] | None:
         """Each block in turn goes where it costs least."""
@@ -119,7 +119,7 @@ class _Problem:
         program = Program()
         used = {chain: program.binary() for chain in chains}
         with_block: dict[int, list[Linear]] = {block: [] for block in self._new}
-        of_kind: dict[_Kind, list[Linear]] = defaultdict(list)
+        of_kind: dict[_TrackKind, list[Linear]] = defaultdict(list)
         for chain, variable in used.items():
             of_kind[chain.kind].append(variable)
             for block in chain.blocks:

@@ -28,7 +28,7 @@ class Berth:
 
 
 @dataclass(frozen=True)
-class Plan:
+class HumpPlan:
     """`jobs` are in their order at the hump. The fallback has no `berths`."""
 
     jobs: Mapping[JobId, Job]
@@ -47,7 +47,7 @@ class _Schedule(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Planner:
+class HumpPlanner:
     """Plans for `jobs`, given in order of arrival, on a hump that is free from `now_s`."""
 
     settings: YardSettings
@@ -56,7 +56,7 @@ class Planner:
     jobs: Sequence[Job]
     now_s: int
 
-    def plan(self) -> Plan:
+    def plan(self) -> HumpPlan:
         """If the loop finds no tracks, the fallback is the best sequence with none assigned."""
         tasks = [self._task(job) for job in self.jobs]
         sequence = sequence_hump(tasks, self._targets(tasks), self.settings.lateness_scale_s)
@@ -154,6 +154,6 @@ def _berths(
     return berths
 
 
-def _plan(schedule: _Schedule, berths: Mapping[str, Berth], record: Planning) -> Plan:
+def _plan(schedule: _Schedule, berths: Mapping[str, Berth], record: Planning) -> HumpPlan:
     jobs = {job.id: job for job in schedule.jobs.values()}
-    return Plan(jobs, schedule.connections, berths, record)
+    return HumpPlan(jobs, schedule.connections, berths, record)

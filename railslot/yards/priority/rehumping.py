@@ -29,7 +29,7 @@ class RehumpPlan:
     cars: int = 0
 
 
-class _Option(NamedTuple):
+class _RehumpOption(NamedTuple):
     block: TrainBlock
     cars: int
 
@@ -60,9 +60,9 @@ def _active(blocks: Sequence[TrainBlock], time_s: int) -> int:
     return sum(block.start_s <= time_s <= block.close_s for block in blocks)
 
 
-def _options(block: TrainBlock, rehumps: Sequence[Rehump]) -> Iterator[_Option]:
+def _options(block: TrainBlock, rehumps: Sequence[Rehump]) -> Iterator[_RehumpOption]:
     """Rehump nothing, or the cars of the block's first hump times, if they still make the train."""
-    yield _Option(block, 0)
+    yield _RehumpOption(block, 0)
     if block.track is not None:
         return
     for count, rehump in enumerate(rehumps, start=1):
@@ -75,4 +75,4 @@ def _options(block: TrainBlock, rehumps: Sequence[Rehump]) -> Iterator[_Option]:
             )
             moved = [lot._replace(time_s=rehump.time_s) for lot in first]
             lots = sorted([*moved, *block.lots[len(first) :]], key=lambda lot: lot.time_s)
-            yield _Option(replace(block, lots=tuple(lots)), cars)
+            yield _RehumpOption(replace(block, lots=tuple(lots)), cars)

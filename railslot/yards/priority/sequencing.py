@@ -57,7 +57,7 @@ def sequence_hump(
     Where more than `width` partial sequences survive, the most promising are kept, and the
     result is no longer known to be optimal.
     """
-    search = _Search(tasks, targets, scale_s)
+    search = _BranchAndBound(tasks, targets, scale_s)
     given = root = search.root()
     for position in range(len(tasks)):
         given = search.extended(given, position)
@@ -82,7 +82,7 @@ class _Node(NamedTuple):
     bound: float
 
 
-class _Search:
+class _BranchAndBound:
     def __init__(self, tasks: Sequence[Task], targets: Sequence[Target], scale_s: float) -> None:
         self._ready_s, self._hump_s, self._rest_s = np.array(tasks, np.int64).reshape(-1, 3).T
         self._feeds = np.zeros((len(targets), len(tasks)), bool)

@@ -150,7 +150,7 @@ def test_time_that_a_train_is_blocked_is_not_counted_as_a_hold(monkeypatch):
         row = self._picture.row_of("back 6", "D (for E)")
         return problem.Advice({row: FAILS_S + 660}, None, "optimal", "")
 
-    monkeypatch.setattr(problem.Problem, "advise", hold_a_minute_more)
+    monkeypatch.setattr(problem.HoldingProblem, "advise", hold_a_minute_more)
     actions = sound(metro(600, diagnosis_s=0)).tables["control_actions"]
     assert actions[["time_s", "duration_s"]].to_numpy().tolist() == [[FAILS_S + 600, 60]]
 

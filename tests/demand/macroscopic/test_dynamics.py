@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from railslot import InputError
-from railslot.demand import Line, fluid_dynamics, newell_dynamics, particle_dynamics
+from railslot.demand import UniformLine, fluid_dynamics, newell_dynamics, particle_dynamics
 
-LINE = Line()
+LINE = UniformLine()
 EVERY_5_MIN_S = 300.0 * np.arange(20)
 MORNING_S = 60.0 * np.arange(401)
 ONE_PEAK = np.interp(MORNING_S / 60, [50, 200, 350], [1200, 21_000, 1200])

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from railslot.demand import Line
+from railslot.demand import UniformLine
 
 TABLE_3_1 = {"stop_spacing_km": 1.5, "min_dwell_s": 30}
 MODELS = {
-    "A": Line(**TABLE_3_1, dwell_per_passenger_s=0),
-    "B": Line(**TABLE_3_1),
-    "C": Line(**TABLE_3_1, free_passengers=500),
+    "A": UniformLine(**TABLE_3_1, dwell_per_passenger_s=0),
+    "B": UniformLine(**TABLE_3_1),
+    "C": UniformLine(**TABLE_3_1, free_passengers=500),
 }
 
 
@@ -49,4 +49,4 @@ def test_a_flow_beyond_empty_trains_has_a_negative_inverse(line):
 
 
 def test_nothing_moves_on_an_empty_or_a_jammed_line():
-    assert list(Line().trains_per_hour([0, 2.5, 3], 1000)) == [0, 0, 0]
+    assert list(UniformLine().trains_per_hour([0, 2.5, 3], 1000)) == [0, 0, 0]

@@ -5,7 +5,7 @@ import pytest
 import railslot
 from railslot import InputError
 from railslot.clock import format_clock
-from railslot.demand import Line, calibrate, flow_and_density, newell_dynamics
+from railslot.demand import UniformLine, calibrate, flow_and_density, newell_dynamics
 from tests.railways import railway
 
 SECTIONS = pd.DataFrame({"from": ["A", "C"], "to": ["B", "B"], "length_km": [6, 4]})
@@ -73,9 +73,9 @@ def steady_periods(line, headway_s, load):
 )
 def test_calibration_recovers_the_dwell_of_simulated_runs_and_names_its_model(model, dwell):
     names = ["min_dwell_s", "dwell_per_passenger_s", "free_passengers"]
-    true = Line(stops=6, **dict(zip(names, dwell, strict=True)))
+    true = UniformLine(stops=6, **dict(zip(names, dwell, strict=True)))
     runs = [steady_periods(true, s, load) for s in (240, 400) for load in range(0, 701, 100)]
-    fits = calibrate(pd.concat(runs), Line())
+    fits = calibrate(pd.concat(runs), UniformLine())
     assert fits["aic"].idxmin() == model
     assert fits.loc[model, names].tolist() == pytest.approx(dwell, rel=1e-3)
 
@@ -92,18 +92,18 @@ def test_calibration_recovers_the_dwell_from_a_run_of_the_network():
     results = railslot.run(railway(trains, section={"length_km": 1.2, "tracks": 2}))
     found = flow_and_density(results.stops, results.scenario.sections, ["S0", "S3"])
     found = found.iloc[:30].assign(passengers_per_hour=12 * loads[::2])
-    fit = calibrate(found[found["start_s"] % 3600 > 0], Line()).loc["B"]
+    fit = calibrate(found[found["start_s"] % 3600 > 0], UniformLine()).loc["B"]
     assert fit[["min_dwell_s", "dwell_per_passenger_s"]].tolist() == pytest.approx([25, 0.1])
 
 
 def test_congested_periods_give_the_least_headway_and_spacing_through_noise():
-    rng, true = np.random.default_rng(0), Line(min_headway_s=80, min_spacing_km=0.3)
+    rng, true = np.random.default_rng(0), UniformLine(min_headway_s=80, min_spacing_km=0.3)
     density, people = rng.uniform(0.3, 2, 300), rng.uniform(0, 10_000, 300)
     flow = true.trains_per_hour(density, people) + rng.normal(0, 0.2, 300)
     observed = pd.DataFrame(
         {"trains_per_km": density, "trains_per_hour": flow, "passengers_per_hour": people}
     )
-    fit = calibrate(observed, Line(), congested=True).loc["B"]
+    fit = calibrate(observed, UniformLine(), congested=True).loc["B"]
     names = ["min_dwell_s", "dwell_per_passenger_s", "min_headway_s", "min_spacing_km"]
     assert fit[names].tolist() == pytest.approx([20, 0.1, 80, 0.3], rel=0.05)
     assert fit["rmse"] == pytest.approx(0.2, rel=0.1)
@@ -120,7 +120,7 @@ def test_a_day_of_the_red_line_gives_a_plausible_dwell(outside_data):
             "passengers_per_hour": day["red_station_entries_per_min"] * 60 / 22,
         }
     )
-    fit = calibrate(observed, Line(speed_kmh=38)).loc["B"]
+    fit = calibrate(observed, UniformLine(speed_kmh=38)).loc["B"]
     # The ranges that the thesis searches (Table 3.2), and its own error (Table 3.3).
     assert 5 < fit["min_dwell_s"] < 60
     assert 0.01 < fit["dwell_per_passenger_s"] < 1
@@ -133,4 +133,4 @@ def test_unusable_observations_are_refused(flow, message):
         {"trains_per_km": [0.3] * 9, "trains_per_hour": flow, "passengers_per_hour": 100}
     )
     with pytest.raises(InputError, match=message):
-        calibrate(observed, Line())
+        calibrate(observed, UniformLine())

@@ -9,13 +9,13 @@ from railslot.lines.holding import (
     Blockage,
     Crossover,
     Departure,
+    HoldingTrain,
     Line,
     Platform,
     Route,
     ShortTurn,
     Situation,
     Stop,
-    Train,
 )
 
 
@@ -29,7 +29,11 @@ def shuttle(capacity=np.inf, crossovers=(), **at_c):
 
 def gap(blocked_s=540, more=(), load=0):
     """A train left C at 0. `first` can leave it at 120, and `late` 120 s after it is freed."""
-    trains = Train("first", "line", "B", 60, load), Train("late", "line", "A", 0), *more
+    trains = (
+        HoldingTrain("first", "line", "B", 60, load),
+        HoldingTrain("late", "line", "A", 0),
+        *more,
+    )
     return Situation(trains, Blockage("A", 0, blocked_s), (Departure("C", "line", 0),))
 
 
@@ -60,7 +64,9 @@ def random_case(seed):
     trains = []
     for name in rng.choice(names, 5, replace=False):
         route = rng.choice([route for route, path in paths.items() if name in path])
-        trains.append(Train(f"t{len(trains)}", str(route), str(name), *rng.uniform(0, [60, 200])))
+        trains.append(
+            HoldingTrain(f"t{len(trains)}", str(route), str(name), *rng.uniform(0, [60, 200]))
+        )
     past = tuple(Departure(p, r, -rng.uniform(100, 400)) for r, path in paths.items() for p in path)
     blockage = Blockage(trains[0].platform, 0, rng.uniform(0, 900))
     return line, Situation(tuple(trains), blockage, past)

@@ -6,7 +6,7 @@ import highspy
 import pytest
 
 from railslot.errors import InputError
-from railslot.lines.holding import Beyond, Control, Hold, Train, plan_holding
+from railslot.lines.holding import Beyond, Control, Hold, HoldingTrain, plan_holding
 from railslot.solver import Program, Solution, Status
 from tests.lines.holding.lines import breaches, gap, shuttle
 
@@ -63,7 +63,7 @@ def test_dwell_includes_those_who_come_during_it():
 
 def test_a_full_train_stands_longer_and_leaves_passengers_for_the_next():
     line = shuttle(capacity=400, passenger_s=0.1, crowded_passenger_s=0.2)
-    plan = plan_holding(line, gap(more=[Train("next", "line", "A", 300)]), NOTHING)
+    plan = plan_holding(line, gap(more=[HoldingTrain("next", "line", "A", 300)]), NOTHING)
     full, after = call_of(plan, "late", "C"), call_of(plan, "next", "C")
     assert (full.load, full.departure_s) == (400, pytest.approx(660 + 0.2 * 400))
     assert full.left_behind == pytest.approx(740 - 120 / 0.9 - 400)
@@ -105,7 +105,7 @@ def test_furths_rule_also_holds_the_train_ahead():
 )
 def test_a_search_that_finds_nothing_falls_back_and_says_so(monkeypatch, status, said):
     monkeypatch.setattr(Program, "minimise", lambda _, cost, **__: Solution(status, cost, {}))
-    situation = gap(more=[Train("next", "line", "A", 10)])
+    situation = gap(more=[HoldingTrain("next", "line", "A", 10)])
     plan = plan_holding(shuttle(), situation, Control(strategy="hold-once"))
     assert (plan.status, plan.instructions, plan.forecast) == ("fallback", (), plan.baseline)
     assert said in plan.note
@@ -133,9 +133,9 @@ def test_one_hold_cannot_always_clear_a_whole_schedule():
         (shuttle(passenger_s=1), {}, "faster than they can board"),
         (shuttle(alighting_share=2), {}, "alighting_share cannot be 2 for 'C'"),
         (shuttle(), {"now_s": float("nan")}, "now_s cannot be nan"),
-        (shuttle(), {"trains": (Train("a", "lime", "A", 0),)}, "Write 'line'"),
-        (shuttle(), {"trains": (Train("a", "line", "B", 0),)}, "no train has to pass"),
-        (shuttle(), {"trains": (Train("a", "line", "A", 0),) * 2}, "given 2 times"),
+        (shuttle(), {"trains": (HoldingTrain("a", "lime", "A", 0),)}, "Write 'line'"),
+        (shuttle(), {"trains": (HoldingTrain("a", "line", "B", 0),)}, "no train has to pass"),
+        (shuttle(), {"trains": (HoldingTrain("a", "line", "A", 0),) * 2}, "given 2 times"),
         (shuttle(), {"beyond": (Beyond("A", 1),)}, "beyond the impact set"),
     ],
 )

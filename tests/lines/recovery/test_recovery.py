@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import minimize
 
 import railslot
-from railslot.lines.recovery import DelayedLine, Station, Train, recover_headways
+from railslot.lines.recovery import DelayedLine, RecoveryTrain, Station, recover_headways
 from railslot.lines.recovery.ideal_route import ideal_route
 from railslot.lines.recovery.passengers import passenger_time
 
@@ -30,7 +30,7 @@ def random_line(seed, *, first_place=0, crowded=False):
     )
     places = [max(chance.randint(-4, 11), first_place) for _ in range(chance.randint(1, 14))]
     trains = tuple(
-        Train(
+        RecoveryTrain(
             f"T{n}",
             f"S{place}",
             chance.randint(70, 500),
@@ -82,7 +82,7 @@ def test_too_few_followers_leave_a_warning():
 def test_followers_run_at_the_safe_headway_until_the_platform_is_clear():
     # 600 gather for 400 places. The next two trains meet 200 + 90, then none but newcomers.
     stations = Station("Depot", 0), Station("Empty", 0), Station("Busy", 1)
-    trains = [Train(f"T{n}", "Empty", 300, capacity=400) for n in range(4)]
+    trains = [RecoveryTrain(f"T{n}", "Empty", 300, capacity=400) for n in range(4)]
     line = DelayedLine(stations=stations, trains=tuple(trains), delayed="T0", delay_s=300)
     plan = recover_headways(line).optimal
     assert recoveries_s(plan) == pytest.approx([210, 45, 45])
@@ -96,7 +96,7 @@ def test_a_train_ahead_splits_the_gap_unless_its_riders_outweigh_the_platform(lo
     # The least of load * h + ((300 + h)^2 + (700 - h)^2) / 2 is at h = (400 - load) / 2.
     line = DelayedLine(
         stations=(Station("A", 0), Station("B", 1)),
-        trains=(Train("ahead", "B", 300, load), Train("late", "A", 300)),
+        trains=(RecoveryTrain("ahead", "B", 300, load), RecoveryTrain("late", "A", 300)),
         delayed="late",
         delay_s=400,
     )
@@ -156,9 +156,17 @@ def test_a_general_solver_finds_the_same_optimum_on_uneven_lines():
         ({"delay_s": math.nan}, "delay_s cannot be nan"),
         ({"delayed": "X"}, "there is no train"),
         ({"trains": ()}, "there is no train"),
-        ({"trains": (Train("0", "Nowhere", 300),)}, "there is no station"),
-        ({"trains": (Train("0", "Station 1", 300),) * 2}, "listed twice"),
-        ({"trains": (Train("0", "Station 1", 300), Train("1", "Station 2", 300))}, "foremost"),
+        ({"trains": (RecoveryTrain("0", "Nowhere", 300),)}, "there is no station"),
+        ({"trains": (RecoveryTrain("0", "Station 1", 300),) * 2}, "listed twice"),
+        (
+            {
+                "trains": (
+                    RecoveryTrain("0", "Station 1", 300),
+                    RecoveryTrain("1", "Station 2", 300),
+                )
+            },
+            "foremost",
+        ),
     ],
 )
 def test_an_impossible_line_is_refused(change, message):

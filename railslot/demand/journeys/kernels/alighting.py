@@ -2,12 +2,12 @@
 
 from railslot.compiled import inline, kernel
 from railslot.demand.journeys.kernels.boarding import depart, feel_crowding, group_of, people_in
-from railslot.demand.journeys.kernels.state import Rows, State
+from railslot.demand.journeys.kernels.state import CrowdState, Rows
 from railslot.network.kernels.state import NONE, Record
 
 
 @inline
-def _end_ride(state: State, parcel: Record, row: int, now_s: int) -> None:
+def _end_ride(state: CrowdState, parcel: Record, row: int, now_s: int) -> None:
     call, boarded = state.calls[row], state.calls[parcel.boarded]
     train, experience = state.trains[call.train], state.experiences[parcel.itinerary]
     people, ridden_km = people_in(state, parcel), call.km - boarded.km
@@ -21,7 +21,7 @@ def _end_ride(state: State, parcel: Record, row: int, now_s: int) -> None:
 
 
 @inline
-def _deliver(state: State, parcel: Record, now_s: int) -> None:
+def _deliver(state: CrowdState, parcel: Record, now_s: int) -> None:
     group, experience = group_of(state, parcel), state.experiences[parcel.itinerary]
     experience.delivered += parcel.share
     if not group.turns_up:
@@ -30,7 +30,7 @@ def _deliver(state: State, parcel: Record, now_s: int) -> None:
 
 
 @inline
-def _change(state: State, index: int, row: int, now_s: int) -> None:
+def _change(state: CrowdState, index: int, row: int, now_s: int) -> None:
     parcel, platform = state.parcels[index], state.platforms[state.calls[row].station]
     itinerary, change_s = state.itineraries[parcel.itinerary], state.rules[0].change_s
     state.experiences[parcel.itinerary].moving_s += parcel.share * change_s
@@ -41,7 +41,7 @@ def _change(state: State, index: int, row: int, now_s: int) -> None:
 
 
 @kernel
-def arrive(state: State, row: int, now_s: int) -> None:
+def arrive(state: CrowdState, row: int, now_s: int) -> None:
     """Set down those who ride to here, or everybody if the train ends here."""
     call = state.calls[row]
     train = state.trains[call.train]
@@ -63,7 +63,7 @@ def arrive(state: State, row: int, now_s: int) -> None:
 
 
 @kernel
-def follow_timetable(state: State, events: Rows, first: int) -> int:
+def follow_timetable(state: CrowdState, events: Rows, first: int) -> int:
     """Run events on time: twice a row for its arrival, plus one for its departure.
 
     Returns how many are done, which is fewer than all if parcels may run out.

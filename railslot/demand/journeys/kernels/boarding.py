@@ -6,7 +6,7 @@ up no room, so that its cost is known too.
 
 from railslot.compiled import inline, kernel, routine
 from railslot.demand.journeys.kernels.search import is_suitable
-from railslot.demand.journeys.kernels.state import State
+from railslot.demand.journeys.kernels.state import CrowdState
 from railslot.network.kernels.state import NONE, Record
 
 _NO_ROOM = 1e-6
@@ -15,12 +15,12 @@ _DWELL_ROUNDS = 4
 
 
 @inline
-def people_in(state: State, parcel: Record) -> float:
+def people_in(state: CrowdState, parcel: Record) -> float:
     return float(parcel.share * state.people[parcel.itinerary])
 
 
 @inline
-def group_of(state: State, parcel: Record) -> Record:
+def group_of(state: CrowdState, parcel: Record) -> Record:
     return state.groups[state.itineraries[parcel.itinerary].group]
 
 
@@ -39,7 +39,7 @@ def _share_come(parcel: Record, time_s: float) -> float:
 
 
 @inline
-def _is_keen(state: State, parcel: Record, row: int, time_s: float) -> bool:
+def _is_keen(state: CrowdState, parcel: Record, row: int, time_s: float) -> bool:
     """People keep to their train, unless it has gone, is cut, or has tried their patience."""
     goal = group_of(state, parcel).goal
     if parcel.wanted != NONE:
@@ -54,7 +54,7 @@ def _is_keen(state: State, parcel: Record, row: int, time_s: float) -> bool:
 
 
 @routine
-def _call_for(state: State, row: int, time_s: float) -> int:
+def _call_for(state: CrowdState, row: int, time_s: float) -> int:
     """Mark those on the platform by this time who want this train. Returns how many parcels."""
     platform = state.platforms[state.calls[row].station]
     while platform.coming < platform.end and state.parcels[platform.coming].from_s <= time_s:
@@ -70,7 +70,7 @@ def _call_for(state: State, row: int, time_s: float) -> int:
 
 
 @routine
-def _keen_by(state: State, row: int, time_s: float) -> float:
+def _keen_by(state: CrowdState, row: int, time_s: float) -> float:
     people, index = 0.0, state.platforms[state.calls[row].station].first
     while index != NONE:
         parcel = state.parcels[index]
@@ -81,7 +81,7 @@ def _keen_by(state: State, row: int, time_s: float) -> float:
 
 
 @kernel
-def count_waiting(state: State, row: int, time_s: float) -> float:
+def count_waiting(state: CrowdState, row: int, time_s: float) -> float:
     """The people on the platform by this time who would take this call."""
     if state.calls[row].has_left or not state.calls[row].picks_up:
         return 0.0
@@ -90,7 +90,7 @@ def count_waiting(state: State, row: int, time_s: float) -> float:
 
 
 @kernel
-def dwell_needed_s(state: State, row: int, now_s: int) -> int:
+def dwell_needed_s(state: CrowdState, row: int, now_s: int) -> int:
     """For a train that has just set down. Those who come during the stop lengthen it too.
 
     What rounding takes from one stop is given to the next, so that a trip's time follows its load.
@@ -111,7 +111,7 @@ def dwell_needed_s(state: State, row: int, now_s: int) -> int:
 
 
 @inline
-def _last_admitted_s(state: State, row: int, now_s: int, room: float) -> float:
+def _last_admitted_s(state: CrowdState, row: int, now_s: int, room: float) -> float:
     """First come, first served: when the last person for whom there is room came."""
     fits_s, overflows_s = -2.0, float(now_s)
     for _ in range(_HALVINGS):
@@ -124,7 +124,7 @@ def _last_admitted_s(state: State, row: int, now_s: int, room: float) -> float:
 
 
 @inline
-def _split_off(state: State, index: int, share: float, until_s: float) -> int:
+def _split_off(state: CrowdState, index: int, share: float, until_s: float) -> int:
     """A new parcel of those of an old one who came first."""
     new: int = state.rules[0].parcels
     state.rules[0].parcels += 1
@@ -138,7 +138,7 @@ def _split_off(state: State, index: int, share: float, until_s: float) -> int:
 
 
 @inline
-def _seat(state: State, index: int, row: int, now_s: int) -> None:
+def _seat(state: CrowdState, index: int, row: int, now_s: int) -> None:
     """The fixed part of a carrier's fare is not paid again on changing between its own trains."""
     parcel, call = state.parcels[index], state.calls[row]
     train, experience = state.trains[call.train], state.experiences[parcel.itinerary]
@@ -164,7 +164,7 @@ def _seat(state: State, index: int, row: int, now_s: int) -> None:
 
 
 @inline
-def _take_on(state: State, row: int, now_s: int, until_s: float) -> None:
+def _take_on(state: CrowdState, row: int, now_s: int, until_s: float) -> None:
     platform = state.platforms[state.calls[row].station]
     index, platform.first = platform.first, NONE
     while index != NONE:
@@ -181,7 +181,7 @@ def _take_on(state: State, row: int, now_s: int, until_s: float) -> None:
 
 
 @kernel
-def depart(state: State, row: int, now_s: int) -> bool:
+def depart(state: CrowdState, row: int, now_s: int) -> bool:
     """Board all who have come by now and fit. False, with nothing done, if parcels may run out."""
     call = state.calls[row]
     train = state.trains[call.train]

@@ -117,7 +117,7 @@ class Guide(NamedTuple):
     rules: Records  # a single RULES
 
 
-class State(NamedTuple):
+class CrowdState(NamedTuple):
     """Where everybody is, and how they have fared so far."""
 
     calls: Records

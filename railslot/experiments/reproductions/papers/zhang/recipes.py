@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from railslot.demand import Line, Rush
+from railslot.demand import Rush, UniformLine
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.files.settings import seconds
 
@@ -119,7 +119,7 @@ def _cost_that_carries(rush: Rush, at: Callable[[float], Totals]) -> float:
     return float(brentq(lambda cost: at(cost).passengers - count, cost, cost + 0.25))
 
 
-def _loads(line: Line, delay_s: Floats, headway_s: Floats | float) -> Floats:
+def _loads(line: UniformLine, delay_s: Floats, headway_s: Floats | float) -> Floats:
     """Equations 5.10 to 5.12 and 5.27."""
     density = (line.empty_trip_s + delay_s) / headway_s / line.length_km
     return line.passengers_per_hour(density, HOUR_S / headway_s) * headway_s / HOUR_S
@@ -130,7 +130,7 @@ def _schedule_cost(rush: Rush, late_s: Floats) -> Floats:
     return np.maximum(-early * late_s, late * late_s)
 
 
-def _delay_per_passenger_s(line: Line) -> float:
+def _delay_per_passenger_s(line: UniformLine) -> float:
     return line.stops * line.dwell_per_passenger_s
 
 
