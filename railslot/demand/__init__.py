@@ -3,20 +3,17 @@
 docs/models/fares.md describes the macroscopic model of one line's morning rush.
 """
 
-from railslot.demand.macroscopic.calibration import calibrate
-from railslot.demand.macroscopic.dynamics import (
-    fluid_dynamics,
-    newell_dynamics,
-    particle_dynamics,
+from railslot.demand.macroscopic.calibration import calibrate, flow_and_density
+from railslot.demand.macroscopic.dynamics import fluid_dynamics, newell_dynamics, particle_dynamics
+from railslot.demand.macroscopic.equilibrium import (
+    Equilibrium,
+    NoEquilibriumError,
+    solve_equilibrium,
 )
-from railslot.demand.macroscopic.edie import flow_and_density
-from railslot.demand.macroscopic.equilibrium import Equilibrium
-from railslot.demand.macroscopic.existence import NoEquilibriumError, solve_equilibrium
 from railslot.demand.macroscopic.line import UniformLine
-from railslot.demand.macroscopic.loading import load_rush
 from railslot.demand.macroscopic.optimum import first_best
 from railslot.demand.macroscopic.policies import best_step_fare, best_timetable
-from railslot.demand.macroscopic.rush import Rush
+from railslot.demand.macroscopic.rush import Rush, load_rush
 from railslot.demand.macroscopic.study import FareStudy, study_fares
 from railslot.released import keep_released_names
 

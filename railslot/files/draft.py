@@ -8,10 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from railslot.errors import Mistake
-from railslot.files.columns import Column, Table
-from railslot.files.formats.numbers import decimal_mark, format_number
-from railslot.files.formats.text import trimmed
-from railslot.files.kinds import CellError, Clock, Notation, Number
+from railslot.files.columns import CellError, Clock, Column, Notation, Number, Table
+from railslot.files.formats.cells import decimal_mark, format_number, trimmed
 from railslot.files.reader import Sheet
 from railslot.files.warnings import warn_of_file
 from railslot.wording import misspelling_of, quoted

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
 from railslot.clock import format_clock, parse_clock
-from railslot.files.formats.text import as_name
+from railslot.files.formats.cells import as_name
 
 LATEST_S = 48 * 3600
 

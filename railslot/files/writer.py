@@ -14,8 +14,7 @@ import numpy as np
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
-from railslot.files.formats.numbers import format_number
-from railslot.files.formats.text import guarded
+from railslot.files.formats.cells import format_number, guarded
 from railslot.files.inputs import looking_for, typed_path
 
 _MANIFEST = ".railslot.json"

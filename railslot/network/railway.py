@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from railslot.errors import NoPlanError
-from railslot.network.plan import Plan
-from railslot.network.revising import diverting, revise, trying
+from railslot.network.plan import Plan, diverting, revise, trying
 from railslot.network.stages import share_s
 from railslot.network.timetable import TimetableTraffic
 from railslot.scenario.amending import Change

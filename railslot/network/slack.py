@@ -7,15 +7,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railslot.errors import InputError, Mistake
-from railslot.network.platforms import platforms_for
-from railslot.network.stages import least_runs_s
+from railslot.network.stages import least_runs_s, platforms_for
 from railslot.scenario import Scenario, build_scenario
 from railslot.scenario.amending import tables_without
 from railslot.scenario.booking import usable_tracks
 from railslot.scenario.booking.paths import Visits, fit_paths
+from railslot.scenario.legs import find_turns
 from railslot.scenario.ordering import in_standard_order
 from railslot.scenario.schema.settings import TimetableSettings
-from railslot.scenario.vehicles import find_turns
 
 
 def with_slack(scenario: Scenario) -> Scenario:

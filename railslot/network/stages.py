@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from railslot.errors import InputError, Mistake
-from railslot.network.platforms import platforms_for
 from railslot.network.problem import Flags, Indices
 from railslot.scenario import Scenario
 from railslot.scenario.booking import (
@@ -39,6 +38,16 @@ class Stages(NamedTuple):
     duration_s: Indices
     keeps_track: Flags  # into the next stage, as there are no crossovers within a section
     is_passing_place: Flags
+
+
+class Platforms(NamedTuple):
+    """For each stay. A directional station is in effect two, one for trains from each side."""
+
+    station: NDArray[np.intp]
+    is_directional: Flags
+    group: NDArray[np.intp]  # the same for all stays that share tracks
+    first_track: NDArray[np.int64]
+    tracks: NDArray[np.int64]
 
 
 def cut_into_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
@@ -183,3 +192,20 @@ def share_s(total_s: ArrayLike, block: ArrayLike, blocks: ArrayLike) -> NDArray[
     """One block's part of a time that is spread over a section."""
     entry_s = block_entry_s(0, total_s, block, blocks)
     return np.asarray(block_entry_s(0, total_s, np.add(block, 1), blocks) - entry_s)
+
+
+def platforms_for(scenario: Scenario, rows: NDArray[np.intp]) -> Platforms:
+    """For the stays of the trains that come to these rows of the timetable."""
+    stations, sections, legs = scenario.stations, scenario.sections, scenario.legs
+    codes = pd.Index(stations["station"])
+    station = codes.get_indexer(pd.Index(scenario.timetable["station"]))[rows]
+    first_section = np.full(len(stations), len(sections))
+    for end in ("from", "to"):
+        ends = codes.get_indexer(pd.Index(sections[end]))
+        np.minimum.at(first_section, ends, sections.index.to_numpy())
+    came_from = np.full(len(scenario.timetable), -1)
+    came_from[legs["row"].to_numpy() + 1] = legs["section"]
+    is_directional = stations["directional"].to_numpy()[station]
+    side = is_directional & (came_from[rows] > first_section[station])
+    tracks = stations["tracks"].to_numpy()[station] // (1 + is_directional)
+    return Platforms(station, is_directional, 2 * station + side, side * tracks, tracks)

@@ -10,7 +10,7 @@ from railslot.network.problem import Holds, Operations, Problem, Terms
 from railslot.network.stages import AT_STATION, cut_into_stages
 from railslot.network.traffic import Place, Train
 from railslot.scenario import Scenario
-from railslot.scenario.vehicles import find_turns
+from railslot.scenario.legs import find_turns
 
 
 class TimetableTraffic:

@@ -14,10 +14,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railslot.network import tabulating
-from railslot.network.causes import Cause, Causes
 from railslot.network.kernels.state import NONE
 from railslot.network.plan import Waits
 from railslot.network.railway import Railway
+
+
+class Cause(NamedTuple):
+    """Something that made a train late, other than the lateness of another train."""
+
+    cause: str
+    place: str
+    caused_by: str  # the train that it befell; empty if the manager answers for it
+    role: str  # carrier or manager
+    account: str
+
 
 Mix = dict[int, int]
 """Seconds of delay, by the number of their cause."""
@@ -67,7 +77,7 @@ class _Wait(NamedTuple):
 class _Tracer:
     def __init__(self, railway: Railway, conflicts: Waits) -> None:
         self._traffic, self._plan = railway.traffic, railway.plan
-        self.causes = Causes(railway)
+        self.causes = _Causes(railway)
         self._route = np.flatnonzero(self._plan.on_route)
         self._unhindered_s = unhindered_s = self._plan.unhindered_starts_s()
         self._primary_s = unhindered_s - self._plan.column("scheduled_s")[self._route]
@@ -234,3 +244,44 @@ def _scaled(mix: Mix, total_s: int) -> Mix:
         if (due_s := running_s * total_s // whole_s) > given_s:
             scaled[cause], given_s = due_s - given_s, due_s
     return scaled
+
+
+class _Causes:
+    """Numbers each cause as it is first met."""
+
+    def __init__(self, railway: Railway) -> None:
+        self._railway, self._traffic = railway, railway.traffic
+        self._numbers: dict[Cause, int] = {}
+
+    def listed(self) -> list[Cause]:
+        return list(self._numbers)
+
+    def of_manager(self, kind: str, operation: int) -> int:
+        place = self._traffic.place_of(operation)
+        return self._number(Cause(kind, place.name, "", "manager", place.manager))
+
+    def of_hold(self, operation: int) -> int:
+        """Why a train could not begin a run when it was ready to."""
+        hold = self._railway.longest_hold(self._traffic.locate(operation)[0])
+        if hold.startswith("closure"):
+            return self.of_manager("closure", operation)
+        return self._of_carrier(hold if hold in ("incident", "random") else "hold", operation)
+
+    def of_overrun(self, operation: int) -> int:
+        """Why a stay or a block took longer than its schedule allows."""
+        row, is_at_station = self._traffic.locate(operation)
+        plan = self._railway.plan
+        if plan.column("duration_s")[operation] <= plan.problem.operations.duration_s[operation]:
+            return self.of_manager("timetable", operation)
+        if not is_at_station:
+            return self.of_manager("speed-restriction", operation)
+        kind = "border" if self._traffic.is_border[row] else "long-stop"
+        return self._of_carrier(kind, operation)
+
+    def _of_carrier(self, kind: str, operation: int) -> int:
+        train = self._traffic.trains[self._traffic.train_at(operation, leaving=True)]
+        _, station = self._traffic.call_of(self._traffic.locate(operation)[0])
+        return self._number(Cause(kind, station, train.name, "carrier", train.carrier))
+
+    def _number(self, cause: Cause) -> int:
+        return self._numbers.setdefault(cause, len(self._numbers))

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from railslot.scenario.legs import train_ends
+from railslot.scenario.legs import find_turns, train_ends
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.tables import TABLES
-from railslot.scenario.vehicles import find_turns
 
 
 class Change(NamedTuple):

@@ -1,4 +1,4 @@
-"""The runs that a timetable makes between consecutive stations, and the sections that they use."""
+"""A timetable's runs between stations, the sections that they use, and its vehicles' turns."""
 
 from typing import Any
 
@@ -45,3 +45,25 @@ def find_legs(timetable: pd.DataFrame, sections: pd.DataFrame) -> pd.DataFrame:
     stations = timetable["station"]
     section, backward = find_sections(sections, stations.iloc[rows], stations.iloc[rows + 1])
     return pd.DataFrame({"row": rows, "section": section, "backward": backward})
+
+
+def find_turns(trains: pd.DataFrame, timetable: pd.DataFrame) -> pd.DataFrame:
+    """A row for each train, vehicle after vehicle, each one's trips in order of departure.
+
+    `train` is a position in `trains`, and `first_row` and `last_row` are positions in `timetable`.
+    `turns` says that the vehicle comes from the trip in the row above.
+    """
+    first_row, last_row = map(np.flatnonzero, train_ends(timetable))
+    position = np.arange(len(trains))
+    has_vehicle = (trains["vehicle"] != "").to_numpy()
+    first_of_vehicle = pd.Series(position).groupby(trains["vehicle"].to_numpy()).transform("min")
+    working = np.where(has_vehicle, first_of_vehicle, position)
+    order = np.lexsort((timetable["departure_s"].to_numpy()[first_row], working))
+    return pd.DataFrame(
+        {
+            "train": order,
+            "first_row": first_row[order],
+            "last_row": last_row[order],
+            "turns": np.diff(working[order], prepend=-1) == 0,
+        }
+    )

@@ -4,18 +4,19 @@ import datetime as dt
 import os
 import shutil
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
 from railslot.errors import InputError, Mistake
 from railslot.examples import example_names, example_path
 from railslot.files.configuration import Configuration
-from railslot.files.inputs import in_any_case, likely_path, looking_for, typed_path
+from railslot.files.inputs import find_tables, in_any_case, likely_path, looking_for, typed_path
 from railslot.files.warnings import collecting_warnings
 from railslot.files.writer import check_not_input, check_replaceable, whole_folder
-from railslot.scenario.folder import read_folder
-from railslot.scenario.scenario import Scenario, write_scenario
-from railslot.scenario.schema.settings import SETTINGS_FILE, Settings
+from railslot.scenario.scenario import Scenario, assemble, write_scenario
+from railslot.scenario.schema.settings import FORMAT, SETTINGS_FILE, Settings
+from railslot.scenario.schema.tables import TABLES
 from railslot.wording import quoted, suggestion
 
 _AS_GIVEN = "scenario as given"
@@ -47,7 +48,7 @@ def load_scenario(
             option = "a date" if date is not None else "a way to find carriers"
             what = f"{option} was given, but this is not a GTFS feed"
             raise InputError(Mistake(str(source), what, "Leave it out"))
-        return read_folder(_settings_file(path), settings or {}).with_warnings(warnings)
+        return _read_folder(_settings_file(path), settings or {}).with_warnings(warnings)
 
 
 def copy_example(name: str, folder: str | os.PathLike[str]) -> None:
@@ -102,3 +103,28 @@ def _settings_file(path: Path) -> Path:
         return path
     cure = f"Give a scenario's folder, its {SETTINGS_FILE}, or a GTFS zip or folder"
     raise InputError(Mistake(str(path), "this is neither a scenario nor a GTFS feed", cure))
+
+
+def _read_folder(settings_file: Path, overrides: Mapping[str, object]) -> Scenario:
+    """The scenario of a settings file and the tables beside it. Raises InputError."""
+    mistakes: list[Mistake] = []
+    given = None
+    try:
+        given = replace(_read_settings(settings_file), overrides=overrides)
+    except InputError as error:
+        mistakes += error.mistakes
+    if given and "scenario" in given.values and {"variants", "grid"} & set(given.values):
+        cure = f"Run it with: railslot study {settings_file}"
+        raise InputError(Mistake(str(settings_file), "this is a study, not a scenario", cure))
+    if given and given.values.get("format", FORMAT) != FORMAT:
+        given.checked(Settings)  # Refuse another format now, since its tables cannot be judged.
+    drafts, unread = find_tables(dict.fromkeys(TABLES.values(), settings_file.parent))
+    return assemble(given, drafts, mistakes + unread)
+
+
+def _read_settings(path: Path) -> Configuration:
+    if not path.exists():
+        cure = f"Create it, with at least the line: format = {FORMAT}"
+        raise InputError(Mistake(str(path), "the file is missing", cure))
+    given = Configuration.from_file(path)
+    return replace(given, values={"name": path.resolve().parent.name, **given.values})

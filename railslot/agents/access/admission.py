@@ -8,23 +8,28 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from railslot.agents.access.requests import Request
 from railslot.agents.group import Outcome
 from railslot.agents.tables import table_of
 from railslot.clock import format_clock
 from railslot.market.charges import Tariff
 from railslot.network import tabulating
-from railslot.network.pathing import Obstruction, Shifts, find_path
+from railslot.network.pathing import Obstruction, Shifts, Vacancies, Wish, find_path
 from railslot.network.plan import Plan
 from railslot.network.slack import with_slack
+from railslot.network.stages import time_at_speed_s
 from railslot.network.timetable import TimetableTraffic
-from railslot.network.vacancies import Vacancies
 from railslot.scenario import Scenario, load_scenario
 from railslot.scenario.amending import tables_without
+from railslot.scenario.legs import find_sections
 from railslot.scenario.ordering import as_listed, in_standard_order
 from railslot.wording import first_few
 
 _MOST_TRIALS = 8
+
+# These only break ties: a train that costs nothing still runs when it prefers, and any train would
+# rather wait at its origin, where it holds no track.
+_LEAST_PER_SECOND = 1e-5
+_WAITING_ON_THE_WAY = 1.000_001
 
 
 class Answer(NamedTuple):
@@ -74,7 +79,7 @@ def request_paths(scenario: Scenario | str | os.PathLike[str]) -> Admission:
     if len(requests) and given.settings.access.entrants:
         standard = in_standard_order(given)
         office = _PathOffice(standard)
-        answers = [office.answer(Request(standard, position)) for position in range(len(requests))]
+        answers = [office.answer(_Request(standard, position)) for position in range(len(requests))]
         if (booked := office.booked.scenario) is not standard:
             trains = as_listed(booked.trains, given.trains["train"])
             scenario = replace(given, trains=trains, timetable=booked.timetable)
@@ -96,6 +101,63 @@ def _without_entrants(scenario: Scenario) -> Scenario:
     tables: dict[str, Any] = tables_without(requests["train"], scenario)
     tables["path_requests"] = requests.assign(granted=False)
     return replace(scenario, **tables)
+
+
+class _Request:
+    """One row of `path_requests`, given by its position."""
+
+    def __init__(self, scenario: Scenario, position: int) -> None:
+        self._scenario, self._row = scenario, scenario.path_requests.iloc[[position]]
+        self.terms: dict[Any, Any] = self._row.to_dict("records")[0]
+        routes = scenario.path_routes
+        self._earliest = self._timed(routes[routes["route"] == self.terms["route"]])
+        self.journey_s = int(self._earliest["arrival_s"].iloc[-1] - self.terms["start_s"])
+        self.spare_s: int = self.terms["end_s"] - self.terms["start_s"] - self.journey_s
+
+    def wish(self, tariff: Tariff) -> Wish:
+        """Each second from the preferred departure, or spent waiting, costs the train's value."""
+        alone = replace(self._scenario, trains=self._train(), timetable=self._earliest)
+        per_second = max(self.terms["value_per_hour"] / 3600, _LEAST_PER_SECOND)
+        off_s = self.terms["start_s"] + np.arange(self.spare_s + 1) - self.terms["preferred_s"]
+        waiting = per_second * _WAITING_ON_THE_WAY
+        return Wish(TimetableTraffic(alone), per_second * abs(off_s), waiting, tariff.total)
+
+    def added_to(self, scenario: Scenario, shifts_s: Shifts) -> Scenario:
+        """With this train, each of whose departures is so much later than its earliest."""
+        calls = self._earliest.assign(
+            arrival_s=self._earliest["arrival_s"] + np.append(shifts_s[0], shifts_s),
+            departure_s=self._earliest["departure_s"] + np.append(shifts_s, shifts_s[-1]),
+        )
+        return replace(
+            scenario,
+            trains=pd.concat([scenario.trains, self._train()], ignore_index=True),
+            timetable=pd.concat([scenario.timetable, calls], ignore_index=True),
+        )
+
+    def _train(self) -> pd.DataFrame:
+        return self._row.assign(vehicle="")[self._scenario.trains.columns]
+
+    def _timed(self, route: pd.DataFrame) -> pd.DataFrame:
+        """The timetable if it left at the start of its window, and never had to wait."""
+        stations, sections = route["station"], self._scenario.sections
+        legs = sections.iloc[find_sections(sections, stations.iloc[:-1], stations.iloc[1:])[0]]
+        speed_kmh = np.fmin(route["speed_kmh"].to_numpy()[1:], legs["max_speed_kmh"].to_numpy())
+        run_s = np.fmax(
+            route["run_s"].to_numpy()[1:], time_at_speed_s(legs["length_km"], speed_kmh)
+        )
+        dwell_s = np.pad(route["dwell_s"].to_numpy()[1:-1], 1)
+        departure_s = self.terms["start_s"] + np.cumsum(np.append(0, run_s) + dwell_s, dtype=int)
+        return pd.DataFrame(
+            {
+                "train": self.terms["train"],
+                "station": stations.array,
+                "arrival_s": departure_s - dwell_s,
+                "departure_s": departure_s,
+                "min_run_s": np.nan,
+                "min_dwell_s": np.pad(dwell_s[1:-1].astype(float), 1, constant_values=np.nan),
+                "stops": np.pad(route["stops"].to_numpy()[1:-1], 1, constant_values=True),
+            }
+        )
 
 
 class _Booked:
@@ -121,7 +183,7 @@ class _PathOffice:
     def __init__(self, scenario: Scenario) -> None:
         self.booked, self._tariff = _Booked(scenario), Tariff(scenario)
 
-    def answer(self, request: Request) -> Answer:
+    def answer(self, request: _Request) -> Answer:
         """A path is granted only once the whole timetable has been planned again with it in.
 
         That can fail where the timetable has conflicts, or where trains have a choice of line,
@@ -148,7 +210,7 @@ class _PathOffice:
         )
         return _blocked(Obstruction(station, [train]), wording)
 
-    def _offer(self, request: Request, path: Shifts, trial: _Booked) -> Answer:
+    def _offer(self, request: _Request, path: Shifts, trial: _Booked) -> Answer:
         """The entrant takes the path, unless it costs more than the train is worth."""
         calls, legs = trial.scenario.timetable, trial.scenario.legs.tail(len(path))
         entries_s = calls["departure_s"].to_numpy()[legs["row"]]

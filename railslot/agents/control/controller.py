@@ -10,9 +10,9 @@ import mesa
 from railslot.agents.control.blockages import BlockageReports, Report
 from railslot.agents.control.demand import EvenDemand
 from railslot.agents.control.line import TimetabledLine
-from railslot.agents.control.picture import Picture
 from railslot.agents.control.problem import Advice, HoldingProblem, Orders, Turning
 from railslot.agents.control.records import Action, Decision
+from railslot.agents.control.snapshot import Picture
 from railslot.errors import InputError
 from railslot.network.railway import Railway
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from railslot.agents.control.line import TimetabledLine
-from railslot.agents.control.picture import Picture
+from railslot.agents.control.snapshot import Picture
 from railslot.lines.holding import (
     Blockage,
     Control,

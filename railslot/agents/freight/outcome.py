@@ -8,9 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from railslot.agents.freight import tables
+from railslot.agents.freight import records
 from railslot.agents.freight.prospects import Prospects
-from railslot.agents.freight.records import Journey, Loading, YardVisit
 from railslot.agents.freight.shipper import Shipper
 from railslot.agents.freight.yard_agent import YardAgent
 from railslot.agents.group import Day, Outcome
@@ -25,8 +24,8 @@ from railslot.yards.trips import FreightTrain
 class FreightDay:
     day: Day
     prospects: Prospects
-    journeys: Mapping[str, Journey]
-    loadings: Mapping[int, Loading]
+    journeys: Mapping[str, records.Journey]
+    loadings: Mapping[int, records.Loading]
     yards: Sequence[YardAgent]
     shippers: Sequence[Shipper]
 
@@ -55,27 +54,29 @@ class FreightDay:
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         journeys = [self.journeys[name] for name in self.day.scenario.shipments["shipment"]]
-        shipments = table_of(tables.ShipmentRow, map(self._shipment, journeys))
-        rides = table_of(tables.RideRow, (row for each in journeys for row in self._rides(each)))
+        shipments = table_of(records.ShipmentRow, map(self._shipment, journeys))
+        rides = table_of(records.RideRow, (row for each in journeys for row in self._rides(each)))
         visits = (self._connection(yard.name, each) for yard in self.yards for each in yard.visits)
-        connections = table_of(tables.ConnectionRow, visits)
+        connections = table_of(records.ConnectionRow, visits)
         shippers = (_shipper(each, shipments) for each in self.shippers)
-        trains = table_of(tables.TrainRow, map(self._train, self.prospects.planner.trains.values()))
+        trains = table_of(
+            records.TrainRow, map(self._train, self.prospects.planner.trains.values())
+        )
         return {
             "shipments": shipments,
             "rides": rides,
             "connections": connections,
             "freight_trains": trains,
             "freight_services": _services(trains, rides),
-            "yards": table_of(tables.YardRow, (_yard(each, connections) for each in self.yards)),
-            "shippers": table_of(tables.ShipperRow, shippers),
+            "yards": table_of(records.YardRow, (_yard(each, connections) for each in self.yards)),
+            "shippers": table_of(records.ShipperRow, shippers),
             **track_tables(self.yards),
         }
 
-    def _shipment(self, journey: Journey) -> tables.ShipmentRow:
+    def _shipment(self, journey: records.Journey) -> records.ShipmentRow:
         shipment, is_by_road = journey.shipment, journey.outcome == "road"
         late_s = 0 if is_by_road else self.prospects.late_s(shipment, journey.delivered_s)
-        return tables.ShipmentRow(
+        return records.ShipmentRow(
             *(shipment.name, shipment.shipper, shipment.origin, shipment.destination),
             *(shipment.cars, shipment.tonnes, shipment.ready_s, shipment.promised_s),
             outcome=journey.outcome,
@@ -88,15 +89,15 @@ class FreightDay:
             delay_cost=late_s * shipment.value_per_hour / 3600,
         )
 
-    def _why_stranded(self, journey: Journey) -> str:
+    def _why_stranded(self, journey: records.Journey) -> str:
         is_aboard = bool(self.prospects.planner.trip(journey.shipment))
         return "its train was cancelled or cut short" if is_aboard else "no train left with room"
 
-    def _rides(self, journey: Journey) -> Iterator[tables.RideRow]:
+    def _rides(self, journey: records.Journey) -> Iterator[records.RideRow]:
         railway, shipment = self.day.railway, journey.shipment
         for ride in journey.rides:
             train = self.prospects.planner.trains[ride.train]
-            yield tables.RideRow(
+            yield records.RideRow(
                 *(shipment.name, train.name, railway.traffic.trains[train.index].service),
                 *(train.origin, ride.station),
                 departure_s=int(self._departure_s(train.index)),
@@ -105,7 +106,7 @@ class FreightDay:
                 tonne_km=shipment.tonnes * ride.km,
             )
 
-    def _connection(self, station: str, visit: YardVisit) -> tables.ConnectionRow:
+    def _connection(self, station: str, visit: records.YardVisit) -> records.ConnectionRow:
         trains = visit.ride and visit.ride.train, visit.booked, visit.outbound
         names = ("" if t is None else self.prospects.planner.trains[t].name for t in trains)
         inbound, booked, outbound = names
@@ -113,7 +114,7 @@ class FreightDay:
         never_left = bool(outbound) and math.isnan(departure_s)
         is_made = bool(booked) and outbound == booked and not never_left
         otherwise = Reason.CANCELLED if never_left else "diverted" if booked else "no train"
-        return tables.ConnectionRow(
+        return records.ConnectionRow(
             *(station, visit.shipment.name, visit.shipment.cars, inbound, booked, outbound),
             made=is_made,
             reason="" if is_made else str(visit.reason or otherwise),
@@ -121,12 +122,12 @@ class FreightDay:
             departure_s=departure_s,
         )
 
-    def _train(self, train: FreightTrain) -> tables.TrainRow:
+    def _train(self, train: FreightTrain) -> records.TrainRow:
         railway, loading = self.day.railway, self.loadings.get(train.index)
         rows = railway.traffic.rows_of(train.index)[:-1]
         left = [row for row in rows if railway.forecast.departure_s(row) is not None]
         sections = railway.traffic.section_after[left]
-        return tables.TrainRow(
+        return records.TrainRow(
             *(train.name, railway.traffic.trains[train.index].service, train.origin),
             max_cars=train.max_cars,
             cars=sum(shipment.cars for shipment in loading.shipments) if loading else 0,
@@ -180,9 +181,9 @@ def _services(trains: pd.DataFrame, rides: pd.DataFrame) -> pd.DataFrame:
     return totals.assign(tonne_km=tonne_km).reset_index()
 
 
-def _yard(agent: YardAgent, connections: pd.DataFrame) -> tables.YardRow:
+def _yard(agent: YardAgent, connections: pd.DataFrame) -> records.YardRow:
     own, log = connections[connections["station"] == agent.name], agent.yard.log
-    return tables.YardRow(
+    return records.YardRow(
         *(agent.name, int(own["cars"].sum()), _reliability(own), _dwell_s(own)),
         rehumped_cars=sum(each.cars for each in log.humpings if each.train is None),
         plans=len(log.plannings),
@@ -190,9 +191,9 @@ def _yard(agent: YardAgent, connections: pd.DataFrame) -> tables.YardRow:
     )
 
 
-def _shipper(agent: Shipper, shipments: pd.DataFrame) -> tables.ShipperRow:
+def _shipper(agent: Shipper, shipments: pd.DataFrame) -> records.ShipperRow:
     own = shipments[shipments["shipper"] == agent.name]
-    return tables.ShipperRow(agent.name, own["tonnes"].sum(), _rail_share(own), agent.reliability)
+    return records.ShipperRow(agent.name, own["tonnes"].sum(), _rail_share(own), agent.reliability)
 
 
 def _measures(made: Mapping[str, pd.DataFrame]) -> dict[str, float]:

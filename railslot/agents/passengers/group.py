@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from railslot.agents.group import AgentGroup, Day, Outcome
-from railslot.agents.passengers import accounts, notes
+from railslot.agents.passengers import outcome
 from railslot.agents.passengers.travellers import Memory, Travellers
 from railslot.demand.journeys.choice import Habits
-from railslot.demand.journeys.costs import Floats, costs_of
-from railslot.demand.journeys.crowd import Crowd
+from railslot.demand.journeys.crowd import Crowd, Floats, costs_of
 from railslot.demand.journeys.demand import Demand
 from railslot.network.railway import Forecast
 
@@ -66,25 +65,25 @@ class Passengers(AgentGroup):
 
     def so_far(self) -> dict[str, pd.DataFrame]:
         """The calls at which there has been anybody to count."""
-        loads = accounts.loads(self._crowd)
+        loads = outcome.loads(self._crowd)
         return {"loads": loads[loads[["alighting", "load"]].any(axis="columns")]}
 
     def close(self) -> Outcome:
         self._hear_of_changes()
         day, travellers, costs = self._day, self._travellers, costs_of(self._crowd)
-        tables = accounts.tables(self._crowd, costs, travellers.memory.habits.promised)
-        measures = accounts.measures(self._crowd, tables)
-        said, is_settled = [*notes.on_inputs(day), *notes.on_stranding(measures)], None
+        tables = outcome.tables(self._crowd, costs, travellers.memory.habits.promised)
+        measures = outcome.measures(self._crowd, tables)
+        notes, is_settled = [*outcome.input_notes(day), *outcome.stranding_notes(measures)], None
         if not self._crowd.demand.groups["turns_up"].all():
             gap = measures["equilibrium_gap"] = travellers.reconsider(costs)
             is_settled = travellers.is_settled
-            said.append(notes.on_equilibrium(day, gap, is_settled=is_settled))
+            notes.append(outcome.equilibrium_note(day, gap, is_settled=is_settled))
         takings = tables["revenue"][["carrier", "revenue"]].itertuples(index=False)
         return Outcome(
             tables=tables,
             measures=measures,
             revenue={carrier: amount for carrier, amount in takings if amount},
-            notes=tuple(said),
+            notes=tuple(notes),
             memory=travellers.memory,
             is_settled=is_settled,
         )

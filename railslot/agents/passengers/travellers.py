@@ -5,7 +5,7 @@ from typing import NamedTuple
 import mesa
 
 from railslot.demand.journeys.choice import Habits
-from railslot.demand.journeys.costs import Costs
+from railslot.demand.journeys.crowd import Costs
 
 CALM_DAYS = 5
 """A gap can dip under its target in mid-swing, so it must stay there this long."""

@@ -68,7 +68,7 @@ def _with_request(
     import pandas as pd
 
     from railslot.clock import format_clock
-    from railslot.files.formats.text import as_name
+    from railslot.files.formats.cells import as_name
     from railslot.wording import quoted
 
     train, earlier = as_name(request["train"]), scenario.path_requests

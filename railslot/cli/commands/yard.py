@@ -34,7 +34,7 @@ def yard(
     from railslot.dashboards.reports.yards import yard_headlines, yard_report_html
     from railslot.files.writer import check_replaceable
     from railslot.yards import load_yard, run_yard
-    from railslot.yards.standalone.results import KIND
+    from railslot.yards.standalone.running import KIND
 
     for given in filter(None, (source, outbound)):
         options.refuse_to_overwrite(given, out)

@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railslot.demand.journeys.costs import Costs, Floats, costs_of
-from railslot.demand.journeys.crowd import Crowd
+from railslot.demand.journeys.crowd import Costs, Crowd, Floats, costs_of
 from railslot.demand.journeys.demand import Demand
 from railslot.demand.journeys.kernels.state import Rows
 

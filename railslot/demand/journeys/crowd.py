@@ -1,18 +1,21 @@
-"""One day's passengers, moved as they are told of each train's arrivals and departures."""
+"""One day's passengers, moved at each train's arrivals and departures, and what the day cost."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from railslot.demand.journeys import guide
 from railslot.demand.journeys.demand import Demand
-from railslot.demand.journeys.kernels import alighting, boarding
+from railslot.demand.journeys.kernels import riding
 from railslot.demand.journeys.kernels.state import EXPERIENCE, PARCEL, PLATFORM, TRAIN, CrowdState
 from railslot.network.kernels.state import NONE, Records
 from railslot.scenario.amending import Change
 
 _AMPLE = 1e18
+
+Floats = NDArray[np.float64]
 
 
 class Crowd:
@@ -45,23 +48,23 @@ class Crowd:
         events = np.flatnonzero(np.column_stack([calls["sets_down"], calls["picks_up"]]))
         times_s = np.column_stack([calls["arrival_s"], calls["departure_s"]]).ravel()
         events, done = events[np.argsort(times_s[events], kind="stable")], 0
-        while (done := alighting.follow_timetable(crowd.state, events, done)) < len(events):
+        while (done := riding.follow_timetable(crowd.state, events, done)) < len(events):
             crowd._make_room()
         return crowd
 
     def arrive(self, row: int, now_s: int) -> None:
-        alighting.arrive(self.state, row, now_s)
+        riding.arrive(self.state, row, now_s)
 
     def dwell_needed_s(self, row: int, now_s: int) -> int:
         """Ask once, on arrival."""
-        return boarding.dwell_needed_s(self.state, row, now_s)
+        return riding.dwell_needed_s(self.state, row, now_s)
 
     def depart(self, row: int, now_s: int) -> None:
-        while not boarding.depart(self.state, row, now_s):
+        while not riding.depart(self.state, row, now_s):
             self._make_room()
 
     def waiting_for(self, row: int, now_s: int) -> float:
-        return boarding.count_waiting(self.state, row, float(now_s))
+        return riding.count_waiting(self.state, row, float(now_s))
 
     def missed_connections(self) -> NDArray[np.float64]:
         """At the day's end, each itinerary's share that did, whether or not a later train came."""
@@ -98,3 +101,40 @@ def _setting_out(demand: Demand) -> tuple[Records, Records]:
     platforms = np.zeros(len(bounds) - 1, PLATFORM)
     platforms["first"], platforms["coming"], platforms["end"] = NONE, bounds[:-1], bounds[1:]
     return parcels, platforms
+
+
+class Costs(NamedTuple):
+    travel_cost: Floats
+    schedule_cost: Floats
+    crowding_cost: Floats
+    stranding_cost: Floats
+    fares: Floats
+
+    @property
+    def user_cost(self) -> Floats:
+        return np.asarray(sum(self))
+
+
+def stranded_shares(crowd: Crowd) -> Floats:
+    """By itinerary, those who are still on a platform, or who never had a train to come for."""
+    state = crowd.state
+    parcels = state.parcels[: state.rules["parcels"][0]]
+    is_left = parcels["alight"] == NONE
+    shares = np.bincount(parcels["itinerary"], parcels["share"] * is_left, len(state.people))
+    return np.asarray(shares, float)
+
+
+def costs_of(crowd: Crowd) -> Costs:
+    met, values = crowd.state.experiences, crowd.demand.by_itinerary
+    settings = crowd.demand.scenario.settings.passengers
+    felt_s = met["waiting_s"] + met["moving_s"] + settings.change_penalty_s * met["changes"]
+    early, late = (
+        values[f"{side}_value_per_hour"] * met[f"{side}_s"] for side in ("early", "late")
+    )
+    return Costs(
+        travel_cost=values["time_value_per_hour"] * felt_s / 3600,
+        schedule_cost=(early + late) / 3600,
+        crowding_cost=values["crowding_value_per_hour"] * met["crowded_s"] / 3600,
+        stranding_cost=settings.stranded_cost * stranded_shares(crowd),
+        fares=met["fare"],
+    )

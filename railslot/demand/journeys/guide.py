@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from railslot.demand.journeys.fares import set_fares
 from railslot.demand.journeys.kernels.search import find_routes
 from railslot.demand.journeys.kernels.state import CALL, ROUTE, RULES, Guide, Rows
+from railslot.files.settings import seconds
 from railslot.network.kernels.state import NEVER, NONE, Records
 from railslot.scenario import Scenario
 from railslot.scenario.amending import Change
@@ -41,7 +41,7 @@ def timetabled_calls(scenario: Scenario) -> Records:
     calls["sets_down"] = timetable["stops"].to_numpy() & np.roll(calls["goes_on"], 1)
     calls["km"][legs["row"] + 1] = scenario.sections["length_km"].to_numpy()[legs["section"]]
     calls["km"] = calls["km"].cumsum()
-    set_fares(calls, scenario)
+    _set_fares(calls, scenario)
     return calls
 
 
@@ -101,3 +101,20 @@ def _link(calls: Records, change_s: int) -> None:
     leaving = station[rows] * NEVER + calls["departure_s"][rows]
     place = leaving.searchsorted(station * NEVER + calls["arrival_s"] + change_s)
     calls["connection"] = np.where(padded_station[place] == station, padded[place], NONE)
+
+
+def _set_fares(calls: Records, scenario: Scenario) -> None:
+    """Fares go by timetabled departures, so a late train costs what it would have cost on time."""
+    settings, departure_s = scenario.settings.passengers, calls["departure_s"]
+    carriers = scenario.trains["carrier"].to_numpy()[calls["train"]]
+    for fare in scenario.fares.to_dict("records"):
+        progress = (departure_s - fare["start_s"]) / (fare["end_s"] - fare["start_s"])
+        applies = (progress >= 0) & (progress < 1)
+        if fare["carrier"]:
+            applies &= carriers == fare["carrier"]
+        amount = fare["amount"] + progress * (fare["end_amount"] - fare["amount"])
+        calls["boarding_fare"] += settings.fare_scale * amount * applies
+        calls["fare_per_km"] += settings.fare_scale * fare["per_km"] * applies
+    start_s, end_s = seconds(settings.peak_start), seconds(settings.peak_end)
+    is_peak = (departure_s >= start_s) & (departure_s < end_s)
+    calls["surcharge"] = np.where(is_peak, settings.peak_surcharge, 0)

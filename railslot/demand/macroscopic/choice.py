@@ -13,9 +13,9 @@ from functools import partial
 import numpy as np
 from scipy.optimize import brentq
 
+from railslot.demand.macroscopic.dynamics import SUPPLIES, Trip
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
-from railslot.demand.macroscopic.supply import SUPPLIES, Trip
 from railslot.errors import InputError, Mistake
 
 _UNCARRIED_SHARE = 1e-7

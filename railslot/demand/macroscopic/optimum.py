@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from railslot.demand.macroscopic.equilibrium import Equilibrium
-from railslot.demand.macroscopic.existence import check_solvable
+from railslot.demand.macroscopic.dynamics import Particle
+from railslot.demand.macroscopic.equilibrium import Equilibrium, check_solvable
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
-from railslot.demand.macroscopic.supply import Particle
 from railslot.errors import InputError, Mistake
 from railslot.files.settings import seconds
 

@@ -8,8 +8,11 @@ import pandas as pd
 from scipy.optimize import differential_evolution
 
 from railslot.clock import format_clock
-from railslot.demand.macroscopic.equilibrium import Equilibrium
-from railslot.demand.macroscopic.existence import equilibrium_if_any, solve_equilibrium
+from railslot.demand.macroscopic.equilibrium import (
+    Equilibrium,
+    equilibrium_if_any,
+    solve_equilibrium,
+)
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Fare, Peak, Rush
 from railslot.files.settings import LATEST_S

@@ -1,6 +1,10 @@
-"""The settings of a morning rush: a line, its passengers, its timetable and its fares."""
+"""The settings of a morning rush (its line, passengers, timetable and fares), and their file."""
 
 import math
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -17,6 +21,9 @@ from railslot.demand.macroscopic.fields import (
     less_than,
 )
 from railslot.demand.macroscopic.line import UniformLine
+from railslot.errors import InputError, Mistake
+from railslot.files.configuration import Configuration
+from railslot.files.inputs import looking_for, typed_path
 from railslot.files.settings import LATEST_S, ClockTime, format_up_to, seconds
 
 FORMAT = 1
@@ -122,3 +129,27 @@ class Rush(CheckedGroup):
     def replace(self, **groups: Any) -> "Rush":
         """A checked copy with these settings, or whole groups of settings, replaced."""
         return Rush.model_validate(dict(self) | groups)
+
+
+def load_rush(
+    source: Rush | str | os.PathLike[str] | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Rush:
+    """The rush of a TOML file, another rush or else Zhang's line, with `settings` overridden.
+
+    Overrides have dotted keys, such as "passengers.count". Raises InputError.
+    """
+    if source is None or isinstance(source, Rush):
+        given = Configuration(source.model_dump(exclude_unset=True) if source else {})
+    else:
+        with looking_for(source):
+            given = _read(typed_path(source))
+    return replace(given, overrides=settings or {}).checked(Rush)
+
+
+def _read(path: Path) -> Configuration:
+    if not path.is_file():
+        cure = "Give a TOML file, or leave it out to study Zhang's line"
+        raise InputError(Mistake(str(path), "there is no such file", cure))
+    given = Configuration.from_file(path)
+    return replace(given, values={"name": path.stem, **given.values})

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from railslot.demand.macroscopic.equilibrium import Equilibrium
-from railslot.demand.macroscopic.existence import solve_equilibrium
+from railslot.demand.macroscopic.equilibrium import Equilibrium, solve_equilibrium
 from railslot.demand.macroscopic.optimum import first_best, has_first_best
 from railslot.demand.macroscopic.policies import best_step_fare, best_timetable, fare_windows
 from railslot.demand.macroscopic.rush import Rush

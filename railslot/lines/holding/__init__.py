@@ -3,10 +3,9 @@
 Describe a `Line` and a `Situation`, and call `plan_holding`. See docs/models/holding.md.
 """
 
-from railslot.lines.holding.control import Control
+from railslot.lines.holding.control import Control, Hold, ShortTurn, Skip
 from railslot.lines.holding.files import Incident, load_incident
 from railslot.lines.holding.forecast import HoldingForecast
-from railslot.lines.holding.instructions import Hold, ShortTurn, Skip
 from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.loop import BlockedLoop
 from railslot.lines.holding.planning import HoldingPlan, plan_holding

@@ -12,7 +12,7 @@ from itertools import combinations, permutations, takewhile
 import networkx as nx
 
 from railslot.errors import InputError, Mistake
-from railslot.lines.holding.instructions import ShortTurn, Skip
+from railslot.lines.holding.control import ShortTurn, Skip
 from railslot.lines.holding.line import Crossover, Line, Route, Stop
 from railslot.lines.holding.situation import Blockage, HoldingTrain, Situation
 

@@ -9,19 +9,17 @@ from graphlib import CycleError
 from typing import Literal
 
 from railslot.errors import InputError, Mistake
-from railslot.lines.holding import furth, orders
+from railslot.lines.holding import orders
 from railslot.lines.holding.calls import Call, call_graph
 from railslot.lines.holding.checks import check
-from railslot.lines.holding.control import Control, Strategy
-from railslot.lines.holding.forecast import HoldingForecast, cost_min, forecast
-from railslot.lines.holding.instructions import Hold, Instruction
-from railslot.lines.holding.line import Line
+from railslot.lines.holding.control import Control, Hold, Instruction, Strategy
+from railslot.lines.holding.forecast import HoldingForecast, Run, cost_min, forecast
+from railslot.lines.holding.line import Line, Stop
 from railslot.lines.holding.orders import Order
 from railslot.lines.holding.program import optimise
 from railslot.lines.holding.queues import passenger_queues
-from railslot.lines.holding.running import Run
 from railslot.lines.holding.situation import Situation
-from railslot.lines.recovery import Recovery
+from railslot.lines.recovery import DelayedLine, Recovery, RecoveryTrain, Station, recover_headways
 from railslot.solver import Status
 
 PlanStatus = Literal["optimal", "stopped", "fallback"]
@@ -156,7 +154,7 @@ class _HoldingPlanner:
     def _recover(self, option: _Candidate) -> HoldingPlan:
         undisturbed = Run(option.unheld.visits, self._control.capacity)
         most = self._control.trains_ahead
-        recovery, holds_s = furth.recover(self._line, self._situation, undisturbed, most)
+        recovery, holds_s = _furth_holds(self._line, self._situation, undisturbed, most)
         return replace(self._plan(option, holds_s, *_VERDICTS[Status.OPTIMAL]), recovery=recovery)
 
     def _controlled(self, option: _Candidate) -> list[Call]:
@@ -201,3 +199,54 @@ class _HoldingPlanner:
         return HoldingPlan(
             instructions, self._forecast(run), self._baseline, status, note, objective
         )
+
+
+def _furth_holds(
+    line: Line, situation: Situation, undisturbed: Run, trains_ahead: int | None
+) -> tuple[Recovery, dict[Call, float]]:
+    """Furth's headway recovery as a strategy, so that one forecast can compare it with O'Dell's.
+
+    Gives his plans, which see only the blocked train's route, and the times to hold until.
+    """
+    blocked = next(call for call in undisturbed.visits if call.is_blocked)
+    route = blocked.leg.route
+    next_calls = {
+        call.train: call
+        for call in undisturbed.visits
+        if call.previous is None and call.platform.name in route.platforms and call.headways
+    }
+    next_calls[blocked.train] = blocked
+    calls = sorted(next_calls.values(), key=lambda c: -route.platforms.index(c.platform.name))
+    if trains_ahead is not None:
+        calls = calls[max(calls.index(blocked) - trains_ahead, 0) :]
+    delayed = DelayedLine(
+        stations=tuple(_furth_station(line, situation, stop) for stop in route.stops),
+        trains=tuple(_furth_train(call, undisturbed) for call in calls),
+        delayed=blocked.train,
+        delay_s=max(situation.blockage.end_s - undisturbed.departure_s(blocked), 0),
+        safe_headway_s=max(blocked.stop.clearance_s + blocked.platform.dwell_s, 0),
+    )
+    plans = recover_headways(delayed)
+    # A follower that only has to keep its distance is better left to run up to the blockage.
+    return plans, {
+        call: undisturbed.departure_s(call) + best.hold_s
+        for call, best, least in zip(calls, plans.optimal.holds, plans.immediate.holds, strict=True)
+        if best.hold_s > least.hold_s
+    }
+
+
+def _furth_station(line: Line, situation: Situation, stop: Stop) -> Station:
+    platform = line.platform(stop.platform)
+    weight = next((far.weight for far in situation.beyond if far.platform == platform.name), 1)
+    rate_per_s = weight * (platform.arrivals_per_min + stop.arrivals_per_min) / 60
+    return Station(platform.name, rate_per_s, platform.alighting_share)
+
+
+def _furth_train(call: Call, run: Run) -> RecoveryTrain:
+    """A train that turns at the blockage takes nobody on, and is given the usual headway."""
+    gaps_s = (run.departure_s(call) - run.departure_s(each.since) for each in call.headways)
+    headway_s = min(gaps_s, default=call.leg.route.headway_s)
+    load = run.visits[call].staying
+    return RecoveryTrain(
+        call.train, call.platform.name, max(headway_s, 0), load, run.capacity(call)
+    )

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from railslot.lines.holding.calls import Call, Headway
 from railslot.lines.holding.control import Control
-from railslot.lines.holding.running import Run
+from railslot.lines.holding.forecast import Run
 from railslot.lines.holding.situation import Departure
 from railslot.solver import Linear, Program, Status, total
 

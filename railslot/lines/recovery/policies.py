@@ -1,4 +1,4 @@
-"""Optimal recovery, and the immediate recovery that it is measured against."""
+"""Optimal recovery, the immediate recovery that it is measured against, and their costs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,6 @@ from railslot.lines.recovery.optimum import (
     holds_after,
     recoveries_at,
 )
-from railslot.lines.recovery.passengers import passenger_time
 
 _DECIMALS = 6
 
@@ -61,6 +60,15 @@ class Recovery:
         """The holds of the optimal plan that a controller must order."""
         holds = self.optimal.holds
         return tuple(hold for hold in holds if hold.hold_s and hold.train != self.line.delayed)
+
+
+@dataclass(frozen=True)
+class PassengerTime:
+    """Passenger-seconds, and the passengers that each train leaves behind."""
+
+    waiting_s: float
+    riding_s: float
+    left_behind: tuple[float, ...]
 
 
 def recover_headways(line: DelayedLine) -> Recovery:
@@ -142,3 +150,30 @@ def _warnings(line: DelayedLine, plan: RecoveryPlan) -> tuple[str, ...]:
             "Any trains behind it are not counted."
         )
     return tuple(warnings)
+
+
+def passenger_time(line: DelayedLine, holds_s: Sequence[float]) -> PassengerTime:
+    """Furth's eq. 3 and 4, and a further wait for those who cannot board.
+
+    As printed, eq. 4 shortens the gap before a held train, where a hold lengthens it.
+    """
+    queues = [0.0] * len(line.stations)
+    leader_late_s = [0.0] * len(line.stations)
+    waiting_s, left_behind = 0.0, []
+    for train, place, hold_s in zip(line.trains, line.places, holds_s, strict=True):
+        load = train.load
+        for number, station in enumerate(line.stations[place:], start=place):
+            gap_s = train.headway_s + hold_s - leader_late_s[number]
+            arrivals = station.boardings_per_s * gap_s
+            waiting_s += (queues[number] + arrivals / 2) * gap_s
+            if number > place:
+                load *= 1 - station.alighting_share
+            boarding = min(queues[number] + arrivals, max(train.capacity - load, 0))
+            load += boarding
+            queues[number] = queues[number] + arrivals - boarding
+            leader_late_s[number] = hold_s
+        left_behind.append(sum(queues))
+    # Whoever the last train leaves waits for one more, at the same headway.
+    waiting_s += sum(queues) * line.trains[-1].headway_s
+    riding_s = sum(train.load * hold_s for train, hold_s in zip(line.trains, holds_s, strict=True))
+    return PassengerTime(waiting_s, riding_s, tuple(left_behind))

@@ -10,10 +10,9 @@ import tomli_w
 
 from railslot.clock import format_clock
 from railslot.errors import InputError, Mistake
-from railslot.files.columns import Column, Table
+from railslot.files.columns import Choice, Clock, Column, Number, Table, Text
 from railslot.files.configuration import Configuration
 from railslot.files.inputs import read_table
-from railslot.files.kinds import Choice, Clock, Number, Text
 from railslot.files.results import Content
 from railslot.files.settings import format_up_to
 from railslot.lines.terminal.layout import TAILS, Terminal

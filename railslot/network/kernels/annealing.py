@@ -6,10 +6,10 @@ The constants were tuned on DISPLIB, and are the same for every problem.
 import math
 
 from railslot.compiled import inline, kernel, routine
-from railslot.network.kernels.chance import below, uniform
+from railslot.network.kernels.draws import below, uniform
 from railslot.network.kernels.journal import breaks_a_promise, changed, commit, extra_cost, undo
 from railslot.network.kernels.pricing import new_rules
-from railslot.network.kernels.reading import (
+from railslot.network.kernels.queries import (
     freed_s,
     holds_of,
     is_rival,

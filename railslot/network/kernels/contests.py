@@ -8,7 +8,7 @@ from typing import NamedTuple
 from railslot.compiled import inline, kernel, routine
 from railslot.network.kernels.journal import breaks_a_promise, changed, extra_cost, shift_s, undo
 from railslot.network.kernels.pricing import new_rules
-from railslot.network.kernels.reading import (
+from railslot.network.kernels.queries import (
     cost_at,
     end_of_stretch,
     holder,
@@ -19,7 +19,7 @@ from railslot.network.kernels.reading import (
     neighbours,
     next_serial,
 )
-from railslot.network.kernels.requests import PRICE_OF_PUSHING, tidy
+from railslot.network.kernels.revisions import PRICE_OF_PUSHING, tidy
 from railslot.network.kernels.routing import thread, withdraw
 from railslot.network.kernels.running import adopt, grant
 from railslot.network.kernels.state import NONE, State

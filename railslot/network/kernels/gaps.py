@@ -1,8 +1,8 @@
 """Where a train can go in a resource's order. A gap is named by the hold just behind it."""
 
 from railslot.compiled import inline, routine
-from railslot.network.kernels.cycles import blocks_its_way_out, gaps_of
-from railslot.network.kernels.reading import freed_s, has_begun, holder, holds_of
+from railslot.network.kernels.deadlock import blocks_its_way_out, gaps_of
+from railslot.network.kernels.queries import freed_s, has_begun, holder, holds_of
 from railslot.network.kernels.state import NEVER, NONE, Record, State
 
 

@@ -1,7 +1,7 @@
 """Trial changes: every edit is noted, and then all are either committed or undone."""
 
 from railslot.compiled import inline, routine, view
-from railslot.network.kernels.reading import cost_at, deadline_s
+from railslot.network.kernels.queries import cost_at, deadline_s
 from railslot.network.kernels.state import NONE, OFF_ROUTE, Record, Records, State
 
 

@@ -3,8 +3,8 @@
 import math
 
 from railslot.compiled import inline, routine
-from railslot.network.kernels.cycles import gaps_of
-from railslot.network.kernels.reading import deadline_s, holder, rival_after
+from railslot.network.kernels.deadlock import gaps_of
+from railslot.network.kernels.queries import deadline_s, holder, rival_after
 from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Record, State
 
 LAST_RESORT = 1e6

@@ -1,17 +1,37 @@
-"""Re-planning a train whose own limits have changed: a new delay, a hold, or a diversion.
+"""Re-planning one train without a contest: into free slots, or after a delay, hold or diversion.
 
 `absorb` and `divert` leave their change open as a trial, for `conclude` to keep or drop.
 """
 
-from railslot.compiled import inline, kernel
+from railslot.compiled import inline, kernel, routine
 from railslot.network.kernels.journal import breaks_a_promise, changed, extra_cost, shift_s, undo
 from railslot.network.kernels.pricing import new_rules
-from railslot.network.kernels.reading import is_firm, soonest_s
-from railslot.network.kernels.requests import PRICE_OF_PUSHING, seek_earliest_slots
+from railslot.network.kernels.queries import is_firm, soonest_s
 from railslot.network.kernels.routing import thread, withdraw
 from railslot.network.kernels.running import adopt, schedule
 from railslot.network.kernels.state import NONE, Records, State
 from railslot.network.kernels.timing import propagate, queue
+
+PRICE_OF_PUSHING = 1e-4
+"""A request is for the earliest slots: pushing only decides between paths that are as early."""
+
+
+@routine
+def _seek_earliest_slots(state: State, train: int, may_obstruct: bool) -> bool:
+    """Re-plan a train without passing anyone who would be delayed by it."""
+    rules = new_rules(state, PRICE_OF_PUSHING)
+    rules.keeps_order, rules.may_obstruct = True, may_obstruct
+    withdraw(state, state.trains[train].firm_until)
+    return thread(state, rules, state.trains[train].firm_until)
+
+
+@routine
+def tidy(state: State, train: int) -> None:
+    """Give up slots that the train cannot use, and take free ones that it can."""
+    if _seek_earliest_slots(state, train, False) and not breaks_a_promise(state):
+        adopt(state)
+    else:
+        undo(state)
 
 
 @inline
@@ -36,7 +56,7 @@ def absorb(state: State, train: int) -> None:
     if first_delayed != NONE:
         if is_firm(state, first_delayed):
             state.trains[train].firm_until = state.trains[train].at
-        if not seek_earliest_slots(state, train, True):
+        if not _seek_earliest_slots(state, train, True):
             undo(state)
             _queue_mistimed(state, train)  # the order as it stands always has room for a delay
     propagate(state)

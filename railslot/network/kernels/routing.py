@@ -1,11 +1,21 @@
-"""The two edits that a plan knows: take a train's route out, and thread a new one in."""
+"""The two edits to a plan, withdrawing a route and inserting one, and a first plan made by them."""
 
-from railslot.compiled import inline, routine
-from railslot.network.kernels.journal import edit_hold, edit_operation
-from railslot.network.kernels.reading import holds_of, soonest_s
+from railslot.compiled import inline, kernel, routine
+from railslot.network.kernels.journal import (
+    breaks_a_promise,
+    commit,
+    edit_hold,
+    edit_operation,
+    undo,
+)
+from railslot.network.kernels.pricing import new_rules
+from railslot.network.kernels.queries import holder, holds_of, soonest_s
 from railslot.network.kernels.search import find_path
-from railslot.network.kernels.state import NONE, OFF_ROUTE, Record, State
+from railslot.network.kernels.state import NONE, OFF_ROUTE, Record, Records, State
 from railslot.network.kernels.timing import propagate, queue, queue_trains_behind
+
+# Dearer than waiting, so that a train keeps its timetabled path unless a small push saves much.
+_PRICE_OF_PUSHING = 2.0
 
 
 @inline
@@ -19,7 +29,7 @@ def _unlink(state: State, hold: int) -> None:
 
 
 @inline
-def link(state: State, hold: int, gap: int) -> None:
+def _link(state: State, hold: int, gap: int) -> None:
     """Put a hold into its resource's order, just ahead of the hold `gap`."""
     record = edit_hold(state, hold)
     record.before, record.after = state.holds[gap].before, gap
@@ -28,7 +38,7 @@ def link(state: State, hold: int, gap: int) -> None:
 
 
 @inline
-def append(state: State, last: int, operation: int) -> None:
+def _append(state: State, last: int, operation: int) -> None:
     """Lengthen a route by an operation whose holds are already linked."""
     edit_operation(state, last).next = operation
     record = edit_operation(state, operation)
@@ -67,8 +77,42 @@ def thread(state: State, rules: Record, root: int) -> bool:
     for step in range(steps - 1, -1, -1):
         label = state.labels[state.stack[step]]
         for slot, hold in enumerate(holds_of(state, label.operation)):
-            link(state, hold, state.gaps[label.first_gap + slot])
-        append(state, last, label.operation)
+            _link(state, hold, state.gaps[label.first_gap + slot])
+        _append(state, last, label.operation)
         last = label.operation
     propagate(state)
     return True
+
+
+@kernel
+def place_on_line(state: State, entries: Records) -> int:
+    """Put trains that begin on the line where they stand. Returns one with no room, or NONE."""
+    for entry in entries:
+        train = state.trains[state.operations[entry].train]
+        for hold in holds_of(state, entry):
+            gap = state.fingers[state.holds[hold].resource]
+            while holder(state, gap).start_s < state.operations[entry].latest_s + 1:
+                gap = state.holds[gap].after
+            _link(state, hold, gap)
+        _append(state, train.origin, entry)
+        if breaks_a_promise(state):
+            return int(state.operations[entry].train)
+        commit(state)
+        train.firm_until = entry
+    return NONE
+
+
+@kernel
+def thread_in_turn(state: State, trains: Records) -> int:
+    """Give each train a complete path. Returns the first that finds none, or NONE."""
+    for train in trains:
+        for attempt in range(2):
+            rules = new_rules(state, _PRICE_OF_PUSHING)
+            rules.last_in_line = attempt > 0
+            if thread(state, rules, state.trains[train].firm_until) and not breaks_a_promise(state):
+                commit(state)
+                break
+            undo(state)
+        else:
+            return int(train)
+    return NONE

@@ -3,7 +3,7 @@
 from railslot.compiled import inline, kernel, routine
 from railslot.network.kernels import heap
 from railslot.network.kernels.journal import changed, commit
-from railslot.network.kernels.reading import (
+from railslot.network.kernels.queries import (
     end_of_stretch,
     has_begun,
     holder,

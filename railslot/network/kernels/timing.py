@@ -3,7 +3,7 @@
 from railslot.compiled import inline, routine
 from railslot.network.kernels import heap
 from railslot.network.kernels.journal import edit_operation
-from railslot.network.kernels.reading import holds_of, rival_after, soonest_s
+from railslot.network.kernels.queries import holds_of, rival_after, soonest_s
 from railslot.network.kernels.state import NONE, OFF_ROUTE, State
 
 

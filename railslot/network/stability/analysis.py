@@ -11,8 +11,7 @@ import pandas as pd
 from railslot.files.results import Content, write_results
 from railslot.files.warnings import collecting_warnings
 from railslot.network.slack import with_slack
-from railslot.network.stability.arcs import KINDS
-from railslot.network.stability.graph import EventGraph
+from railslot.network.stability.graph import KINDS, EventGraph
 from railslot.network.stability.inputs import (
     Source,
     locate_connections,

@@ -5,10 +5,9 @@ import os
 import pandas as pd
 
 from railslot.errors import InputError
-from railslot.files.columns import TEXT, Column, Table
+from railslot.files.columns import LONGEST_S, TEXT, Column, Number, Table
 from railslot.files.draft import Draft
 from railslot.files.inputs import read_table
-from railslot.files.kinds import LONGEST_S, Number
 from railslot.scenario import Scenario
 from railslot.scenario.legs import train_ends
 from railslot.scenario.schema.columns import STATION

@@ -8,11 +8,9 @@ import numpy as np
 import pandas as pd
 
 from railslot.clock import DAY_S
-from railslot.scenario.gtfs.clock import clock_s
-from railslot.scenario.gtfs.feed import Feed
-from railslot.scenario.gtfs.geography import positions_km
+from railslot.scenario.gtfs.feed import Feed, clock_s, whole_numbers
 from railslot.scenario.gtfs.notes import Notes
-from railslot.scenario.gtfs.numbers import whole_numbers
+from railslot.scenario.gtfs.stations import positions_km
 from railslot.scenario.legs import train_ends
 
 TIMES = ["arrival_s", "departure_s"]

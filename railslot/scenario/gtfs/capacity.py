@@ -7,7 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railslot.scenario.booking import book_section_tracks, book_station_tracks
+from railslot.scenario.gtfs.calls import TIMES
 from railslot.scenario.gtfs.hops import Pair, legs_of
+from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.gtfs.vehicles import turning_rows
 from railslot.scenario.legs import train_ends
 
@@ -108,3 +110,22 @@ def _least(clashes: Callable[[Flags, Integers], Flags], low: Integers, high: Int
         low = np.where(too_small, size + 1, low)
         high = np.where(tried & ~too_small, size, high)
     return low
+
+
+def note_twins(timetable: pd.DataFrame, notes: Notes) -> None:
+    """Note trains that a feed puts in one place at one time, since each of them takes a track."""
+    rows = pd.util.hash_pandas_object(timetable[["station", *TIMES]], index=False)
+    fingerprints = rows.groupby(timetable["train"]).sum()
+    copies = fingerprints.index[fingerprints.duplicated()]
+    notes.tally(
+        "Kept {train} with exactly the stations and times of another. "
+        "If they are copies, the tracks added for them hide real contests",
+        copies,
+    )
+    originals = timetable[~timetable["train"].isin(copies)]
+    legs = legs_of(originals)
+    notes.tally(
+        "Gave separate tracks to {train} with the times of another over part of the way, "
+        "even if the two are coupled",
+        originals["train"].iloc[legs.index[legs.duplicated()]],
+    )

@@ -8,9 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.gtfs.feed import Feed
+from railslot.scenario.gtfs.feed import Feed, whole_number, whole_numbers
 from railslot.scenario.gtfs.notes import Notes
-from railslot.scenario.gtfs.numbers import whole_number, whole_numbers
 
 _WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 _ADDED, _REMOVED = 1, 2

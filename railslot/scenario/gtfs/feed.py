@@ -1,6 +1,10 @@
-"""The tables of a feed, read from its zip or folder a piece at a time. Nothing is unpacked."""
+"""A feed's tables, read from its zip or folder a piece at a time, and their times and numbers.
+
+Nothing is unpacked. Numbers are also read as a spreadsheet or a data frame saves them.
+"""
 
 import lzma
+import math
 import os
 import zipfile
 import zlib
@@ -12,7 +16,9 @@ from typing import IO, NamedTuple
 
 import pandas as pd
 
+from railslot.clock import DAY_S, parse_clock
 from railslot.errors import InputError, Mistake
+from railslot.files.formats.cells import readings
 from railslot.files.reader import read_sheet
 from railslot.scenario.gtfs import limits
 
@@ -21,6 +27,8 @@ _TELLTALES = {_STOP_TIMES, "trips.txt", "routes.txt"}
 _PIECE_BYTES = 16_000_000
 # zipfile raises RuntimeError for a password or for a compression method that it lacks.
 _UNREADABLE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
+
+_LATEST_S = 30 * DAY_S
 
 
 class _File(NamedTuple):
@@ -173,3 +181,31 @@ def _reading(source: str) -> Iterator[None]:
         what = f"this cannot be read ({getattr(error, 'strerror', None) or error})"
         cure = "Check the path, download the feed again, or unpack it and give its folder"
         raise InputError(Mistake(source, what, cure)) from error
+
+
+def clock_s(texts: "pd.Series[str]") -> "pd.Series[float]":
+    """Seconds since the service day began. NaN where a cell is blank or holds no such time."""
+    times_s = texts.map({text: parse_clock(text) for text in texts.unique()}).astype(float)
+    return times_s.where(times_s <= _LATEST_S)
+
+
+def whole_numbers(texts: "pd.Series[str]") -> "pd.Series[float]":
+    """NaN where a cell holds no whole number.
+
+    `2.000` is 2, but 2000 beside a plain `5`, since a column with decimals has them throughout.
+    """
+    distinct = texts.unique()
+    marks_thousands = any(map(str.isdecimal, distinct))
+    numbers = {text: whole_number(text, marks_thousands=marks_thousands) for text in distinct}
+    return texts.map(numbers).astype(float)
+
+
+def whole_number(text: str, *, marks_thousands: bool = False) -> float:
+    choose = max if marks_thousands else min
+    return choose(filter(float.is_integer, readings(text).values()), default=math.nan)
+
+
+def degrees(texts: "pd.Series[str]") -> "pd.Series[float]":
+    """An angle has no thousands, so a comma is a decimal mark. NaN where there is no number."""
+    plain = texts.str.normalize("NFKC").str.replace(",", ".").str.replace("\u2212", "-")
+    return pd.to_numeric(plain, errors="coerce")

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from railslot.clock import DAY_S, format_clock
-from railslot.files.formats.numbers import readings
+from railslot.files.formats.cells import readings
 from railslot.scenario.gtfs import limits
 from railslot.scenario.gtfs.calls import TIMES
-from railslot.scenario.gtfs.clock import clock_s
-from railslot.scenario.gtfs.feed import Feed
+from railslot.scenario.gtfs.feed import Feed, clock_s
 from railslot.scenario.gtfs.notes import Notes
 from railslot.wording import count
 

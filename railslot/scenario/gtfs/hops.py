@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from railslot.scenario.gtfs.geography import positions_km
+from railslot.scenario.gtfs.stations import positions_km
 from railslot.scenario.legs import train_ends
 
 Pair = tuple[int, int]

@@ -10,7 +10,7 @@ import pandas as pd
 
 from railslot.errors import InputError, Mistake
 from railslot.scenario.gtfs.calls import mend_calls, read_calls
-from railslot.scenario.gtfs.capacity import MOST_TRACKS, size_sections, size_stations
+from railslot.scenario.gtfs.capacity import MOST_TRACKS, note_twins, size_sections, size_stations
 from railslot.scenario.gtfs.days import Calendar, parse_date
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.frequencies import list_trains, timetable_of
@@ -19,7 +19,6 @@ from railslot.scenario.gtfs.notes import Notes
 from railslot.scenario.gtfs.passing import add_passes
 from railslot.scenario.gtfs.stations import find_stations
 from railslot.scenario.gtfs.trips import clock_shifts_s, group_services, read_rail_trips
-from railslot.scenario.gtfs.twins import note_twins
 from railslot.scenario.gtfs.vehicles import assign_vehicles, with_least_turns
 from railslot.scenario.labels import section_names
 from railslot.scenario.scenario import Scenario, build_scenario

@@ -1,16 +1,16 @@
-"""From a feed's stops, which are often single platforms, to stations."""
+"""From a feed's stops, which are often single platforms, to stations and where they lie."""
 
 import itertools
 import math
 import re
 
 import networkx as nx
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from railslot.scenario.gtfs.feed import Feed
-from railslot.scenario.gtfs.geography import positions_km
+from railslot.scenario.gtfs.feed import Feed, degrees
 from railslot.scenario.gtfs.notes import Notes
-from railslot.scenario.gtfs.numbers import degrees
 from railslot.wording import count
 
 _SAME_STATION_KM = 0.3
@@ -22,6 +22,10 @@ _PLATFORM = re.compile(
 )
 # A boarding area's parent is a platform, whose parent is a station.
 _LEVELS_OF_PARENTS = 2
+
+Point = tuple[float, float, float]
+
+_EARTH_RADIUS_KM = 6371.0
 
 
 def find_stations(
@@ -106,3 +110,22 @@ def _join_platforms(stops: pd.DataFrame, uses: pd.DataFrame, notes: Notes) -> No
             f"Joined {len(station_of):,} stops into {count(len(groups), 'station')}, "
             "as platforms that share a name and a service and lie close together."
         )
+
+
+def positions_km(places: pd.DataFrame) -> NDArray[np.float64]:
+    """Each place's `lat` and `lon` as a point in space, all NaN where they are unknown.
+
+    A straight line between such points is within 0.1% of the great circle up to 950 km.
+    """
+    lat, lon = np.radians(places[["lat", "lon"]].to_numpy(float)).T
+    directions = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    return np.asarray(_EARTH_RADIUS_KM * np.column_stack(directions))
+
+
+def turn_degrees(before: Point, at: Point, after: Point) -> float:
+    """How sharply a way bends at a point: 0 is straight on, and 180 is straight back."""
+    inward, outward = math.dist(before, at), math.dist(at, after)
+    if not inward or not outward:
+        return 0.0
+    cosine = (math.dist(before, after) ** 2 - inward**2 - outward**2) / (2 * inward * outward)
+    return math.degrees(math.acos(max(-1.0, min(1.0, cosine))))

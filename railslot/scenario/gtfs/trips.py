@@ -6,9 +6,8 @@ import zoneinfo
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.gtfs.feed import Feed
+from railslot.scenario.gtfs.feed import Feed, whole_numbers
 from railslot.scenario.gtfs.notes import Notes
-from railslot.scenario.gtfs.numbers import whole_numbers
 from railslot.wording import count
 
 # Basic and extended route types. Trains of different modes never share track.

@@ -8,8 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railslot.scenario.gtfs.notes import Notes
-from railslot.scenario.legs import train_ends
-from railslot.scenario.vehicles import find_turns
+from railslot.scenario.legs import find_turns, train_ends
 from railslot.wording import count
 
 _LEAST_TURN_S = 180

@@ -7,9 +7,18 @@ import pandas as pd
 from pydantic import Field, field_validator
 
 from railslot.clock import PAST_MIDNIGHT
-from railslot.files.columns import BLANK, SECONDS, TEXT, Column, Table, same_as
+from railslot.files.columns import (
+    BLANK,
+    SECONDS,
+    TEXT,
+    Clock,
+    Column,
+    Number,
+    Table,
+    YesNo,
+    same_as,
+)
 from railslot.files.draft import Draft
-from railslot.files.kinds import Clock, Number, YesNo
 from railslot.files.settings import Group, Name, Numeric
 from railslot.scenario.legs import NO_SECTION, find_sections
 from railslot.scenario.schema import freight, passengers

@@ -1,7 +1,6 @@
 """The columns that several of a scenario's tables share."""
 
-from railslot.files.columns import TEXT, Column
-from railslot.files.kinds import Clock, Number
+from railslot.files.columns import TEXT, Clock, Column, Number
 
 SPEED = Number(1, 1000)
 

@@ -6,9 +6,8 @@ from typing import Annotated, Literal, Self
 import pandas as pd
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from railslot.files.columns import Column, Table
+from railslot.files.columns import Column, Number, Table
 from railslot.files.draft import Draft
-from railslot.files.kinds import Number
 from railslot.files.settings import Group, Name, Numeric
 from railslot.scenario.legs import train_ends
 from railslot.scenario.schema.columns import STATION

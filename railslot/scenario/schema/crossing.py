@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from railslot.files.kinds import LONGEST_S
+from railslot.files.columns import LONGEST_S
 
 _TIMES = {"fixed": 1, "uniform": 2, "triangular": 3}
 

@@ -7,9 +7,18 @@ import pandas as pd
 from pydantic import Field
 
 from railslot.clock import PAST_MIDNIGHT
-from railslot.files.columns import BLANK, COUNT, SECONDS, TEXT, Column, Table
+from railslot.files.columns import (
+    BLANK,
+    COUNT,
+    LONGEST_S,
+    SECONDS,
+    TEXT,
+    Clock,
+    Column,
+    Number,
+    Table,
+)
 from railslot.files.draft import Draft
-from railslot.files.kinds import LONGEST_S, Clock, Number
 from railslot.files.settings import Group, Numeric
 from railslot.scenario.schema.columns import SPEED, STATION
 from railslot.scenario.schema.rules import rule

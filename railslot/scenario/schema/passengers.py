@@ -4,9 +4,8 @@ from typing import Annotated
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from railslot.files.columns import BLANK, TEXT, Column, Table, same_as
+from railslot.files.columns import BLANK, LONGEST_S, TEXT, Clock, Column, Number, Table, same_as
 from railslot.files.draft import Draft
-from railslot.files.kinds import LONGEST_S, Clock, Number
 from railslot.files.settings import ClockTime, Group, Numeric, seconds
 from railslot.scenario.schema.freight import check_ends_differ
 from railslot.scenario.schema.rules import rule

@@ -12,8 +12,7 @@ import pandas as pd
 
 from railslot.clock import PAST_MIDNIGHT, format_clock
 from railslot.files.draft import Draft
-from railslot.scenario.legs import NO_SECTION, find_sections, train_ends
-from railslot.scenario.vehicles import find_turns
+from railslot.scenario.legs import NO_SECTION, find_sections, find_turns, train_ends
 from railslot.wording import quoted
 
 RULES: list[Callable[..., None]] = []

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
-from railslot.files.kinds import LONGEST_S
+from railslot.files.columns import LONGEST_S
 from railslot.files.settings import Group, Name, Numeric, format_up_to
 from railslot.scenario.schema.access import AccessSettings
 from railslot.scenario.schema.control import ControlSettings

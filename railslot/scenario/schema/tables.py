@@ -1,7 +1,18 @@
 """Every table of a scenario, column by column. Reading, checking and saving follow from this."""
 
-from railslot.files.columns import BLANK, COUNT, SECONDS, TEXT, Column, Table, same_as
-from railslot.files.kinds import Choice, Clock, Number, YesNo
+from railslot.files.columns import (
+    BLANK,
+    COUNT,
+    SECONDS,
+    TEXT,
+    Choice,
+    Clock,
+    Column,
+    Number,
+    Table,
+    YesNo,
+    same_as,
+)
 from railslot.scenario.schema import access, control, freight, passengers
 from railslot.scenario.schema.columns import ENDS, PERIOD, SPEED, STATION, TRAIN
 

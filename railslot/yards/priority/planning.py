@@ -13,8 +13,7 @@ from railslot.yards.bookings import Bookings
 from railslot.yards.bowl import Bowl
 from railslot.yards.log import Outcome, Planning
 from railslot.yards.priority.assignment import assign_tracks
-from railslot.yards.priority.blocks import PAST, Lot, TrainBlock
-from railslot.yards.priority.matrix import Connections, Matrix, connect
+from railslot.yards.priority.blocks import PAST, Connections, Lot, Matrix, TrainBlock, connect
 from railslot.yards.priority.rehumping import Rehump, plan_rehumps
 from railslot.yards.priority.sequencing import Target, Task, sequence_hump, start_times
 

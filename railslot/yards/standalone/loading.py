@@ -12,15 +12,19 @@ import pandas as pd
 from railslot.clock import DAY_S, PAST_MIDNIGHT
 from railslot.errors import InputError, Mistake
 from railslot.files.draft import Draft
-from railslot.files.formats.text import as_name
+from railslot.files.formats.cells import as_name
 from railslot.files.inputs import looking_for, typed_path
 from railslot.files.warnings import collecting_warnings
 from railslot.network import draws
 from railslot.wording import folded, quoted, suggestion
-from railslot.yards.standalone.case import YardCase
-from railslot.yards.standalone.parameters import Parameters, read_parameters
+from railslot.yards.standalone.case import (
+    Parameters,
+    YardCase,
+    derive_timetable,
+    read_parameters,
+    usual_departure_s,
+)
 from railslot.yards.standalone.tables import COMPETITION, read_tables
-from railslot.yards.standalone.timetabling import derive_timetable, usual_departure_s
 from railslot.yards.traffic import Cut, Inbound, Outbound
 
 URGENT_SHARE, URGENT_H, OTHER_H = 0.25, 18, 36

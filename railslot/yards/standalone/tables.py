@@ -5,10 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
-from railslot.files.columns import BLANK, Column, Table
+from railslot.files.columns import BLANK, Clock, Column, Number, Table, Text
 from railslot.files.draft import Draft
 from railslot.files.inputs import file_named, read_columns, read_table, readable_files
-from railslot.files.kinds import Clock, Number, Text
 from railslot.scenario import Settings
 from railslot.scenario.schema.checking import check_drafts
 from railslot.wording import folded

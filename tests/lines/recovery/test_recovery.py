@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 import railslot
 from railslot.lines.recovery import DelayedLine, RecoveryTrain, Station, recover_headways
 from railslot.lines.recovery.ideal_route import ideal_route
-from railslot.lines.recovery.passengers import passenger_time
+from railslot.lines.recovery.policies import passenger_time
 
 
 def holds_s(plan):

@@ -1,4 +1,4 @@
-"""Who on a platform wants a train, how many of them it has room for, and how long they take.
+"""Boarding and alighting: who wants a train, who fits in, how long they take, and who changes.
 
 People are a fluid. An itinerary that nobody has chosen is still travelled, by a parcel that takes
 up no room, so that its cost is known too.
@@ -6,7 +6,7 @@ up no room, so that its cost is known too.
 
 from railslot.compiled import inline, kernel, routine
 from railslot.demand.journeys.kernels.search import is_suitable
-from railslot.demand.journeys.kernels.state import CrowdState
+from railslot.demand.journeys.kernels.state import CrowdState, Rows
 from railslot.network.kernels.state import NONE, Record
 
 _NO_ROOM = 1e-6
@@ -15,17 +15,17 @@ _DWELL_ROUNDS = 4
 
 
 @inline
-def people_in(state: CrowdState, parcel: Record) -> float:
+def _people_in(state: CrowdState, parcel: Record) -> float:
     return float(parcel.share * state.people[parcel.itinerary])
 
 
 @inline
-def group_of(state: CrowdState, parcel: Record) -> Record:
+def _group_of(state: CrowdState, parcel: Record) -> Record:
     return state.groups[state.itineraries[parcel.itinerary].group]
 
 
 @inline
-def feel_crowding(train: Record, now_s: int) -> None:
+def _feel_crowding(train: Record, now_s: int) -> None:
     """Bring a train's crowded time up to date, before its load changes."""
     train.crowded_s += (now_s - train.since_s) * train.load / train.capacity
     train.since_s = now_s
@@ -41,7 +41,7 @@ def _share_come(parcel: Record, time_s: float) -> float:
 @inline
 def _is_keen(state: CrowdState, parcel: Record, row: int, time_s: float) -> bool:
     """People keep to their train, unless it has gone, is cut, or has tried their patience."""
-    goal = group_of(state, parcel).goal
+    goal = _group_of(state, parcel).goal
     if parcel.wanted != NONE:
         wanted = state.calls[parcel.wanted]
         leads_there = state.routes[goal, parcel.wanted].alight != NONE
@@ -75,7 +75,7 @@ def _keen_by(state: CrowdState, row: int, time_s: float) -> float:
     while index != NONE:
         parcel = state.parcels[index]
         if parcel.is_keen:
-            people += people_in(state, parcel) * _share_come(parcel, time_s)
+            people += _people_in(state, parcel) * _share_come(parcel, time_s)
         index = parcel.next
     return people
 
@@ -142,7 +142,7 @@ def _seat(state: CrowdState, index: int, row: int, now_s: int) -> None:
     """The fixed part of a carrier's fare is not paid again on changing between its own trains."""
     parcel, call = state.parcels[index], state.calls[row]
     train, experience = state.trains[call.train], state.experiences[parcel.itinerary]
-    group, people = group_of(state, parcel), people_in(state, parcel)
+    group, people = _group_of(state, parcel), _people_in(state, parcel)
     itinerary, is_first = state.itineraries[parcel.itinerary], parcel.boarded == NONE
     fare = call.surcharge if is_first else 0.0
     if is_first or state.calls[parcel.boarded].carrier != call.carrier:
@@ -189,10 +189,81 @@ def depart(state: CrowdState, row: int, now_s: int) -> bool:
         if state.rules[0].parcels + _call_for(state, row, float(now_s)) > len(state.parcels):
             return False
         waiting, room = _keen_by(state, row, float(now_s)), train.capacity - train.load
-        feel_crowding(train, now_s)
+        _feel_crowding(train, now_s)
         if room > _NO_ROOM:
             until_s = now_s if waiting <= room else _last_admitted_s(state, row, now_s, room)
             _take_on(state, row, now_s, until_s)
         call.left_behind = max(0.0, waiting - room)
     call.load, call.has_left = train.load, True
     return True
+
+
+@inline
+def _end_ride(state: CrowdState, parcel: Record, row: int, now_s: int) -> None:
+    call, boarded = state.calls[row], state.calls[parcel.boarded]
+    train, experience = state.trains[call.train], state.experiences[parcel.itinerary]
+    people, ridden_km = _people_in(state, parcel), call.km - boarded.km
+    experience.moving_s += parcel.share * (now_s - parcel.from_s)
+    experience.crowded_s += parcel.share * (train.crowded_s - parcel.crowded_s)
+    experience.fare += parcel.share * boarded.fare_per_km * ridden_km
+    train.revenue += people * boarded.fare_per_km * ridden_km
+    train.passenger_km += people * ridden_km
+    call.alighting += people
+    state.calls[parcel.alight].value_alighting -= people * _group_of(state, parcel).value_per_hour
+
+
+@inline
+def _deliver(state: CrowdState, parcel: Record, now_s: int) -> None:
+    group, experience = _group_of(state, parcel), state.experiences[parcel.itinerary]
+    experience.delivered += parcel.share
+    if not group.turns_up:
+        experience.early_s += parcel.share * max(0.0, group.desired_s - now_s)
+        experience.late_s += parcel.share * max(0.0, now_s - group.desired_s)
+
+
+@inline
+def _change(state: CrowdState, index: int, row: int, now_s: int) -> None:
+    parcel, platform = state.parcels[index], state.platforms[state.calls[row].station]
+    itinerary, change_s = state.itineraries[parcel.itinerary], state.rules[0].change_s
+    state.experiences[parcel.itinerary].moving_s += parcel.share * change_s
+    parcel.wanted = itinerary.onward if row == itinerary.alight else NONE
+    parcel.from_s = parcel.to_s = now_s + change_s
+    parcel.alight = NONE
+    parcel.next, platform.first = platform.first, index
+
+
+@kernel
+def arrive(state: CrowdState, row: int, now_s: int) -> None:
+    """Set down those who ride to here, or everybody if the train ends here."""
+    call = state.calls[row]
+    train = state.trains[call.train]
+    _feel_crowding(train, now_s)
+    index, train.first, train.load = train.first, NONE, 0.0
+    while index != NONE:
+        parcel = state.parcels[index]
+        following = parcel.next
+        if call.goes_on and parcel.alight != row:
+            parcel.next, train.first = train.first, index
+            train.load += _people_in(state, parcel)
+        else:
+            _end_ride(state, parcel, row, now_s)
+            if call.station == _group_of(state, parcel).destination:
+                _deliver(state, parcel, now_s)
+            else:
+                _change(state, index, row, now_s)
+        index = following
+
+
+@kernel
+def follow_timetable(state: CrowdState, events: Rows, first: int) -> int:
+    """Run events on time: twice a row for its arrival, plus one for its departure.
+
+    Returns how many are done, which is fewer than all if parcels may run out.
+    """
+    for done in range(first, len(events)):
+        row, is_departure = divmod(events[done], 2)
+        if not is_departure:
+            arrive(state, row, state.calls[row].arrival_s)
+        elif not depart(state, row, state.calls[row].departure_s):
+            return done
+    return len(events)

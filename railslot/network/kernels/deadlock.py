@@ -5,7 +5,7 @@ only lead from an event to one that is no earlier, and the walk stops at a horiz
 """
 
 from railslot.compiled import inline, routine, view
-from railslot.network.kernels.reading import ending, holder, holds_of, next_serial, rival_after
+from railslot.network.kernels.queries import ending, holder, holds_of, next_serial, rival_after
 from railslot.network.kernels.state import NONE, Record, Records, State
 
 

@@ -1,17 +1,77 @@
-"""Lays a problem out as the kernels' arrays, with no train routed yet."""
+"""A problem's first plan: its arrays are laid out, and its trains are inserted one by one.
+
+Trains that begin on the line may block one another, so several orders may have to be tried.
+"""
+
+import time
 
 import numpy as np
+from numpy.typing import NDArray
 
+from railslot.compiled import preload
+from railslot.errors import NoPlanError
 from railslot.network.kernels import state as records
 from railslot.network.kernels.pricing import LONGEST_QUEUE_PRICED
+from railslot.network.kernels.routing import place_on_line, thread_in_turn
 from railslot.network.kernels.search import LABELS_AT_LEAST, LABELS_PER_OPERATION
 from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Records, State
 from railslot.network.problem import Indices, Problem
 
+_ATTEMPTS = 400
+_SHUFFLE_EVERY = 20
+
 _LARGEST_GROUP = 6
 
 
-def lay_out(problem: Problem) -> State:
+def open_plan(problem: Problem) -> tuple[State, float]:
+    """Thread the trains in order of departure. One that finds no path goes first next time.
+
+    Returns the plan and the seconds spent on threading.
+    """
+    order = np.argsort(_departures_s(problem), kind="stable")
+    rng, spent_s = np.random.default_rng(0), 0.0
+    for attempt in range(1, _ATTEMPTS + 1):
+        state = _lay_out(problem)
+        stuck = place_on_line(state, _fixed_entries(problem, order))
+        if stuck == NONE:
+            preload(thread_in_turn, state, order)
+            started = time.perf_counter()
+            stuck = thread_in_turn(state, order)
+            spent_s += time.perf_counter() - started
+        elif problem.operations.duration_s[problem.origins[stuck] + 1]:
+            raise NoPlanError("No plan exists: two trains must start on one resource at once.")
+        if stuck == NONE:
+            return state, spent_s
+        before = order[: np.flatnonzero(order == stuck)[0]]
+        if attempt % _SHUFFLE_EVERY == 0:
+            rng.shuffle(before)
+        order = np.concatenate([[stuck], before, order[len(before) + 1 :]])
+        if not len(before):  # It went first already, so it may have to follow another.
+            rng.shuffle(order)
+    raise NoPlanError(
+        f"No plan was found in {_ATTEMPTS} attempts: train {stuck} could not reach its destination."
+    )
+
+
+def _fixed_entries(problem: Problem, order: NDArray[np.intp]) -> Indices:
+    """First operations that must start at one given second, soonest and shortest first.
+
+    Several that take no time can use one resource in one second. They do so in the trains' `order`.
+    """
+    operations, entries = problem.operations, problem.origins[order] + 1
+    entries = entries[operations.latest_s[entries] <= operations.earliest_s[entries]]
+    entries = entries[~np.isin(entries + 1, problem.origins)]  # a destination is searched for
+    return entries[np.lexsort((operations.duration_s[entries], operations.earliest_s[entries]))]
+
+
+def _departures_s(problem: Problem) -> Indices:
+    """When each train is first due on a resource."""
+    operations = problem.operations
+    due_s = np.where(operations.is_block, operations.scheduled_s, np.iinfo(np.int32).max)
+    return np.asarray(np.minimum.reduceat(due_s, problem.origins[:-1]))
+
+
+def _lay_out(problem: Problem) -> State:
     operations = _operations(problem)
     holds, fingers = _holds(problem)
     longest_train = int(np.diff(problem.origins).max(initial=1))

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from railslot.files.columns import TEXT
-from railslot.scenario.legs import train_ends
+from railslot.scenario.legs import find_turns, train_ends
 from railslot.scenario.levers import idle_settings
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.tables import TABLES
-from railslot.scenario.vehicles import find_turns
 from railslot.wording import first_few, folded, nearest
 
 _FASTEST_KMH = 450

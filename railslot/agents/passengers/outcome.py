@@ -1,15 +1,19 @@
-"""The tables and measures of passengers' day. docs/models/passengers.md describes them."""
+"""The tables, measures and notes of passengers' day. docs/models/passengers.md describes them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
+from railslot.agents.group import Day
+from railslot.agents.passengers.travellers import CALM_DAYS
 from railslot.demand.journeys.choice import least_in_group
-from railslot.demand.journeys.costs import Costs, stranded_shares
-from railslot.demand.journeys.crowd import Crowd
+from railslot.demand.journeys.crowd import Costs, Crowd, stranded_shares
+from railslot.demand.journeys.guide import capacities
 
 _GIVEN = ("group", "origin", "destination", "arrival_s", "start_s", "end_s", "people")
+
+_LEARN_LONGER = "To let them learn for longer, raise the setting 'days'."
 
 
 def tables(crowd: Crowd, costs: Costs, promised: Costs) -> dict[str, pd.DataFrame]:
@@ -73,4 +77,46 @@ def _revenue(crowd: Crowd) -> pd.DataFrame:
     return pd.DataFrame(
         {"carrier": carriers[serves]}
         | {name: np.bincount(codes, trains[field])[serves] for name, field in sums.items()}
+    )
+
+
+def input_notes(day: Day) -> Iterator[str]:
+    scenario, settings = day.scenario, day.scenario.settings.passengers
+    if settings.synthetic:
+        yield (
+            f"Synthetic: {settings.synthetic:,} passengers are invented from the timetable. "
+            "They are no estimate of real demand."
+        )
+    is_assumed = scenario.trains["passenger_capacity"].isna() & (capacities(scenario) > 0)
+    if is_assumed.any():
+        yield f"Trains with no passenger_capacity are assumed to hold {settings.capacity:,} people."
+
+
+def stranding_notes(measures: Mapping[str, float]) -> Iterator[str]:
+    if measures["stranded"] >= 0.5:
+        yield (
+            f"{measures['stranded']:,.0f} of {measures['passengers']:,.0f} passengers were "
+            "stranded: no train with room led to their destination. Their last wait is not counted."
+        )
+
+
+def equilibrium_note(day: Day, gap: float, *, is_settled: bool) -> str:
+    settings = day.scenario.settings
+    target = f"{100 * settings.passengers.target_gap:g}% for {CALM_DAYS} days"
+    if is_settled:
+        return f"Passengers settled: by day {day.number} their gap had been within {target}."
+    if day.number == 1:
+        cure = f" This is not an equilibrium. {_LEARN_LONGER}"
+        return (
+            "Passengers chose from the timetable alone, without knowing its crowds or delays. "
+            f"Their equilibrium gap is {gap:.1%}.{cure * (gap > settings.passengers.target_gap)}"
+        )
+    cure = (
+        "Random delays keep a gap open however long they learn."
+        if settings.disturbances.late_share
+        else _LEARN_LONGER
+    )
+    return (
+        f"Passengers did not converge in {day.number} days, so this is not an equilibrium. Their "
+        f"gap is {gap:.1%}, and must stay within {target}. {cure}"
     )
