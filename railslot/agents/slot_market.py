@@ -46,7 +46,7 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
         self.plan.begin()
         self.step_s = step_s
         self.clock_s = traffic.problem.first_move_s // step_s * step_s
-        self.simulate_s = self.plan.opening_s
+        self.simulate_s = self.plan.first_plan_s
         self.running = not self.plan.is_finished
         self.datacollector = mesa.DataCollector(
             {

@@ -29,7 +29,7 @@ def keep(dispatcher: Any) -> None:
     if folder := _folder():
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            dispatcher._cache = _HealingCache(dispatcher.py_func)
+            dispatcher._cache = _FaultTolerantCache(dispatcher.py_func)
         finally:
             numba.config.CACHE_DIR = usual
 
@@ -72,7 +72,7 @@ class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
         return super().rebuild(context, pickle.loads(content))
 
 
-class _HealingCache(caching.FunctionCache):  # type: ignore[misc]
+class _FaultTolerantCache(caching.FunctionCache):  # type: ignore[misc]
     """A kernel that cannot be fetched is compiled again. One that cannot be saved still runs."""
 
     _impl_class = _Checksummed
@@ -110,7 +110,7 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc]
         if self.given or dispatcher not in _kernels:
             return
         self.given = True
-        if isinstance(dispatcher._cache, _HealingCache):
+        if isinstance(dispatcher._cache, _FaultTolerantCache):
             afterwards = "is kept for next time."
         else:
             afterwards = f"is needed at every run, because no folder can keep it. {_CURE}"

@@ -37,7 +37,7 @@ def dispatch(
     reading_s = time.perf_counter() - started
     plan = Plan(traffic.problem)
     # Writing the solution takes about as long as reading the problem did.
-    left_s = time_limit_s - 2 * reading_s - plan.opening_s
+    left_s = time_limit_s - 2 * reading_s - plan.first_plan_s
     return solution_of(document, improve(plan, left_s, seed=seed, progress=progress))
 
 

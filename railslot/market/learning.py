@@ -15,20 +15,20 @@ from railslot.market.strategies import Scaled, Strategy
 FACTORS = tuple(2 ** (step / 4) for step in sorted(range(-16, 17), key=abs))
 """From a sixteenth to sixteen times the truth. The truth comes first, and then those nearest it."""
 
-_NEGLIGIBLE = 1e-6
+_TOLERANCE = 1e-6
 
 
 class Learner(Scaled):
-    """One day's bidding. `experience` is what each of FACTORS would have earned before today."""
+    """One day's bidding. `payoffs` are what each of FACTORS would have earned before today."""
 
-    def __init__(self, basis: Strategy, experience: NDArray[np.float64] | None = None) -> None:
-        self._past = np.zeros(len(FACTORS)) if experience is None else experience
+    def __init__(self, basis: Strategy, payoffs: NDArray[np.float64] | None = None) -> None:
+        self._past = np.zeros(len(FACTORS)) if payoffs is None else payoffs
         self._today = np.zeros(len(FACTORS))
-        super().__init__(basis, FACTORS[np.argmax(self._past >= self._past.max() - _NEGLIGIBLE)])
+        super().__init__(basis, FACTORS[np.argmax(self._past >= self._past.max() - _TOLERANCE)])
         self.contests = 0
 
     @property
-    def experience(self) -> NDArray[np.float64]:
+    def payoffs(self) -> NDArray[np.float64]:
         return self._past + self._today
 
     def review(self, own: Bid, rival: Bid, mechanism: Mechanism, *, wins_ties: bool) -> None:

@@ -38,8 +38,8 @@ def audit(
         _wrong_platforms(scenario, held),
         _shared_tracks(held),
         _swaps(held),
-        _hasty_runs(scenario, held),
-        _hasty_stays(scenario, held, drawn),
+        _fast_runs(scenario, held),
+        _short_stays(scenario, held, drawn),
         _early_departures(scenario, held, drawn),
     )
     return [
@@ -166,9 +166,9 @@ def _wrong_platforms(scenario: Scenario, held: pd.DataFrame) -> Findings:
     stays = held[["place", "track", "tracks"]].assign(came_from=held["place"].shift())
     stays = stays[stays["place"].isin(_where(scenario.stations["directional"]))]
     is_from_first = stays["came_from"] == stays.groupby("place")["came_from"].transform("min")
-    is_astray = is_from_first == (2 * stays["track"] > stays["tracks"])
+    is_in_other_half = is_from_first == (2 * stays["track"] > stays["tracks"])
     # Either half may serve either side, so the fault is to differ from the station's first train.
-    differs = is_astray != is_astray.groupby(stays["place"]).transform("first")
+    differs = is_in_other_half != is_in_other_half.groupby(stays["place"]).transform("first")
     yield "stands on the other direction's track", _where(differs)
 
 
@@ -197,7 +197,7 @@ def _swaps(held: pd.DataFrame) -> Findings:
     yield "swaps tracks with another train", _where(moves.duplicated(keep=False))
 
 
-def _hasty_runs(scenario: Scenario, held: pd.DataFrame) -> Findings:
+def _fast_runs(scenario: Scenario, held: pd.DataFrame) -> Findings:
     timetable, entries = scenario.timetable, held[held["block"] == 1]
     legs = _legs(scenario).reset_index().set_index(entries.index)
     legs["enter_s"] = entries["enter_s"]
@@ -228,7 +228,7 @@ def _calls(scenario: Scenario, held: pd.DataFrame) -> pd.DataFrame:
     return calls.assign(enter_s=held["enter_s"], leave_s=held["leave_s"])
 
 
-def _hasty_stays(scenario: Scenario, held: pd.DataFrame, drawn: pd.DataFrame) -> Findings:
+def _short_stays(scenario: Scenario, held: pd.DataFrame, drawn: pd.DataFrame) -> Findings:
     stays = _calls(scenario, held[held["block"] == 0])
     stays["dwell_s"] = stays["leave_s"] - stays["enter_s"]
     quickest_s = stays["station"].map(scenario.crossings.set_index("station")["min_s"])

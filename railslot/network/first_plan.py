@@ -12,7 +12,7 @@ from railslot.compiled import preload
 from railslot.errors import NoPlanError
 from railslot.network.kernels import state as records
 from railslot.network.kernels.pricing import LONGEST_QUEUE_PRICED
-from railslot.network.kernels.routing import place_on_line, thread_in_turn
+from railslot.network.kernels.routing import insert_trains, place_on_line
 from railslot.network.kernels.search import LABELS_AT_LEAST, LABELS_PER_OPERATION
 from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Records, State
 from railslot.network.problem import Indices, Problem
@@ -23,10 +23,10 @@ _SHUFFLE_EVERY = 20
 _LARGEST_GROUP = 6
 
 
-def open_plan(problem: Problem) -> tuple[State, float]:
-    """Thread the trains in order of departure. One that finds no path goes first next time.
+def make_first_plan(problem: Problem) -> tuple[State, float]:
+    """Insert the trains in order of departure. One that finds no path goes first next time.
 
-    Returns the plan and the seconds spent on threading.
+    Returns the plan and the seconds spent on inserting them.
     """
     order = np.argsort(_departures_s(problem), kind="stable")
     rng, spent_s = np.random.default_rng(0), 0.0
@@ -34,9 +34,9 @@ def open_plan(problem: Problem) -> tuple[State, float]:
         state = _lay_out(problem)
         stuck = place_on_line(state, _fixed_entries(problem, order))
         if stuck == NONE:
-            preload(thread_in_turn, state, order)
+            preload(insert_trains, state, order)
             started = time.perf_counter()
-            stuck = thread_in_turn(state, order)
+            stuck = insert_trains(state, order)
             spent_s += time.perf_counter() - started
         elif problem.operations.duration_s[problem.origins[stuck] + 1]:
             raise NoPlanError("No plan exists: two trains must start on one resource at once.")
@@ -73,7 +73,7 @@ def _departures_s(problem: Problem) -> Indices:
 
 def _lay_out(problem: Problem) -> State:
     operations = _operations(problem)
-    holds, fingers = _holds(problem)
+    holds, cursors = _holds(problem)
     longest_train = int(np.diff(problem.origins).max(initial=1))
     most_branches = int((operations["end_branch"] - operations["first_branch"]).max())
     most_holds = int((operations["end_hold"] - operations["first_hold"]).max())
@@ -88,8 +88,8 @@ def _lay_out(problem: Problem) -> State:
         trains=_trains(problem, operations),
         branches=problem.branches.astype(np.int32),
         terms=terms,
-        fingers=fingers,
-        tallies=np.zeros(1, records.TALLY),
+        cursors=cursors,
+        counters=np.zeros(1, records.COUNTERS),
         changed_operations=np.zeros(len(operations), np.int32),
         changed_holds=np.zeros(len(holds), np.int32),
         retiming=np.zeros(len(operations) + 1, records.HEAP_ENTRY),
@@ -101,7 +101,7 @@ def _lay_out(problem: Problem) -> State:
         gaps=np.zeros(labels * most_holds + 1, np.int32),
         pushes=np.zeros(2 * labels * most_holds * LONGEST_QUEUE_PRICED + 1, records.PUSH),
         group=np.zeros(_LARGEST_GROUP, np.int64),
-        prospects=np.zeros(longest_train, records.PROSPECT),
+        bounds=np.zeros(longest_train, records.BOUND),
     )
 
 
@@ -132,7 +132,7 @@ def _ranges(owners: Indices, count: int) -> tuple[Indices, Indices]:
 
 
 def _holds(problem: Problem) -> tuple[Records, Indices]:
-    """The problem's holds, and then an empty order for each resource, with a finger on it."""
+    """The problem's holds, and then an empty order for each resource, with a cursor on it."""
     count = len(problem.holds.operation)
     resources = np.arange(problem.holds.resource.max(initial=-1) + 1, dtype=np.int32)
     holds = np.zeros(count + 2 * len(resources), records.HOLD)

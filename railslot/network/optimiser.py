@@ -1,4 +1,4 @@
-"""An anytime optimiser: simulated annealing on the plan itself, with a walker on each core."""
+"""An anytime optimiser: simulated annealing on the plan itself, with one chain on each core."""
 
 import contextlib
 import math
@@ -14,14 +14,14 @@ from railslot.machine import usable_cores
 from railslot.network.kernels.annealing import anneal
 from railslot.network.plan import Plan
 
-_MOST_WALKERS = 8
+_MOST_CHAINS = 8
 # Temperatures are shares of the best plan's mean cost per train.
 _HOT, _COLD = 0.3, 0.005
-_MOVES_PER_TRAIN = 2000  # in one cooling, after which a walker with time to spare is heated again
+_MOVES_PER_TRAIN = 2000  # in one cooling, after which a chain with time to spare is heated again
 _BATCH_S = 0.02
 _BATCHES = 200  # in a cooling of counted moves
 _REPORT_EVERY_S = 0.1
-_NOISE = 1e-6
+_TOLERANCE = 1e-6
 
 
 def improve(
@@ -38,20 +38,20 @@ def improve(
     search = _Annealer(plan)
     if search.is_over.is_set():
         return plan
-    with ThreadPoolExecutor(_MOST_WALKERS) as pool, contextlib.suppress(KeyboardInterrupt):
+    with ThreadPoolExecutor(_MOST_CHAINS) as pool, contextlib.suppress(KeyboardInterrupt):
         try:
             preload(anneal, plan.state, 0, 0.0)
             started = time.perf_counter()
-            walkers = min(_MOST_WALKERS, usable_cores())
-            seeds = np.random.SeedSequence(abs(seed)).generate_state(walkers, np.uint64)
-            walks = [pool.submit(search.walk, each, started + time_limit_s) for each in seeds]
+            chains = min(_MOST_CHAINS, usable_cores())
+            seeds = np.random.SeedSequence(abs(seed)).generate_state(chains, np.uint64)
+            runs = [pool.submit(search.run_chain, each, started + time_limit_s) for each in seeds]
             while True:
                 if progress:
                     progress(time.perf_counter() - started, search.least_cost)
-                if not wait(walks, _REPORT_EVERY_S).not_done:
+                if not wait(runs, _REPORT_EVERY_S).not_done:
                     break
-            for walk in walks:
-                walk.result()
+            for run in runs:
+                run.result()
         finally:
             search.is_over.set()
     return search.best
@@ -72,9 +72,9 @@ class _Annealer:
         self.is_over = threading.Event()
         self._bound = plan.problem.least_cost
         self._lock = threading.Lock()
-        self._stop_if_unbeatable()
+        self._stop_at_bound()
 
-    def walk(self, seed: np.uint64, deadline_s: float) -> None:
+    def run_chain(self, seed: np.uint64, deadline_s: float) -> None:
         rng = np.random.default_rng(seed)
         while time.perf_counter() < deadline_s and not self.is_over.is_set():
             self._cool(self._fresh_start(rng), deadline_s)
@@ -86,12 +86,12 @@ class _Annealer:
             if self.is_over.is_set():
                 return
             cost += anneal(plan.state, min(batch, moves - made), self._temperature(made / moves))
-            if cost < self.least_cost - _NOISE:
+            if cost < self.least_cost - _TOLERANCE:
                 self._offer(plan.copy())
 
     def _fresh_start(self, rng: np.random.Generator) -> Plan:
         plan = self.best.copy()
-        plan.state.tallies["random"] = rng.integers(1 << 63)
+        plan.state.counters["random"] = rng.integers(1 << 63)
         return plan
 
     def _temperature(self, share_done: float) -> float:
@@ -112,7 +112,7 @@ class _Annealer:
             moves += batch
             annealed_s = time.perf_counter()
             batch = max(1, round(batch * min(2, batch_s / max(1e-6, annealed_s - now_s))))
-            if cost < self.least_cost - _NOISE:
+            if cost < self.least_cost - _TOLERANCE:
                 self._offer(plan.copy())
                 # Copying a whole day's plan is slow, so it is done between longer batches.
                 batch_s = max(_BATCH_S, 5 * (time.perf_counter() - annealed_s))
@@ -122,8 +122,8 @@ class _Annealer:
         with self._lock:
             if cost < self.least_cost:
                 self.best, self.least_cost = plan, cost
-                self._stop_if_unbeatable()
+                self._stop_at_bound()
 
-    def _stop_if_unbeatable(self) -> None:
-        if self.least_cost <= self._bound + _NOISE:
+    def _stop_at_bound(self) -> None:
+        if self.least_cost <= self._bound + _TOLERANCE:
             self.is_over.set()

@@ -1,8 +1,8 @@
-"""The cheapest path for one more train through the room that a plan leaves.
+"""The cheapest path for one more train through the gaps that a plan leaves.
 
-A late train's request may push others, so the plan's search settles for a good path and says
-nothing when it fails. A new train may push nobody, so here every second of its window is tried,
-and a refusal shows where the room ran out.
+This cannot be `kernels.search` or `scenario.booking.paths`, which look for early paths. Charges
+that vary by the hour and a preferred departure can make a later path cheaper, so here every second
+of the window is priced. No train is pushed, and a refusal names the trains in the way.
 """
 
 from collections import Counter
@@ -26,11 +26,11 @@ Shifts = NDArray[np.int64]
 _LEAST_HEADWAY_S = 1
 
 
-class Wish(NamedTuple):
-    """What a new train wants. A shift is a number of seconds after its earliest timetable."""
+class PathRequest(NamedTuple):
+    """A new train and its costs. A shift is a number of seconds after its earliest timetable."""
 
     traffic: TimetableTraffic  # the train alone, on that timetable
-    setting_out: Costs  # for each shift that its window allows
+    departure_cost: Costs  # for each shift that its window allows
     per_second_waiting: float
     charge: Callable[[int, Shifts], Costs]  # for entering a section at each of these times
 
@@ -51,7 +51,7 @@ class _Use(NamedTuple):
 
 
 class Vacancies:
-    """A `shift` is a number of seconds by which the new train runs later than its `_Use` says."""
+    """When a plan leaves room for a new train, for each `shift` in seconds from its `_Use`."""
 
     def __init__(self, traffic: TimetableTraffic, plan: Plan) -> None:
         self._traffic = traffic
@@ -90,15 +90,15 @@ class Vacancies:
             yield self._operation[there], first.clip(0, shifts), end.clip(0, shifts)
 
 
-def find_path(wish: Wish, vacancies: Vacancies) -> Shifts | Obstruction:
+def cheapest_path(request: PathRequest, vacancies: Vacancies) -> Shifts | Obstruction:
     """The shift of each departure, by dynamic programming over the least cost of each shift."""
-    traffic, cost = wish.traffic, wish.setting_out
+    traffic, cost = request.traffic, request.departure_cost
     shifts = np.arange(len(cost))
     came_at: list[Shifts] = []
     for row, departure_s in enumerate(traffic.scenario.timetable["departure_s"].iloc[:-1]):
         if row:
             platforms, is_wanted = _platforms(traffic, row, staying=True), np.isfinite(cost)
-            cost, arrival = _wait(cost, _has_room(traffic, row, vacancies, len(cost)), wish)
+            cost, arrival = _wait(cost, _has_room(traffic, row, vacancies, len(cost)), request)
             came_at.append(arrival)
             if np.isinf(cost).all():
                 return Obstruction(
@@ -106,7 +106,7 @@ def find_path(wish: Wish, vacancies: Vacancies) -> Shifts | Obstruction:
                 )
         tracks, is_wanted = list(_tracks(traffic, row)), np.isfinite(cost)
         is_free = np.any([vacancies.clashes(uses, len(cost)) == 0 for uses in tracks], axis=0)
-        charges = wish.charge(int(traffic.section_after[row]), departure_s + shifts)
+        charges = request.charge(int(traffic.section_after[row]), departure_s + shifts)
         cost = np.where(is_free, cost + charges, np.inf)
         if np.isinf(cost).all():
             trains = vacancies.in_the_way([use for uses in tracks for use in uses], is_wanted)
@@ -148,10 +148,10 @@ def _has_room(traffic: TimetableTraffic, row: int, vacancies: Vacancies, shifts:
     return np.asarray(full_before[dwell_s + 1 :] == full_before[:shifts])
 
 
-def _wait(arriving: Costs, has_room: Flags, wish: Wish) -> tuple[Costs, Shifts]:
+def _wait(arriving: Costs, has_room: Flags, request: PathRequest) -> tuple[Costs, Shifts]:
     """The least cost of leaving a station at each shift, and the shift at which to come for it."""
     shifts = np.arange(len(arriving))
-    waited = wish.per_second_waiting * shifts
+    waited = request.per_second_waiting * shifts
     ahead = np.where(has_room, arriving - waited, np.inf)
     least = np.empty(len(shifts))
     for first, end in pairwise([0, *np.flatnonzero(np.diff(has_room)) + 1, len(shifts)]):

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from railslot.compiled import preload
 from railslot.errors import NoPlanError
-from railslot.network.first_plan import open_plan
+from railslot.network.first_plan import make_first_plan
 from railslot.network.kernels import contests, revisions, running
 from railslot.network.kernels.contests import Side
 from railslot.network.kernels.state import (
@@ -45,24 +45,24 @@ class Waits(NamedTuple):
 class Plan:
     """A complete path for every train, free of deadlock, whose times follow by longest path.
 
-    Trains and operations are numbered as in the problem. `opening_s` is how long the first plan
+    Trains and operations are numbered as in the problem. `first_plan_s` is how long the first plan
     took to find. Raises NoPlanError if there was none.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.state, self.opening_s = open_plan(problem)
+        self.state, self.first_plan_s = make_first_plan(problem)
 
     def copy(self) -> "Plan":
         """A copy, which must not be taken during a trial."""
-        twin = copy.copy(self)
-        twin.state = State(
+        other = copy.copy(self)
+        other.state = State(
             *(
                 np.zeros(len(array), array.dtype) if name in WORK_ARRAYS else _copied(array)
                 for name, array in self.state._asdict().items()
             )
         )
-        return twin
+        return other
 
     def column(self, name: str) -> Indices:
         """One field of every operation, as a view."""
@@ -70,12 +70,12 @@ class Plan:
 
     @property
     def now_s(self) -> int:
-        return int(self.state.tallies["now_s"][0])
+        return int(self.state.counters["now_s"][0])
 
     @now_s.setter
     def now_s(self, time_s: int) -> None:
         """Move the clock to a moment up to which `advance` has run."""
-        self.state.tallies["now_s"] = time_s
+        self.state.counters["now_s"] = time_s
 
     @property
     def start_s(self) -> Indices:
@@ -98,7 +98,7 @@ class Plan:
 
     @property
     def arrived(self) -> int:
-        return int(self.state.tallies["arrived"][0])
+        return int(self.state.counters["arrived"][0])
 
     @property
     def is_finished(self) -> bool:
@@ -129,7 +129,7 @@ class Plan:
             (running.advance, (0,)),
             (contests.negotiate, (0, 0, 0)),
             (revisions.absorb, (0,)),
-            (revisions.conclude, (0, True)),
+            (revisions.end_trial, (0, True)),
             (revisions.list_shifts, (np.empty(0, SHIFT),)),
         ):
             preload(kernel, self.state, *arguments)
@@ -158,7 +158,7 @@ class Plan:
 
     def shifts(self) -> Records:
         """A SHIFT for each operation that the open trial moves, adds or leaves out."""
-        shifts = np.empty(self.state.tallies["changed_operations"][0], SHIFT)
+        shifts = np.empty(self.state.counters["changed_operations"][0], SHIFT)
         return shifts[: revisions.list_shifts(self.state, shifts)]
 
     def waits(self) -> Waits:
@@ -208,11 +208,11 @@ class Plan:
 
     def rewound(self) -> "Plan":
         """This plan before its first departure, with all the delays that it has met since."""
-        twin = self.copy()
-        twin.now_s = twin.state.tallies["arrived"] = twin.state.agenda["member"][0] = 0
-        twin.state.trains["at"] = twin.state.trains["firm_until"] = twin.state.trains["origin"]
-        twin.state.operations["is_watched"] = False
-        return twin
+        other = self.copy()
+        other.now_s = other.state.counters["arrived"] = other.state.agenda["member"][0] = 0
+        other.state.trains["at"] = other.state.trains["firm_until"] = other.state.trains["origin"]
+        other.state.operations["is_watched"] = False
+        return other
 
 
 def _copied(array: NDArray[np.generic]) -> NDArray[np.generic]:
@@ -225,7 +225,7 @@ def revise(plan: Plan, operations: range, **fields: ArrayLike) -> None:
     train = plan.train_of(operations.start)
     _set(plan, operations, fields)
     revisions.absorb(plan.state, train)
-    revisions.conclude(plan.state, train, True)
+    revisions.end_trial(plan.state, train, True)
 
 
 @contextmanager
@@ -241,7 +241,7 @@ def trying(plan: Plan, operations: range, **fields: ArrayLike) -> Iterator[tuple
         is_own = shifts["train"] == train
         yield math.fsum(shifts["extra_cost"][is_own]), math.fsum(shifts["extra_cost"][~is_own])
     finally:
-        revisions.conclude(plan.state, train, False)
+        revisions.end_trial(plan.state, train, False)
         _set(plan, operations, kept)
         plan.firm_until[train] = firm_until
 
@@ -260,7 +260,7 @@ def diverting(plan: Plan, here: range, there: range, duration_s: int) -> Iterato
     _set(plan, here, onward)
     yield
     is_found = revisions.divert(state, train)
-    revisions.conclude(state, train, is_found)
+    revisions.end_trial(state, train, is_found)
     if not is_found:
         state.operations[own], state.terms[:], plan.firm_until[train] = kept
         raise NoPlanError("The diversion would end in deadlock, or delay a firm slot.")

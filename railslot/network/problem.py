@@ -37,7 +37,7 @@ class Holds(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """One row for each delay cost on the start of an operation, in order of operation."""
+    """The terms of the objective: a row for each delay cost, in order of operation."""
 
     operation: Indices
     threshold_s: Indices

@@ -41,7 +41,7 @@ class Stages(NamedTuple):
 
 
 class Platforms(NamedTuple):
-    """For each stay. A directional station is in effect two, one for trains from each side."""
+    """The tracks open to each stay. A directional station has a half for trains from each side."""
 
     station: NDArray[np.intp]
     is_directional: Flags
@@ -51,7 +51,7 @@ class Platforms(NamedTuple):
 
 
 def cut_into_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
-    """`turns` is as from `find_turns`. A turn is one stage, on the arriving train's last row."""
+    """A scenario's stages, given `find_turns`. A turn is one, on the arriving train's last row."""
     stations = _station_stages(scenario, turns)
     _check_size(scenario, stations)
     station_resources = int(scenario.stations["tracks"].sum())
@@ -195,7 +195,7 @@ def share_s(total_s: ArrayLike, block: ArrayLike, blocks: ArrayLike) -> NDArray[
 
 
 def platforms_for(scenario: Scenario, rows: NDArray[np.intp]) -> Platforms:
-    """For the stays of the trains that come to these rows of the timetable."""
+    """The platforms open to the trains that come to these rows of the timetable."""
     stations, sections, legs = scenario.stations, scenario.sections, scenario.legs
     codes = pd.Index(stations["station"])
     station = codes.get_indexer(pd.Index(scenario.timetable["station"]))[rows]

@@ -14,7 +14,7 @@ from railslot.scenario.legs import find_turns
 
 
 class TimetableTraffic:
-    """A `row` is an index of the scenario's timetable, and a `train` an index of its trains."""
+    """A scenario as a `Problem`. A `row` indexes its timetable, and a `train` its trains."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario

@@ -34,7 +34,7 @@ Mix = dict[int, int]
 
 
 class DelayTrace:
-    """Made before a day begins, when the plan is still the timetable's, and read after it ends."""
+    """The causes of a day's knock-on delay. Make it before the day begins, and read it after."""
 
     def __init__(self, railway: Railway) -> None:
         self._railway = railway
@@ -48,10 +48,10 @@ class DelayTrace:
         tracer = _Tracer(self._railway, self._booked_waits)
         shares = np.array(list(tracer.shares()), np.int64).reshape(-1, 3)
         train, cause, delay_s = shares[np.lexsort((shares[:, 1], -shares[:, 2], shares[:, 0]))].T
-        sufferers: pd.DataFrame = traffic.scenario.trains[["train", "carrier"]].iloc[train]
+        delayed: pd.DataFrame = traffic.scenario.trains[["train", "carrier"]].iloc[train]
         causes = pd.DataFrame(tracer.causes.listed(), columns=Cause._fields).astype(str).iloc[cause]
-        sufferers = sufferers.reset_index(drop=True).assign(delay_s=delay_s)
-        return sufferers.join(causes.reset_index(drop=True))
+        delayed = delayed.reset_index(drop=True).assign(delay_s=delay_s)
+        return delayed.join(causes.reset_index(drop=True))
 
 
 class _Lateness(NamedTuple):
@@ -182,9 +182,9 @@ class _Tracer:
         }
         for index in TopologicalSorter(needs).static_order():
             wait = waits[index]
-            self._after_wait[index] = _added(self._knock_on(wait.own), *self._blame(wait))
+            self._after_wait[index] = _added(self._knock_on(wait.own), *self._attribute(wait))
 
-    def _blame(self, wait: _Wait) -> Iterator[Mix]:
+    def _attribute(self, wait: _Wait) -> Iterator[Mix]:
         """A wait is put down to the lateness of the train ahead, as far as that goes.
 
         What is left would be there even with that train on time. So either the two are booked to

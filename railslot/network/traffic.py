@@ -30,7 +30,7 @@ class Place(NamedTuple):
 
 
 class Traffic(Protocol):
-    """To the problem, all the trips of one vehicle are one train. Here each is its own."""
+    """A problem's trains and places by name. Each trip is a train here, but each vehicle there."""
 
     @property
     def problem(self) -> Problem: ...

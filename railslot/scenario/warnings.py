@@ -16,7 +16,7 @@ _FASTEST_KMH = 450
 # Published times are rounded to the minute, so a short run can look far faster than it is.
 _ROUNDING_S = 60
 # A time that lacks its PM, or that a spreadsheet has taken for days, is out by at least this.
-_ASTRAY_S = 11 * 3600
+_MISTIMED_S = 11 * 3600
 _CRAWL_KMH = 10
 _ERROR_VALUES = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"]
 
@@ -51,9 +51,9 @@ def _running_times(scenario: Scenario) -> Findings:
     yield "The minimum running time exceeds the scheduled one", runs[end["min_run_s"] > run_s]
     too_fast = line["length_km"] * 3600 > line["max_speed_kmh"] * run_s
     yield "The schedule cannot be kept within the line speed", runs[too_fast]
-    unearthly = line["length_km"] * 3600 > _FASTEST_KMH * (run_s + _ROUNDING_S)
-    yield f"The schedule needs over {_FASTEST_KMH} km/h", runs[unearthly & ~too_fast]
-    crawls = (run_s > _ASTRAY_S) & (line["length_km"] * 3600 < _CRAWL_KMH * run_s)
+    implausible = line["length_km"] * 3600 > _FASTEST_KMH * (run_s + _ROUNDING_S)
+    yield f"The schedule needs over {_FASTEST_KMH} km/h", runs[implausible & ~too_fast]
+    crawls = (run_s > _MISTIMED_S) & (line["length_km"] * 3600 < _CRAWL_KMH * run_s)
     yield "A short run takes half a day, so one of its times may be wrong", runs[crawls]
 
 
@@ -85,13 +85,13 @@ def _disruptions(scenario: Scenario) -> Findings:
 
 
 def _demand(scenario: Scenario) -> Findings:
-    too_late_s = scenario.timetable["arrival_s"].max() + _ASTRAY_S
-    for title, wishes, times in (
+    too_late_s = scenario.timetable["arrival_s"].max() + _MISTIMED_S
+    for title, demand, times in (
         ("Passengers want to travel", scenario.passengers, ["arrival_s", "start_s", "end_s"]),
         ("A shipment is ready", scenario.shipments, ["ready_s"]),
     ):
-        astray = wishes[(wishes[times] > too_late_s).any(axis="columns")]
-        ends = astray[["origin", "destination"]].set_axis(["from", "to"], axis="columns")
+        mistimed = demand[(demand[times] > too_late_s).any(axis="columns")]
+        ends = mistimed[["origin", "destination"]].set_axis(["from", "to"], axis="columns")
         yield f"{title} long after the last train", ends
 
 

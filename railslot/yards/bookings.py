@@ -10,7 +10,7 @@ class Bookings:
     """The cuts that are expected or in the yard, and the trains that are still to be assembled.
 
     A cut takes up `room` on a train from the time that it is sorted for it. A train's
-    `setbacks` say why cuts that were meant for it have been sent elsewhere.
+    `miss_reasons` say why cuts that were meant for it have been sent elsewhere.
     """
 
     def __init__(self) -> None:
@@ -18,17 +18,17 @@ class Bookings:
         self.trains: dict[str, Outbound] = {}
         self.room: dict[str, int] = {}
         self.sorted_for: dict[str, str] = {}
-        self.setbacks: dict[str, dict[str, Reason]] = {}
+        self.miss_reasons: dict[str, dict[str, Reason]] = {}
         self._carrying: dict[str, list[Outbound]] = {}
 
     def open(self, train: Outbound) -> None:
         self.trains[train.id] = train
         self.room.setdefault(train.id, train.capacity)
-        self.setbacks.setdefault(train.id, {})
+        self.miss_reasons.setdefault(train.id, {})
         self._carrying.clear()
 
     def close(self, train: str) -> None:
-        del self.trains[train], self.room[train], self.setbacks[train]
+        del self.trains[train], self.room[train], self.miss_reasons[train]
         self._carrying.clear()
 
     def book(self, cut: str, train: str) -> None:
@@ -39,7 +39,7 @@ class Bookings:
         if (train := self.sorted_for.pop(cut)) in self.room:
             self.room[train] += self.cuts[cut].cars
 
-    def intend(self, cut: str, train: str | None) -> None:
+    def assign(self, cut: str, train: str | None) -> None:
         self.cuts[cut] = replace(self.cuts[cut], train=train)
 
     def own_train(self, cut: Cut) -> Outbound | None:

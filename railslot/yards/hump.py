@@ -36,11 +36,11 @@ class Hump:
             ready_s.append(self._rehump_due_s)
         return max(min(ready_s), self.free_s, self._waits_until_s) if ready_s else None
 
-    def reconsider(self) -> None:
+    def replan(self) -> None:
         """Plan afresh before the next cars are humped."""
         self._plan_is_stale, self._waits_until_s = True, 0
 
-    def hear_of(self, train: str, *, has_new_cuts: bool) -> None:
+    def note_inbound(self, train: str, *, has_new_cuts: bool) -> None:
         """A plan outlasts small shifts, and news of trains beyond its horizon."""
         self._waits_until_s = 0
         if self._plan is None:
@@ -80,7 +80,7 @@ class Hump:
         """Why a cut that was meant for this train is not sorted for it."""
         if inbound := self._arrivals.train_of.get(cut.id):
             return self._why_late(self._arrivals.jobs[inbound], train)
-        return self._bookings.setbacks[train.id].get(cut.id, Reason.NO_TRACK)
+        return self._bookings.miss_reasons[train.id].get(cut.id, Reason.NO_TRACK)
 
     def _rehumps(self, now_s: int, until_s: int) -> Iterator[Job]:
         """The next event takes the cars that have a train to go to. Later ones have none yet."""
@@ -134,12 +134,12 @@ class Hump:
         own = self._bookings.own_train(cut)
         if own and train is not own:
             reason = self._why_late(job, own) if end_s > own.close_out_s else Reason.TRAIN_FULL
-            self._bookings.setbacks[own.id][cut.id] = reason
+            self._bookings.miss_reasons[own.id][cut.id] = reason
         if train and (spots := self._spots(cut, train)):
             self._bookings.book(cut.id, train.id)
             self._bowl.sort(cut, train.id, spots, now_s, end_s)
             if not own:
-                self._bookings.intend(cut.id, train.id)
+                self._bookings.assign(cut.id, train.id)
         else:
             self._bowl.set_aside(cut, now_s, end_s)
 
@@ -152,12 +152,12 @@ class Hump:
         return self._bookings.first_with_room(cut, ready_s)
 
     def _spots(self, cut: Cut, train: Outbound) -> Spots:
-        if self._plan and (berth := self._plan.berths.get(cut.id)):
+        if self._plan and (placement := self._plan.placements.get(cut.id)):
             if self._plan.connections.trains[cut.id].id == train.id:
-                if isinstance(berth.job, int) and berth.job >= self._rehump_due_s:
+                if isinstance(placement.job, int) and placement.job >= self._rehump_due_s:
                     return []
-                if self._bowl.has_room(berth.spots):
-                    return berth.spots
+                if self._bowl.has_room(placement.spots):
+                    return placement.spots
             self._plan_is_stale = True
         return self._bowl.find_spots(cut, train.id, self._is_closed)
 

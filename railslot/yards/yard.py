@@ -43,15 +43,17 @@ class Yard:
         if train.id in self._bookings.trains:
             raise ValueError(f"train {train.id!r} is already scheduled")
         self._bookings.open(train)
-        self._hump.reconsider()
+        self._hump.replan()
 
     def expect(self, train: Inbound) -> None:
         """Announce an inbound train, or revise its time or its cuts. No cuts withdraws it."""
-        self._hump.hear_of(train.id, has_new_cuts=self._arrivals.announce(train, is_here=False))
+        self._hump.note_inbound(
+            train.id, has_new_cuts=self._arrivals.announce(train, is_here=False)
+        )
 
     def arrive(self, train: Inbound) -> None:
         """Report that a train is in, whether or not it was expected."""
-        self._hump.hear_of(train.id, has_new_cuts=self._arrivals.announce(train, is_here=True))
+        self._hump.note_inbound(train.id, has_new_cuts=self._arrivals.announce(train, is_here=True))
 
     def hold(self, train: str, close_out_s: int) -> None:
         """Postpone a train's close-out, and its departure by as much."""
@@ -60,7 +62,7 @@ class Yard:
             raise ValueError(f"train {train!r} cannot be held to an earlier time")
         departure_s = held.departure_s + by_s
         self._bookings.open(replace(held, close_out_s=close_out_s, departure_s=departure_s))
-        self._hump.reconsider()
+        self._hump.replan()
 
     def cancel(self, train: str) -> tuple[LeftBehind, ...]:
         """Cancel an outbound train. Its cuts take the next that carries their block."""
@@ -74,15 +76,15 @@ class Yard:
         for cut in sorted(cuts, key=self._rank):
             if bookings.sorted_for.get(cut.id) == train:
                 self._move(cut)
-        self._hump.reconsider()
+        self._hump.replan()
         return tuple(self._leave(cut, train, Reason.CANCELLED) for cut in cuts)
 
     def rebook(self, cut: str, train: str) -> None:
-        """Mean a cut for another train, wherever the cut is."""
-        self._bookings.intend(cut, self._bookings.trains[train].id)
+        """Assign a cut to another train, wherever the cut is."""
+        self._bookings.assign(cut, self._bookings.trains[train].id)
         if self._bookings.sorted_for.get(cut, train) != train:
             self._move(self._bookings.cuts[cut])
-        self._hump.reconsider()
+        self._hump.replan()
 
     @property
     def next_event_s(self) -> int | None:
@@ -182,7 +184,7 @@ class Yard:
     def _leave(self, cut: Cut, train: str, reason: Reason) -> LeftBehind:
         next_train = self._bookings.sorted_for.get(cut.id)
         if cut.train == train:
-            self._bookings.intend(cut.id, next_train)
+            self._bookings.assign(cut.id, next_train)
         return LeftBehind(cut.id, reason, next_train)
 
     def _move(self, cut: Cut) -> None:
@@ -192,7 +194,7 @@ class Yard:
         train = self._bookings.first_with_room(cut, ready_s)
         if (own := self._bookings.own_train(cut)) and train is not own:
             reason = Reason.HUMP_BUSY if ready_s > own.close_out_s else Reason.TRAIN_FULL
-            self._bookings.setbacks[own.id][cut.id] = reason
+            self._bookings.miss_reasons[own.id][cut.id] = reason
         if train:
             self._bookings.book(cut.id, train.id)
             self._bowl.relabel(cut.id, train.id, self.now_s)

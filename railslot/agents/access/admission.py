@@ -13,7 +13,7 @@ from railslot.agents.tables import table_of
 from railslot.clock import format_clock
 from railslot.market.charges import Tariff
 from railslot.network import tabulating
-from railslot.network.pathing import Obstruction, Shifts, Vacancies, Wish, find_path
+from railslot.network.pathing import Obstruction, PathRequest, Shifts, Vacancies, cheapest_path
 from railslot.network.plan import Plan
 from railslot.network.slack import with_slack
 from railslot.network.stages import time_at_speed_s
@@ -79,7 +79,7 @@ def request_paths(scenario: Scenario | str | os.PathLike[str]) -> Admission:
     if len(requests) and given.settings.access.entrants:
         standard = in_standard_order(given)
         office = _PathOffice(standard)
-        answers = [office.answer(_Request(standard, position)) for position in range(len(requests))]
+        answers = [office.answer(_Entrant(standard, position)) for position in range(len(requests))]
         if (booked := office.booked.scenario) is not standard:
             trains = as_listed(booked.trains, given.trains["train"])
             scenario = replace(given, trains=trains, timetable=booked.timetable)
@@ -103,8 +103,8 @@ def _without_entrants(scenario: Scenario) -> Scenario:
     return replace(scenario, **tables)
 
 
-class _Request:
-    """One row of `path_requests`, given by its position."""
+class _Entrant:
+    """The train that one row of `path_requests` asks for. The row is given by its position."""
 
     def __init__(self, scenario: Scenario, position: int) -> None:
         self._scenario, self._row = scenario, scenario.path_requests.iloc[[position]]
@@ -114,16 +114,16 @@ class _Request:
         self.journey_s = int(self._earliest["arrival_s"].iloc[-1] - self.terms["start_s"])
         self.spare_s: int = self.terms["end_s"] - self.terms["start_s"] - self.journey_s
 
-    def wish(self, tariff: Tariff) -> Wish:
-        """Each second from the preferred departure, or spent waiting, costs the train's value."""
+    def request(self, tariff: Tariff) -> PathRequest:
+        """Its costs: its value of time for each second off its preferred departure, or waiting."""
         alone = replace(self._scenario, trains=self._train(), timetable=self._earliest)
         per_second = max(self.terms["value_per_hour"] / 3600, _LEAST_PER_SECOND)
         off_s = self.terms["start_s"] + np.arange(self.spare_s + 1) - self.terms["preferred_s"]
         waiting = per_second * _WAITING_ON_THE_WAY
-        return Wish(TimetableTraffic(alone), per_second * abs(off_s), waiting, tariff.total)
+        return PathRequest(TimetableTraffic(alone), per_second * abs(off_s), waiting, tariff.total)
 
     def added_to(self, scenario: Scenario, shifts_s: Shifts) -> Scenario:
-        """With this train, each of whose departures is so much later than its earliest."""
+        """The scenario with this train, each of whose departures is shifted from its earliest."""
         calls = self._earliest.assign(
             arrival_s=self._earliest["arrival_s"] + np.append(shifts_s[0], shifts_s),
             departure_s=self._earliest["departure_s"] + np.append(shifts_s, shifts_s[-1]),
@@ -183,34 +183,34 @@ class _PathOffice:
     def __init__(self, scenario: Scenario) -> None:
         self.booked, self._tariff = _Booked(scenario), Tariff(scenario)
 
-    def answer(self, request: _Request) -> Answer:
-        """A path is granted only once the whole timetable has been planned again with it in.
+    def answer(self, entrant: _Entrant) -> Answer:
+        """Grant a path only once the whole timetable has been planned again with it in.
 
         That can fail where the timetable has conflicts, or where trains have a choice of line,
         since the planner may then choose anew. A few other departures are tried.
         """
-        if request.spare_s < 0:
-            takes = f"{request.journey_s / 60:,.1f} min"
+        if entrant.spare_s < 0:
+            takes = f"{entrant.journey_s / 60:,.1f} min"
             return Answer("refused", f"The route takes {takes}, which is longer than the window")
-        wish = request.wish(self._tariff)
-        path = find_path(wish, self.booked.vacancies)
+        request = entrant.request(self._tariff)
+        path = cheapest_path(request, self.booked.vacancies)
         if isinstance(path, Obstruction):
             return _blocked(path, "Within the window, the way through {place} is taken by {trains}")
         for attempt in range(_MOST_TRIALS):
-            trial = _Booked(request.added_to(self.booked.scenario, path))
+            trial = _Booked(entrant.added_to(self.booked.scenario, path))
             if (moved := trial.first_moved(self.booked)) is None:
-                return self._offer(request, path, trial)
+                return self._offer(entrant, path, trial)
             train, station = trial.scenario.timetable[["train", "station"]].iloc[moved]
             span_s, tried_s = 60 << attempt, path[0]
-            wish.setting_out[max(0, tried_s - span_s) : tried_s + span_s] = np.inf
-            if isinstance(path := find_path(wish, self.booked.vacancies), Obstruction):
+            request.departure_cost[max(0, tried_s - span_s) : tried_s + span_s] = np.inf
+            if isinstance(path := cheapest_path(request, self.booked.vacancies), Obstruction):
                 break
         wording = (
             "No path that was tried holds when all trains are planned: {trains} moves at {place}"
         )
         return _blocked(Obstruction(station, [train]), wording)
 
-    def _offer(self, request: _Request, path: Shifts, trial: _Booked) -> Answer:
+    def _offer(self, entrant: _Entrant, path: Shifts, trial: _Booked) -> Answer:
         """The entrant takes the path, unless it costs more than the train is worth."""
         calls, legs = trial.scenario.timetable, trial.scenario.legs.tail(len(path))
         entries_s = calls["departure_s"].to_numpy()[legs["row"]]
@@ -218,10 +218,10 @@ class _PathOffice:
             map(np.sum, map(self._tariff.total, legs["section"], entries_s[:, None]))
         )
         departure_s, arrival_s = int(entries_s[0]), int(calls["arrival_s"].iloc[-1])
-        waiting_s = arrival_s - departure_s - request.journey_s
-        lost_s = abs(departure_s - request.terms["preferred_s"]) + waiting_s
-        cost = charges + request.terms["value_per_hour"] * lost_s / 3600
-        if cost > (worth := request.terms["worth"]):
+        waiting_s = arrival_s - departure_s - entrant.journey_s
+        lost_s = abs(departure_s - entrant.terms["preferred_s"]) + waiting_s
+        cost = charges + entrant.terms["value_per_hour"] * lost_s / 3600
+        if cost > (worth := entrant.terms["worth"]):
             reason = (
                 f"The best path costs {cost:,.2f} in charges and time, and is worth {worth:,.2f}"
             )
@@ -233,7 +233,7 @@ class _PathOffice:
         return Answer("granted", reason, departure_s, arrival_s, waiting_s, charges)
 
 
-def _blocked(blockage: Obstruction, wording: str) -> Answer:
-    place, trains = blockage
+def _blocked(obstruction: Obstruction, wording: str) -> Answer:
+    place, trains = obstruction
     reason = wording.format(place=place, trains=first_few(trains))
     return Answer("refused", reason, blocked_at=place, blocked_by=trains[0])

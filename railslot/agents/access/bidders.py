@@ -44,7 +44,7 @@ class StrategicBidders(AgentGroup):
         self._learners: dict[str, Learner] = {}
         for name in names:
             carrier, before = day.room.carriers[name], yesterday.learners.get(name)
-            learner = Learner(carrier.strategy, before.experience if before else None)
+            learner = Learner(carrier.strategy, before.payoffs if before else None)
             carrier.strategy = self._learners[name] = learner
         self._has_bid_for_a_load = False
         day.room.listeners.append(self._review)
@@ -58,7 +58,7 @@ class StrategicBidders(AgentGroup):
         return cls(day, learning, memory or _Memory({}, []))
 
     def close(self) -> Outcome:
-        """Each day brings other contests, so there is always more to learn."""
+        """The day's bid factors and gains. Learning never settles, as each day has new contests."""
         learners = self._learners
         today = [
             _Record(self._day.number, name, learner.factor, learner.contests, self._gain(name))
@@ -100,7 +100,7 @@ class StrategicBidders(AgentGroup):
             yield _LOADS_ARE_LEFT_OUT
 
     def _review(self, mechanism: Mechanism, contest: Contest, ruling: Ruling) -> None:
-        """There is nothing to learn where a carrier is not asked, or has no rival."""
+        """Show a contest to its learners, unless they were not asked to bid or had no rival."""
         bids = ruling.winner, ruling.loser
         if isinstance(mechanism, SystemView) or bids[0].train.carrier == bids[1].train.carrier:
             return

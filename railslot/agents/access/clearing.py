@@ -43,7 +43,7 @@ class ClearingHouse(AgentGroup):
         return Outcome(tables={"accounts": accounts.reset_index()}, measures=measures)
 
     def _bill_for_track(self) -> None:
-        """For the runs that were made, at their booked times: a delay does not change the bill."""
+        """Bill the runs that were made, at their booked times: a delay does not change the bill."""
         scenario, tariff = self._scenario, Tariff(self._scenario)
         if scenario.charges.empty and not tariff.track.any():
             return
@@ -93,7 +93,7 @@ class ClearingHouse(AgentGroup):
         return accounts.assign(delay_cost=delay_cost, net=net)
 
     def _by_standing(self, accounts: pd.DataFrame) -> dict[str, float]:
-        """An incumbent is a carrier with any train that it did not have to ask for."""
+        """Totals for entrants, and for incumbents: carriers with a train that needed no request."""
         trains, requests = self._scenario.trains, self._scenario.path_requests
         if requests.empty:
             return {}

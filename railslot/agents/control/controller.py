@@ -12,7 +12,7 @@ from railslot.agents.control.demand import EvenDemand
 from railslot.agents.control.line import TimetabledLine
 from railslot.agents.control.problem import Advice, HoldingProblem, Orders, Turning
 from railslot.agents.control.records import Action, Decision
-from railslot.agents.control.snapshot import Picture
+from railslot.agents.control.snapshot import Snapshot
 from railslot.errors import InputError
 from railslot.network.railway import Railway
 
@@ -39,13 +39,13 @@ class LineController(mesa.Agent):  # type: ignore[misc]
         self._settings = railway.traffic.scenario.settings.control
         self._reports = BlockageReports(railway, line, self.decide)
         self._orders: dict[_Gap, Orders] = defaultdict(Orders)
-        self._first_sights: dict[_Gap, HoldingProblem] = {}
+        self._first_problems: dict[_Gap, HoldingProblem] = {}
 
     def decide(self, report: Report) -> None:
         for platform in dict.fromkeys(self._line.platform[row] for row in sorted(report.rows)):
             gap = report.number, platform
-            if problem := self._size_up(report, gap):
-                self._first_sights.setdefault(gap, problem)
+            if problem := self._make_problem(report, gap):
+                self._first_problems.setdefault(gap, problem)
                 advice = self._advise(problem, gap, may_turn=self._may_turn())
                 if advice.turn and not self._turn_short(advice.turn, report, gap):
                     advice = self._advise(problem, gap, may_turn=False)
@@ -84,14 +84,14 @@ class LineController(mesa.Agent):  # type: ignore[misc]
         """A controller turns one train at a time."""
         return self._settings.policy == "short-turn" and not self._under_way()
 
-    def _size_up(self, report: Report, gap: _Gap) -> HoldingProblem | None:
-        """None if the blockage stops no train of this line."""
+    def _make_problem(self, report: Report, gap: _Gap) -> HoldingProblem | None:
+        """The holding problem at this moment, or None if the blockage stops no train here."""
         railway, line = self._railway, self._line
         turning = [railway.traffic.train_of(turn.row) for turn in self._under_way()]
-        picture = Picture(railway, line, self._demand, report, gap[1], turning)
+        snapshot = Snapshot(railway, line, self._demand, report, gap[1], turning)
         blocked = frozenset(line.platform[row] for row in self._other_blockages(gap))
-        blockage = picture.blockage
-        return HoldingProblem(railway, line, picture, blockage, blocked) if blockage else None
+        blockage = snapshot.blockage
+        return HoldingProblem(railway, line, snapshot, blockage, blocked) if blockage else None
 
     def _advise(self, problem: HoldingProblem, gap: _Gap, *, may_turn: bool) -> Advice:
         waits = Orders(self._other_blockages(gap))
@@ -148,7 +148,9 @@ class LineController(mesa.Agent):  # type: ignore[misc]
         """
         orders, waits_s = self._orders[gap], self._other_blockages(gap)
         with suppress(InputError):
-            self.predicted_h[gap] = self._first_sights[gap].saving_h(orders, report.end_s, waits_s)
+            self.predicted_h[gap] = self._first_problems[gap].saving_h(
+                orders, report.end_s, waits_s
+            )
 
     def _shift_s(self, row: int) -> int:
         """How far a short turn has moved the schedule of this call's trip."""

@@ -33,7 +33,7 @@ class EvenDemand:
         return math.inf
 
     def staying(self, row: int, *, has_arrived: bool) -> float:
-        """Those on a train that will next leave this call. They alight as it arrives."""
+        """The load of the train that next leaves this call. Passengers alight as it arrives."""
         arriving, alighting = self.flows["arriving"][row], self.flows["alighting"][row]
         return max(float(arriving - has_arrived * alighting), 0.0)
 
@@ -79,5 +79,5 @@ class CountedDemand(EvenDemand):
 
 
 def even_waiting_h(headways: pd.DataFrame) -> float:
-    """What `EvenDemand` would have waited."""
+    """The passenger-hours of waiting that these headways would cause under `EvenDemand`."""
     return _EVEN_PER_S * float((headways["headway_s"] ** 2).sum()) / 2 / 3600

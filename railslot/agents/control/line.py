@@ -99,7 +99,7 @@ def _headways_s(calls: pd.DataFrame) -> "pd.Series[float]":
 
 
 def find_lines(traffic: TimetableTraffic, services: Collection[str]) -> Iterator[TimetabledLine]:
-    """Services that share a section are branches of one line."""
+    """Group services into lines: those that share a section are branches of one line."""
     sharing = nx.utils.UnionFind(services)
     for index, train in enumerate(traffic.trains):
         if train.service in services:

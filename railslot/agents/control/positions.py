@@ -22,7 +22,7 @@ class Working:
 
 
 class Positions:
-    """One moment's view of a line."""
+    """The position and lateness of each of a line's trains, at one moment."""
 
     def __init__(self, railway: Railway, line: TimetabledLine) -> None:
         self._railway, self._line = railway, line
@@ -97,7 +97,7 @@ class Positions:
         return not self._line.is_origin(row) or self._line.departure_s[row] <= until_s
 
     def _has_a_vehicle(self, trip: int, until_s: int) -> bool:
-        """Whether that is waiting for it, or is to come from a depot by then."""
+        """Whether a trip's vehicle is waiting for it, or is to come from a depot by then."""
         earlier = self._line.previous_trips.get(trip)
         return self._is_under_way(trip, until_s) if earlier is None else not self._to_leave[earlier]
 

@@ -1,4 +1,4 @@
-"""The holds and turns for one picture of a line: which are best, and what any would save."""
+"""The holds and turns for one snapshot of a line: which are best, and what any would save."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from railslot.agents.control.line import TimetabledLine
-from railslot.agents.control.snapshot import Picture
+from railslot.agents.control.snapshot import Snapshot
 from railslot.lines.holding import (
     Blockage,
     Control,
@@ -19,18 +19,10 @@ from railslot.lines.holding import (
     Situation,
     plan_holding,
 )
-from railslot.lines.holding.control import Strategy
 from railslot.network.railway import Railway
 
 _ALTERNATIVES = 4
 _LEAST_GAIN_MIN = 1.0  # Where hardly anybody travels, any holds are as good as any others.
-_STRATEGIES: dict[str, Strategy] = {
-    "recovery": "recovery",
-    "hold-at-first": "hold-at-first",
-    "hold-once": "hold-once",
-    "hold-all": "hold-all",
-    "short-turn": "hold-at-first",
-}
 
 
 class Turning(NamedTuple):
@@ -49,7 +41,7 @@ class Orders:
     turns: tuple[Turning, ...] = ()
 
     def after(self, waits_s: Mapping[int, int]) -> "Orders":
-        """The same, for trains that must also wait until these times."""
+        """These orders, with each hold lasting at least until its time in `waits_s`."""
         rows = {*self.holds_s, *waits_s}
         latest_s = {row: max(self.holds_s.get(row, 0), waits_s.get(row, 0)) for row in rows}
         return replace(self, holds_s=latest_s)
@@ -66,30 +58,31 @@ class Advice:
 
 
 class HoldingProblem:
-    """It keeps the moment at which it was made. `blocked` are the other blockages' platforms."""
+    """The decision at one snapshot. `blocked` are the platforms of the other blockages."""
 
     def __init__(
         self,
         railway: Railway,
         line: TimetabledLine,
-        picture: Picture,
+        snapshot: Snapshot,
         blockage: Blockage,
         blocked: frozenset[str],
     ) -> None:
-        self._timetabled, self._picture = line, picture
+        self._timetabled, self._snapshot = line, snapshot
         self._settings = railway.traffic.scenario.settings.control
-        self._line = Line(picture.platforms(blocked), tuple(picture.routes.values()))
-        departures = tuple(picture.departures())
-        self._situation = Situation(picture.trains(), blockage, departures, railway.now_s, 0)
+        self._line = Line(snapshot.platforms(blocked), tuple(snapshot.routes.values()))
+        departures = tuple(snapshot.departures())
+        self._situation = Situation(snapshot.trains(), blockage, departures, railway.now_s, 0)
 
     def advise(self, standing: Orders, waits_s: Mapping[int, int], *, may_turn: bool) -> Advice:
-        """The standing holds are kept unless others do better. Raises InputError.
+        """New holds and a turn if they do better, or else the standing holds. Raises InputError.
 
         `waits_s` has the ends of other blockages, and of the holds for them.
         """
         settings = self._settings
+        assert settings.policy != "none"
         control = Control(
-            strategy=_STRATEGIES[settings.policy],
+            strategy="hold-at-first" if settings.policy == "short-turn" else settings.policy,
             trains_ahead=settings.trains_ahead,
             on_board_weight=settings.on_board_weight,
             choose_turn=may_turn,
@@ -106,7 +99,7 @@ class HoldingProblem:
         starts = {(each.train, each.to) for each in turns}
         calls = ((call.train, call.platform, call.departure_s) for call in plan.forecast.calls)
         holds += [call for call in calls if call[:2] in starts]
-        rows = {self._picture.row_of(train, at): round(until_s) for train, at, until_s in holds}
+        rows = {self._snapshot.row_of(train, at): round(until_s) for train, at, until_s in holds}
         holds_s = {row: until_s for row, until_s in rows.items() if row is not None}
         return Advice(holds_s, turn, plan.status, plan.note)
 
@@ -116,15 +109,15 @@ class HoldingProblem:
         blockage = replace(blockage, duration_s=end_s - blockage.start_s)
         situation = replace(self._situation, blockage=blockage)
         idle, ordered = (self._forecast(situation, o.after(waits_s)) for o in (Orders(), orders))
-        forgone_min = sum(self._picture.forgone_min(*turn[:2]) for turn in orders.turns)
+        forgone_min = sum(self._snapshot.forgone_min(*turn[:2]) for turn in orders.turns)
         return (idle.waiting_min - ordered.waiting_min - forgone_min) / 60
 
     def _best(self, given: Orders, control: Control) -> tuple[HoldingPlan, Turning | None]:
-        """A new turn must also be worth the service that it takes from beyond the picture."""
+        """The best plan. A new turn must be worth the service lost beyond the snapshot."""
         plan = self._plan(self._situation, given, control)
         chosen = [each for each in plan.instructions if isinstance(each, ShortTurn)]
         turn = self._turning(chosen[0]) if control.choose_turn and chosen else None
-        if turn and turn.onto >= 0 and (forgone_min := self._picture.forgone_min(*turn[:2])):
+        if turn and turn.onto >= 0 and (forgone_min := self._snapshot.forgone_min(*turn[:2])):
             held = self._plan(self._situation, given, replace(control, choose_turn=False))
             if self._cost(held.forecast) <= self._cost(plan.forecast) + forgone_min:
                 return held, None
@@ -140,7 +133,7 @@ class HoldingProblem:
             crossovers += self._open_crossovers()
             situation = replace(situation, turn_from_s=situation.now_s + self._settings.notice_s)
         line = replace(self._line, crossovers=tuple(dict.fromkeys(crossovers)))
-        trains = tuple(self._picture.held(each, orders.holds_s) for each in situation.trains)
+        trains = tuple(self._snapshot.held(each, orders.holds_s) for each in situation.trains)
         situation, control = replace(situation, trains=trains), replace(control, turns=(*turns,))
         return plan_holding(line, situation, control)
 
@@ -148,9 +141,9 @@ class HoldingProblem:
         return forecast.cost_min(self._settings.on_board_weight)
 
     def _open_crossovers(self) -> Iterator[Crossover]:
-        """Those that some train can still use, to a platform that is in the picture."""
+        """Those that some train can still use, to a platform that is in the snapshot."""
         line = self._timetabled
-        for row in (row for each in self._picture.workings.values() for row in each.ahead):
+        for row in (row for each in self._snapshot.workings.values() for row in each.ahead):
             is_named = line.station[row] in self._settings.crossovers
             onto = line.turn_onto(row) if is_named else None
             if onto is not None and self._line.routes_at(line.platform[onto]):
@@ -162,12 +155,12 @@ class HoldingProblem:
         return Crossover(platform, to, max(turn_s - self._line.platform(to).dwell_s, 0), 0)
 
     def _given_turns(self, turns: Sequence[Turning]) -> Iterator[tuple[ShortTurn, Crossover]]:
-        """One that has begun takes only the rest of its time."""
+        """The turns already ordered. One that has begun takes only the rest of its time."""
         platform, now_s = self._timetabled.platform, self._situation.now_s
         for turn in (each for each in turns if self._line.routes_at(platform[each.onto])):
             here, to = platform[turn.row], platform[turn.onto]
             for train in self._situation.trains:
-                if turn.row in self._picture.workings[train.name].ahead:
+                if turn.row in self._snapshot.workings[train.name].ahead:
                     spent_s = max(now_s - train.arrival_s, 0) if train.platform == here else 0
                     crossover = self._crossover(
                         turn.row, turn.onto, self._settings.turn_s - spent_s
@@ -180,15 +173,15 @@ class HoldingProblem:
         booked_s = math.inf if turn.ahead_of is None else line.departure_s[turn.ahead_of]
         coming = sorted(
             (line.departure_s[row], name)
-            for name, working in self._picture.workings.items()
+            for name, working in self._snapshot.workings.items()
             for row in working.ahead[1:]
             if line.platform[row] == line.platform[turn.onto] and row != turn.onto
         )
         return next((name for time_s, name in coming if time_s >= booked_s), None)
 
     def _turning(self, turn: ShortTurn) -> Turning:
-        row = self._picture.row_of(turn.train, turn.platform)
+        row = self._snapshot.row_of(turn.train, turn.platform)
         assert row is not None
         onto = self._timetabled.turn_onto(row)
-        ahead_of = self._picture.row_of(turn.ahead_of, turn.to) if turn.ahead_of else None
+        ahead_of = self._snapshot.row_of(turn.ahead_of, turn.to) if turn.ahead_of else None
         return Turning(row, -1 if onto is None else onto, ahead_of)

@@ -14,11 +14,11 @@ from railslot.agents.control.positions import Positions, Working
 from railslot.lines.holding import Blockage, Departure, HoldingTrain, Platform, Route, Stop
 from railslot.network.railway import Railway
 
-_FULLEST_DOORS = 0.9  # of the time, above which the method's dwell would grow without end
+_MOST_DOOR_USE = 0.9  # of the time, above which the method's dwell would grow without end
 
 
-class Picture:
-    """The trains that matter to a blockage at one platform.
+class Snapshot:
+    """The trains that matter to a blockage at one platform, at one moment.
 
     A working is named after its last trip, which stays the same as it goes round the terminal.
     `turning` are the trips that have been told to turn short, and have yet to.
@@ -41,7 +41,7 @@ class Picture:
 
     @property
     def blockage(self) -> Blockage | None:
-        """None if no train has yet to pass it."""
+        """The reported blockage, or None if no train has yet to pass it."""
         report = self._report
         stopped = [name for name, each in self.workings.items() if self._blocked_row(each) >= 0]
         if not stopped:
@@ -57,7 +57,7 @@ class Picture:
         return self._calls_of(train).get(platform)
 
     def forgone_min(self, row: int, onto: int) -> float:
-        """The waiting that a short turn adds outside the picture, in passenger-minutes.
+        """The waiting that a short turn adds outside the snapshot, in passenger-minutes.
 
         A trip that it brings forward leaves its own place empty, so two headways become one.
         """
@@ -69,7 +69,7 @@ class Picture:
 
     @cached_property
     def routes(self) -> dict[tuple[str, ...], Route]:
-        """One for each pattern of platforms, with the booked times of its first train."""
+        """A route for each pattern of platforms, with the booked times of its first train."""
         examples = {self._pattern(each): each for each in reversed(self.workings.values())}
         sharing = Counter(platform for pattern in examples for platform in pattern)
         routes: dict[tuple[str, ...], Route] = {}
@@ -82,7 +82,7 @@ class Picture:
         return routes
 
     def platforms(self, blocked: frozenset[str]) -> tuple[Platform, ...]:
-        """Trains may wait at those that are `blocked` as freely as at a terminal."""
+        """The line's platforms. Trains may wait at a `blocked` one as freely as at a terminal."""
         return tuple(
             Platform(**fields, is_terminal=name in blocked or name in self._origins)
             for name, fields in self._platforms.items()
@@ -100,7 +100,7 @@ class Picture:
         return replace(train, schedule_s=schedule_s)
 
     def departures(self) -> Iterator[Departure]:
-        """The latest from each platform. Any more who wait there than have come were left."""
+        """The last departure from each platform. A queue beyond the arrivals since was left."""
         line, now_s = self._line, self._railway.now_s
         latest_s: dict[str, int] = defaultdict(int)
         for row, left_s in self._positions.left_s.items():
@@ -133,7 +133,7 @@ class Picture:
         return next((row for row in here if row in self._report.rows), -1)
 
     def _in_order(self, workings: Sequence[Working]) -> list[Working]:
-        """As they are likely to pass the busiest platform, which is the order at a junction."""
+        """The workings in their likely order at the busiest platform, and so at a junction."""
         line = self._line
         direction = line.direction[self._platform]
         calls = Counter(line.platform[row] for each in workings for row in each.rows)
@@ -156,7 +156,7 @@ class Picture:
 
     @cached_property
     def _platforms(self) -> dict[str, dict[str, Any]]:
-        """Demand and dwell are those usual for the trains in the picture."""
+        """Demand and dwell are those usual for the trains in the snapshot."""
         demand, fields = self._demand, {}
         calls = demand.flows.loc[[row for each in self.workings.values() for row in each.rows]]
         for name, here in calls.groupby("platform", sort=False):
@@ -164,7 +164,7 @@ class Picture:
             usual = here if is_end else here[~here["is_origin"]]
             rate_per_s = here["boarding"].sum() / here["headway_s"].sum()
             share = usual["alighting"].sum() / max(usual["arriving"].sum(), 1e-9)
-            each_s = 0 if is_end else min(demand.passenger_s, _FULLEST_DOORS / (rate_per_s or 1))
+            each_s = 0 if is_end else min(demand.passenger_s, _MOST_DOOR_USE / (rate_per_s or 1))
             fixed_s = usual["dwell_s"] - each_s * (usual["boarding"] + usual["alighting"])
             fields[str(name)] = {
                 "name": name,

@@ -155,7 +155,7 @@ def _or_nan(time_s: int | None) -> float:
 
 
 def _mean(values: "pd.Series[Any]", weights: "pd.Series[Any]") -> float:
-    """Of the values that are known; NaN if there are none."""
+    """The weighted mean of the values that are known; NaN if there are none."""
     whole = weights[values.notna()].sum()
     return float((values * weights).sum() / whole) if whole else math.nan
 

@@ -20,7 +20,7 @@ def yard_settings(scenario: Scenario) -> dict[str, YardSettings]:
 
 
 def freight_trains(traffic: TimetableTraffic) -> Iterator[FreightTrain]:
-    """Those with room for cars. Outside a yard, a train takes them until it is due to leave."""
+    """The trains with room for cars. Outside a yard, they take cars until they are due out."""
     scenario = traffic.scenario
     stations, arrivals_s, departures_s, stops = (
         scenario.timetable[name].tolist()

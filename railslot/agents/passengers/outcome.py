@@ -51,14 +51,14 @@ def loads(crowd: Crowd) -> pd.DataFrame:
 
 
 def _groups(crowd: Crowd, costs: Costs, promised: Costs) -> pd.DataFrame:
-    state, met = crowd.state, crowd.state.experiences
+    state, experienced = crowd.state, crowd.state.experiences
     groups = state.itineraries["group"]
     for_one_person = {
-        "delivered": met["delivered"],
+        "delivered": experienced["delivered"],
         "stranded": stranded_shares(crowd),
         "missed_connections": crowd.missed_connections(),
-        "waiting_h": met["waiting_s"] / 3600,
-        "travel_h": (met["waiting_s"] + met["moving_s"]) / 3600,
+        "waiting_h": experienced["waiting_s"] / 3600,
+        "travel_h": (experienced["waiting_s"] + experienced["moving_s"]) / 3600,
         **costs._asdict(),
         "user_cost": costs.user_cost,
         "promised_cost": least_in_group(promised.user_cost, groups),

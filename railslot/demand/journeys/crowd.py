@@ -13,17 +13,17 @@ from railslot.demand.journeys.kernels.state import EXPERIENCE, PARCEL, PLATFORM,
 from railslot.network.kernels.state import NONE, Records
 from railslot.scenario.amending import Change
 
-_AMPLE = 1e18
+_UNLIMITED_CAPACITY = 1e18
 
 Floats = NDArray[np.float64]
 
 
 class Crowd:
-    """`people` is how many set out on each itinerary. A `row` is an index of the timetable."""
+    """The passengers of one day. `people` set out on each itinerary; a `row` is the timetable's."""
 
     def __init__(self, demand: Demand, people: NDArray[np.float64]) -> None:
         self.demand = demand
-        parcels, platforms = _setting_out(demand)
+        parcels, platforms = _first_parcels(demand)
         trains = np.zeros(len(demand.capacities), TRAIN)
         trains["first"], trains["capacity"] = NONE, demand.capacities
         self.state = CrowdState(
@@ -44,7 +44,7 @@ class Crowd:
     def as_timetabled(cls, demand: Demand, people: NDArray[np.float64]) -> "Crowd":
         """The whole day, if every train were on time and had room for all."""
         crowd, calls = cls(demand, people), demand.guide.calls
-        crowd.state.trains["capacity"] = _AMPLE
+        crowd.state.trains["capacity"] = _UNLIMITED_CAPACITY
         events = np.flatnonzero(np.column_stack([calls["sets_down"], calls["picks_up"]]))
         times_s = np.column_stack([calls["arrival_s"], calls["departure_s"]]).ravel()
         events, done = events[np.argsort(times_s[events], kind="stable")], 0
@@ -56,7 +56,7 @@ class Crowd:
         riding.arrive(self.state, row, now_s)
 
     def dwell_needed_s(self, row: int, now_s: int) -> int:
-        """Ask once, on arrival."""
+        """The dwell that boarding and alighting need. Ask once, on arrival."""
         return riding.dwell_needed_s(self.state, row, now_s)
 
     def depart(self, row: int, now_s: int) -> None:
@@ -67,7 +67,7 @@ class Crowd:
         return riding.count_waiting(self.state, row, float(now_s))
 
     def missed_connections(self) -> NDArray[np.float64]:
-        """At the day's end, each itinerary's share that did, whether or not a later train came."""
+        """Each itinerary's share that missed a connection, with or without a later train."""
         parcels = self.state.parcels[: self.state.rules["parcels"].item()]
         is_changing = (parcels["boarded"] != NONE) & (parcels["alight"] == NONE)
         left = parcels[is_changing & (parcels["wanted"] != NONE)]
@@ -86,7 +86,7 @@ class Crowd:
         self.state = self.state._replace(parcels=np.concatenate([parcels, parcels], dtype=PARCEL))
 
 
-def _setting_out(demand: Demand) -> tuple[Records, Records]:
+def _first_parcels(demand: Demand) -> tuple[Records, Records]:
     """A parcel for each itinerary, by station and time, and each station's range of them."""
     board, columns = demand.itineraries["board"], demand.by_itinerary
     due_s = np.where(board == NONE, np.inf, demand.guide.calls["departure_s"][board])
@@ -125,16 +125,20 @@ def stranded_shares(crowd: Crowd) -> Floats:
 
 
 def costs_of(crowd: Crowd) -> Costs:
-    met, values = crowd.state.experiences, crowd.demand.by_itinerary
+    experienced, values = crowd.state.experiences, crowd.demand.by_itinerary
     settings = crowd.demand.scenario.settings.passengers
-    felt_s = met["waiting_s"] + met["moving_s"] + settings.change_penalty_s * met["changes"]
+    felt_s = (
+        experienced["waiting_s"]
+        + experienced["moving_s"]
+        + settings.change_penalty_s * experienced["changes"]
+    )
     early, late = (
-        values[f"{side}_value_per_hour"] * met[f"{side}_s"] for side in ("early", "late")
+        values[f"{side}_value_per_hour"] * experienced[f"{side}_s"] for side in ("early", "late")
     )
     return Costs(
         travel_cost=values["time_value_per_hour"] * felt_s / 3600,
         schedule_cost=(early + late) / 3600,
-        crowding_cost=values["crowding_value_per_hour"] * met["crowded_s"] / 3600,
+        crowding_cost=values["crowding_value_per_hour"] * experienced["crowded_s"] / 3600,
         stranding_cost=settings.stranded_cost * stranded_shares(crowd),
-        fares=met["fare"],
+        fares=experienced["fare"],
     )

@@ -104,7 +104,7 @@ def _link(calls: Records, change_s: int) -> None:
 
 
 def _set_fares(calls: Records, scenario: Scenario) -> None:
-    """Fares go by timetabled departures, so a late train costs what it would have cost on time."""
+    """Price each call by its timetabled departure, so that a late train costs the same."""
     settings, departure_s = scenario.settings.passengers, calls["departure_s"]
     carriers = scenario.trains["carrier"].to_numpy()[calls["train"]]
     for fare in scenario.fares.to_dict("records"):

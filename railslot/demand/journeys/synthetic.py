@@ -40,8 +40,8 @@ def synthetic_groups(scenario: Scenario, calls: Records, rules: Records, seed: i
     from_peaks = np.subtract.outer(hours, list(_PEAKS_H.values())) / _PEAK_WIDTH_H
     weight = np.cumsum(1 + _PEAK_HEIGHT * np.exp(-(from_peaks[departures] ** 2) / 2).sum(axis=1))
     rows = departures[weight.searchsorted(when * weight[-1])]
-    pull = _pull(calls[rows], reach_s[:, rows], destinations, size).cumsum(axis=0)
-    goals, is_served = (pull > where * pull[-1]).argmax(axis=0), pull[-1] > 0
+    attraction = _attraction(calls[rows], reach_s[:, rows], destinations, size).cumsum(axis=0)
+    goals, is_served = (attraction > where * attraction[-1]).argmax(axis=0), attraction[-1] > 0
     if not is_served.any():
         raise _no_service()
     periods = np.select(list(abs(from_peaks[rows].T) < 1.5), list(_PEAKS_H), "off-peak")
@@ -56,8 +56,10 @@ def synthetic_groups(scenario: Scenario, calls: Records, rules: Records, seed: i
     return pd.DataFrame(groups).take(np.flatnonzero(is_served))
 
 
-def _pull(starts: Records, reach_s: Rows, destinations: Rows, size: Rows) -> NDArray[np.float64]:
-    """By destination and start. It falls by e with each half of the median journey."""
+def _attraction(
+    starts: Records, reach_s: Rows, destinations: Rows, size: Rows
+) -> NDArray[np.float64]:
+    """The gravity weight by destination and start. It falls by e each half median journey."""
     is_open = (reach_s < NEVER) & (destinations[:, None] != starts["station"])
     if not is_open.any():
         return np.zeros(is_open.shape)

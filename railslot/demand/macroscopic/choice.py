@@ -23,8 +23,8 @@ _GROWTH = 1.2
 
 
 @dataclass
-class Filling:
-    """Trains as they filled. A negative load marks a train that the line holds up even empty."""
+class TrainLoads:
+    """The trains filled so far. A negative load marks a train that the line holds up even empty."""
 
     trips: list[Trip] = field(default_factory=list)
     loads: list[float] = field(default_factory=list)
@@ -32,10 +32,10 @@ class Filling:
     """What the next passenger in line is to bear, after each train."""
     carried: float = 0.0
 
-    def first(self, trains: int) -> "Filling":
+    def first(self, trains: int) -> "TrainLoads":
         loads = self.loads[:trains]
         carried = sum(load for load in loads if load > 0)
-        return Filling(self.trips[:trains], loads, self.costs[:trains], carried)
+        return TrainLoads(self.trips[:trains], loads, self.costs[:trains], carried)
 
 
 class TrainChoice:
@@ -49,27 +49,31 @@ class TrainChoice:
         self._early_per_s = people.early_value_per_hour / HOUR_S
         self._late_per_s = people.late_value_per_hour / HOUR_S
 
-    def settle(self) -> Filling:
+    def solve(self) -> TrainLoads:
         """The equilibrium.
 
         Widely spread desired times magnify rounding from train to train. So while anyone is left
         over, the trains that rounding has not yet touched are kept, and the rest are solved again.
         """
-        kept, slack, likely = Filling(), _UNCARRIED_SHARE * self._count, self._likely_cost()
+        kept, slack, likely = TrainLoads(), _UNCARRIED_SHARE * self._count, self._likely_cost()
         precision, scale = 1e-13 * likely, likely + self._late_per_s * self._spread_s
         while True:
             surplus = partial(self._surplus, kept)
-            bracket = _near(surplus, kept.costs[-1], scale) if kept.costs else self._bracket(likely)
+            bracket = (
+                _narrow_bracket(surplus, kept.costs[-1], scale)
+                if kept.costs
+                else self._bracket(likely)
+            )
             cost = brentq(surplus, *bracket, xtol=precision, disp=False)
-            filling = self._fill(kept, cost)
-            if abs(filling.carried - self._count) <= slack:
-                return filling
-            loads = np.array(filling.loads)
+            loaded = self._fill(kept, cost)
+            if abs(loaded.carried - self._count) <= slack:
+                return loaded
+            loads = np.array(loaded.loads)
             is_sure = np.abs(loads - self._fill(kept, cost + 10 * precision).loads) <= slack
             next_loaded = len(kept.loads) + int((loads[len(kept.loads) :] > 0).argmax())
-            kept = filling.first(max(int(is_sure.argmin()), next_loaded + 1))
+            kept = loaded.first(max(int(is_sure.argmin()), next_loaded + 1))
 
-    def _surplus(self, kept: Filling, cost: float) -> float:
+    def _surplus(self, kept: TrainLoads, cost: float) -> float:
         return self._fill(kept, cost).carried - self._count
 
     def _bracket(self, likely: float) -> tuple[float, float]:
@@ -80,7 +84,7 @@ class TrainChoice:
         )
         low, high = least - likely, least + likely
         # Small steps, because past the line's capacity a higher cost can carry fewer people.
-        while self._surplus(Filling(), high) < 0:
+        while self._surplus(TrainLoads(), high) < 0:
             low, high = high, least + _GROWTH * (high - least)
         return low, high
 
@@ -91,7 +95,7 @@ class TrainChoice:
         per_passenger = delay * self._line.stops * self._line.dwell_per_passenger_s
         return math.sqrt(2 * per_passenger * self._count * headway_s / (1 / early + 1 / late))
 
-    def _fill(self, kept: Filling, cost: float) -> Filling:
+    def _fill(self, kept: TrainLoads, cost: float) -> TrainLoads:
         """Load each train until the next passenger in line would bear `cost` on it."""
         supply, empty_trip_s = self._supply, self._line.empty_trip_s
         min_dwell_s, per_passenger_s = self._line.min_dwell_s, self._line.dwell_per_passenger_s
@@ -115,7 +119,7 @@ class TrainChoice:
             trips.append(trip)
             loads.append(load)
             costs.append(cost)
-        return Filling(trips, loads, costs, carried)
+        return TrainLoads(trips, loads, costs, carried)
 
     def _desired_s(self, carried: float) -> float:
         """Those who want to arrive first travel first."""
@@ -132,7 +136,9 @@ class TrainChoice:
         return desired_s + spare / (self._delay_per_s + slope)
 
 
-def _near(surplus: Callable[[float], float], cost: float, scale: float) -> tuple[float, float]:
+def _narrow_bracket(
+    surplus: Callable[[float], float], cost: float, scale: float
+) -> tuple[float, float]:
     """A bracket so narrow that nobody on the trains kept would gain by moving to the next."""
     for reach in scale * np.logspace(-11, -5, 4):
         if surplus(cost - reach) * surplus(cost + reach) <= 0:

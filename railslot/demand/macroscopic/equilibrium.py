@@ -100,19 +100,19 @@ def solve_equilibrium(rush: Rush, fare_by_train: ArrayLike | None = None) -> Equ
             cure = f"Give one for each of the timetable's {len(fare)} trains"
             raise InputError(Mistake("fare_by_train", "this is not a fare for each train", cure))
         fare += extra
-    if equilibrium := _settled(rush, departure_s, fare):
+    if equilibrium := _solve(rush, departure_s, fare):
         return equilibrium
-    if fare.any() and _settled(rush, departure_s, 0 * fare):
+    if fare.any() and _solve(rush, departure_s, 0 * fare):
         raise NoEquilibriumError(_fare_too_steep(rush, departure_s, fare))
     raise NoEquilibriumError(_too_many_passengers(rush, departure_s))
 
 
 def equilibrium_if_any(rush: Rush) -> Equilibrium | None:
-    """For searches, which need no reason."""
+    """The equilibrium, or None. For searches, which need not be told why there is none."""
     departure_s = rush.timetable.departure_s
     if _too_frequent(rush, departure_s):
         return None
-    return _settled(rush, departure_s, rush.fare_of(departure_s))
+    return _solve(rush, departure_s, rush.fare_of(departure_s))
 
 
 def check_solvable(rush: Rush) -> None:
@@ -132,10 +132,10 @@ def _too_frequent(rush: Rush, departure_s: Floats) -> bool:
     return bool((np.diff(departure_s) < rush.line.empty_headway_s - 1e-5).any())
 
 
-def _settled(rush: Rush, departure_s: Floats, fare: Floats) -> Equilibrium | None:
+def _solve(rush: Rush, departure_s: Floats, fare: Floats) -> Equilibrium | None:
     """In the particle model no load may be negative (eq. 5.23), and trains keep order (6.49)."""
-    filling = TrainChoice(rush, departure_s, fare).settle()
-    loads, arrival_s = np.array(filling.loads), np.array([trip[-1] for trip in filling.trips])
+    loaded = TrainChoice(rush, departure_s, fare).solve()
+    loads, arrival_s = np.array(loaded.loads), np.array([trip[-1] for trip in loaded.trips])
     if rush.supply == "particle":
         is_too_close = np.diff(arrival_s) < rush.line.min_headway_s - 1e-3
         if (loads < -1e-3).any() or is_too_close.any():
@@ -144,7 +144,7 @@ def _settled(rush: Rush, departure_s: Floats, fare: Floats) -> Equilibrium | Non
 
 
 def _fare_too_steep(rush: Rush, departure_s: Floats, fare: Floats) -> Mistake:
-    share = _largest_share(lambda share: _settled(rush, departure_s, share * fare))
+    share = _largest_share(lambda share: _solve(rush, departure_s, share * fare))
     step = np.abs(np.diff(fare)).max()
     what = (
         f"there is no equilibrium with fares that change by {step:g} from one train to the next, "
@@ -160,7 +160,7 @@ def _fare_too_steep(rush: Rush, departure_s: Floats, fare: Floats) -> Mistake:
 def _too_many_passengers(rush: Rush, departure_s: Floats) -> Mistake:
     def with_share(share: float) -> Equilibrium | None:
         people = rush.passengers.model_copy(update={"count": share * rush.passengers.count})
-        return _settled(rush.replace(passengers=people), departure_s, 0 * departure_s)
+        return _solve(rush.replace(passengers=people), departure_s, 0 * departure_s)
 
     most = _largest_share(with_share) * rush.passengers.count
     what = (

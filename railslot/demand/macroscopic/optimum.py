@@ -2,7 +2,7 @@
 
 The thesis's closed form lets trains overtake, and counts some that are late as early. Here every
 train runs as the particle model allows. A load follows from the delays of a train and its leader,
-so the best delays are a shortest path along the timetable, once carrying a passenger has a worth.
+so for a given Lagrange multiplier on the number carried, the best delays are a shortest path.
 """
 
 from typing import Any, NamedTuple
@@ -39,9 +39,9 @@ def first_best(rush: Rush) -> Equilibrium:
         raise InputError(Mistake(rush.name, what, cure))
     check_solvable(rush)
     planner = _FirstBestSearch(rush)
-    arrival_s, worth = planner.best()
+    arrival_s, multiplier = planner.best()
     loads = planner.loads(arrival_s)
-    fare = np.maximum(worth - planner.cost(arrival_s), np.where(loads > 0, -np.inf, 0))
+    fare = np.maximum(multiplier - planner.cost(arrival_s), np.where(loads > 0, -np.inf, 0))
     return Equilibrium(rush.replace(fares={}), planner.departure_s, arrival_s, loads, fare)
 
 
@@ -56,18 +56,18 @@ class _FirstBestSearch:
         self._due_s = self.departure_s + rush.line.empty_trip_s
 
     def best(self) -> tuple[Floats, float]:
-        """Arrivals and a passenger's worth: from a coarse grid of delays, then from finer ones."""
+        """Arrivals and the multiplier: from a coarse grid of delays, then from finer ones."""
         per_passenger_s = self._line.stops * self._line.dwell_per_passenger_s
         reach_s = per_passenger_s * self._people.count / len(self._due_s)
         while True:
-            arrival_s, worth = self._best_near(self._due_s + reach_s, reach_s)
+            arrival_s, multiplier = self._best_near(self._due_s + reach_s, reach_s)
             if (arrival_s - self._due_s).max() < 1.9 * reach_s:
                 break
             reach_s *= 2
         for _ in range(_NARROWINGS):
             reach_s /= 8
-            arrival_s, worth = self._best_near(arrival_s, reach_s)
-        return arrival_s, worth
+            arrival_s, multiplier = self._best_near(arrival_s, reach_s)
+        return arrival_s, multiplier
 
     def loads(self, arrival_s: Floats) -> Floats:
         leader = [np.append(-np.inf, times_s[:-1]) for times_s in (self.departure_s, arrival_s)]
@@ -75,7 +75,7 @@ class _FirstBestSearch:
         return np.where(loads > 1e-6 * loads.max(), loads, 0)
 
     def cost(self, arrival_s: Floats) -> Floats:
-        """Of one passenger. The last axis runs over the trains."""
+        """The cost of one passenger. The last axis runs over the trains."""
         people = self._people
         late_s = arrival_s - seconds(people.desired_arrival)
         schedule = np.maximum(
@@ -94,8 +94,8 @@ class _FirstBestSearch:
         barred = np.where(np.isnan(loads), np.inf, 0)
         loads = np.nan_to_num(loads)
 
-        def plan(worth: float) -> _Arrivals:
-            path = _shortest_path(barred + loads * (costs - worth)[:, :, None])
+        def plan(multiplier: float) -> _Arrivals:
+            path = _shortest_path(barred + loads * (costs - multiplier)[:, :, None])
             arrival_s = options_s[path, np.arange(len(path))]
             return _Arrivals(arrival_s, self.loads(arrival_s).sum())
 
@@ -104,10 +104,10 @@ class _FirstBestSearch:
         if more.carried < count:
             return centre_s + reach_s, high
         for _ in range(_HALVINGS):
-            if (middle := plan(worth := (low + high) / 2)).carried < count:
-                low, fewer = worth, middle
+            if (middle := plan(multiplier := (low + high) / 2)).carried < count:
+                low, fewer = multiplier, middle
             else:
-                high, more = worth, middle
+                high, more = multiplier, middle
         return self._blend(fewer.arrival_s, more.arrival_s), high
 
     def _transitions(self, options_s: Floats) -> Floats:

@@ -32,12 +32,12 @@ def best_step_fare(rush: Rush, seed: int = 0) -> Equilibrium:
     """
     base = solve_equilibrium(rush.replace(fares={}))
     edges_s, before = _fare_edges_s(base), base.measures
-    dearest = _dearest_step(base)
-    unit = 10 ** np.floor(np.log10(dearest / _AMOUNT_STEPS))
+    largest = _largest_step(base)
+    unit = 10 ** np.floor(np.log10(largest / _AMOUNT_STEPS))
 
-    def with_fare(genes: Floats) -> Rush:
-        times_s = edges_s[np.sort(genes[:4]).astype(int)]
-        steps = {"reward": (*times_s[:2], -genes[4]), "surcharge": (*times_s[2:], genes[5])}
+    def with_fare(point: Floats) -> Rush:
+        times_s = edges_s[np.sort(point[:4]).astype(int)]
+        steps = {"reward": (*times_s[:2], -point[4]), "surcharge": (*times_s[2:], point[5])}
         fares = {
             name: _fare(start_s, end_s, float(f"{units * unit:.6g}"))
             for name, (start_s, end_s, units) in steps.items()
@@ -45,12 +45,12 @@ def best_step_fare(rush: Rush, seed: int = 0) -> Equilibrium:
         }
         return rush.replace(fares=fares)
 
-    def harm(after: dict[str, float]) -> float:
+    def violation(after: dict[str, float]) -> float:
         loss = max(after["user_cost"] - before["user_cost"], 0) + max(-after["revenue"], 0)
         return loss / before["social_cost"]
 
-    bounds = [(0, len(edges_s) - 1)] * 4 + [(0, max(dearest // unit, 1))] * 2
-    return _search(base, with_fare, harm, bounds, seed)
+    bounds = [(0, len(edges_s) - 1)] * 4 + [(0, max(largest // unit, 1))] * 2
+    return _search(base, with_fare, violation, bounds, seed)
 
 
 def best_timetable(rush: Rush, seed: int = 0) -> Equilibrium:
@@ -65,10 +65,10 @@ def best_timetable(rush: Rush, seed: int = 0) -> Equilibrium:
     most = min(HOUR_S / rush.line.empty_headway_s, 120)
     mean = min(HOUR_S * before["trains_run"] / np.ptp(rush.timetable.span_s), most)
 
-    def with_timetable(genes: Floats) -> Rush:
-        start, end = (format_clock(60 * minute) for minute in np.sort(genes[:2]))
-        peak = Peak(start=start, end=end, trains_per_hour=genes[2] / 10) if start < end else None
-        changes = {"trains_per_hour": float(genes[3] / 10), "peak": peak}
+    def with_timetable(point: Floats) -> Rush:
+        start, end = (format_clock(60 * minute) for minute in np.sort(point[:2]))
+        peak = Peak(start=start, end=end, trains_per_hour=point[2] / 10) if start < end else None
+        changes = {"trains_per_hour": float(point[3] / 10), "peak": peak}
         return base.rush.replace(timetable=rush.timetable.model_copy(update=changes))
 
     def extra_trains(after: dict[str, float]) -> float:
@@ -98,7 +98,7 @@ def fare_windows(base: Equilibrium, amount: float) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _dearest_step(base: Equilibrium) -> float:
+def _largest_step(base: Equilibrium) -> float:
     """Half the worst delay's cost. In the particle model, also no more than keeps trains in order.
 
     That limit is eq. 6.49, corrected: a train that is quicker also arrives earlier.
@@ -134,19 +134,19 @@ def _fare_edges_s(base: Equilibrium) -> Floats:
 def _search(
     base: Equilibrium,
     build: Callable[[Floats], Rush],
-    breach: Callable[[dict[str, float]], float],
+    violation: Callable[[dict[str, float]], float],
     bounds: Sequence[tuple[float, float]],
     seed: int,
 ) -> Equilibrium:
-    """Differential evolution over whole numbers. Only a policy with no breach can be the best."""
+    """Differential evolution over whole numbers. The best policy violates no constraint."""
     best = base
 
-    def score(genes: Floats) -> float:
+    def score(point: Floats) -> float:
         nonlocal best
-        found = equilibrium_if_any(build(genes))
+        found = equilibrium_if_any(build(point))
         if found is None:
             return 1e6
-        cost, excess = found.measures["social_cost"], breach(found.measures)
+        cost, excess = found.measures["social_cost"], violation(found.measures)
         if not excess and cost < best.measures["social_cost"] * (1 - 1e-6):
             best = found
         return cost / base.measures["social_cost"] + 3 * excess
@@ -161,20 +161,20 @@ def _search(
         polish=False,
         seed=seed,
     )
-    _descend(score, evolved.x, np.array(bounds))
+    _pattern_search(score, evolved.x, np.array(bounds))
     return best
 
 
-def _descend(score: Callable[[Floats], float], genes: Floats, bounds: Floats) -> None:
+def _pattern_search(score: Callable[[Floats], float], point: Floats, bounds: Floats) -> None:
     """Move one or two numbers at a time, in ever shorter steps, for as long as that helps."""
-    moves = [move for move in product((-1, 0, 1), repeat=len(genes)) if 0 < np.abs(move).sum() < 3]
-    lowest = score(genes)
+    moves = [move for move in product((-1, 0, 1), repeat=len(point)) if 0 < np.abs(move).sum() < 3]
+    lowest = score(point)
     for parts in (16, 64, np.inf):
         steps, failures = np.maximum(np.ptp(bounds, axis=1) // parts, 1), 0
         for move in cycle(moves):
-            tried = np.clip(genes + steps * move, *bounds.T)
+            tried = np.clip(point + steps * move, *bounds.T)
             failures += 1
             if (scored := score(tried)) < lowest:
-                genes, lowest, failures = tried, scored, 0
+                point, lowest, failures = tried, scored, 0
             if failures == len(moves):
                 break

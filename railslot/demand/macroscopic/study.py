@@ -62,7 +62,7 @@ def study_fares(
 
 
 def _measures(found: Equilibrium) -> dict[str, float]:
-    """With the social cost of the same fares and timetable when trains are run stop by stop."""
+    """A policy's measures, and its social cost when the same trains are run stop by stop."""
     checked = solve_equilibrium(found.rush.replace(supply="newell", fares={}), found.trains["fare"])
     return found.measures | {"newell_social_cost": checked.measures["social_cost"]}
 

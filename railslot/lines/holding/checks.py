@@ -17,8 +17,8 @@ _SIGNED |= {"clearance_s", "far_clearance_s"}
 _POSITIVE = {"headway_s", "capacity", "tracks"}
 
 
-class Objection(NamedTuple):
-    """`cells` pick out the rows at fault, if any are. The last names the column or the setting."""
+class Violation(NamedTuple):
+    """A broken rule. `cells` pick out any rows at fault; the last names the column or setting."""
 
     table: str
     what: str
@@ -28,20 +28,20 @@ class Objection(NamedTuple):
 
 def check(line: Line, situation: Situation, control: Control) -> None:
     """Raise InputError. A mistake's source is the name of the table that would hold it."""
-    if found := objections(line, situation, control):
+    if found := violations(line, situation, control):
         raise InputError(Mistake(each.table, each.what, each.cure) for each in found)
 
 
-def objections(line: Line, situation: Situation, control: Control) -> list[Objection]:
-    """Those of the first stage that has any, since each stage relies on the one before."""
+def violations(line: Line, situation: Situation, control: Control) -> list[Violation]:
+    """The violations of the first stage of checks that has any: each relies on the one before."""
     return (
         list(_numbers(line, situation, control))
         or list(_names(line, situation, control))
-        or list(_sense(line, situation))
+        or list(_consistency(line, situation))
     )
 
 
-def _numbers(line: Line, situation: Situation, control: Control) -> Iterator[Objection]:
+def _numbers(line: Line, situation: Situation, control: Control) -> Iterator[Violation]:
     tables: dict[str, Iterable[Any]] = {
         "platforms": line.platforms,
         "routes": line.routes,
@@ -59,7 +59,7 @@ def _numbers(line: Line, situation: Situation, control: Control) -> Iterator[Obj
             for column in (each.name for each in fields(row)):
                 if cure := _cure(column, value := getattr(row, column)):
                     what = f"{column} cannot be {value}" + (f" for {quoted(name)}" if name else "")
-                    yield Objection(table, what, cure)
+                    yield Violation(table, what, cure)
 
 
 def _cure(column: str, value: object) -> str | None:
@@ -76,7 +76,7 @@ def _cure(column: str, value: object) -> str | None:
     return None if value >= 0 or column in _SIGNED else "Give 0 or more"
 
 
-def _names(line: Line, situation: Situation, control: Control) -> Iterator[Objection]:
+def _names(line: Line, situation: Situation, control: Control) -> Iterator[Violation]:
     platforms = [platform.name for platform in line.platforms]
     routes = {route.name: route.platforms for route in line.routes}
     trains = [train.name for train in situation.trains]
@@ -105,22 +105,22 @@ def _names(line: Line, situation: Situation, control: Control) -> Iterator[Objec
     yield from _unknown("control", "strategy", [control.strategy], get_args(Strategy))
 
 
-def _repeated(table: str, kind: str, names: Iterable[str]) -> Iterator[Objection]:
+def _repeated(table: str, kind: str, names: Iterable[str]) -> Iterator[Violation]:
     for name, count in Counter(names).items():
         if count > 1:
-            yield Objection(table, f"{kind} {quoted(name)} is given {count} times", "Give it once")
+            yield Violation(table, f"{kind} {quoted(name)} is given {count} times", "Give it once")
 
 
 def _unknown(
     table: str, column: str, names: Iterable[str], known: Collection[str], kind: str = ""
-) -> Iterator[Objection]:
+) -> Iterator[Violation]:
     for name in dict.fromkeys(names):
         if name not in known:
             what = f"there is no {kind or column} {quoted(name)}"
-            yield Objection(table, what, suggestion(name, known), {column: name})
+            yield Violation(table, what, suggestion(name, known), {column: name})
 
 
-def _sense(line: Line, situation: Situation) -> Iterator[Objection]:
+def _consistency(line: Line, situation: Situation) -> Iterator[Violation]:
     for platform in line.platforms:
         yield from _dwell(line, platform)
     blockage, beyond = situation.blockage, {each.platform for each in situation.beyond}
@@ -134,20 +134,20 @@ def _sense(line: Line, situation: Situation) -> Iterator[Objection]:
         who = f"train {quoted(blockage.train)} does not" if blockage.train else "no train has to"
         what = f"{who} pass the blockage at {quoted(blockage.platform)}"
         cure = "Name the platform that the blocked train cannot leave"
-        yield Objection("incident", what, cure, {"platform": blockage.platform})
+        yield Violation("incident", what, cure, {"platform": blockage.platform})
     elif all(beyond & set(path[: path.index(blockage.platform) + 1]) for path in reaching):
         what = f"the blockage at {quoted(blockage.platform)} lies beyond the impact set"
-        yield Objection("beyond", what, "List only platforms that come after it")
+        yield Violation("beyond", what, "List only platforms that come after it")
 
 
-def _dwell(line: Line, platform: Platform) -> Iterator[Objection]:
+def _dwell(line: Line, platform: Platform) -> Iterator[Violation]:
     name, cells = quoted(platform.name), {"platform": platform.name}
     stops = [route.stops_from(platform.name)[0] for route in line.routes_at(platform.name)]
     rate = platform.arrivals_per_min + max((stop.arrivals_per_min for stop in stops), default=0)
     if rate * platform.passenger_s >= 60:
         what = f"passengers come to {name} faster than they can board, so no train could leave"
         cure = "Give passenger_s for the whole train, not for one door"
-        yield Objection("platforms", what, cure, cells)
+        yield Violation("platforms", what, cure, cells)
     if platform.crowding_s < 0:
         what = f"boarding at {name} is quicker in a crowd"
-        yield Objection("platforms", what, "Make crowded_passenger_s at least passenger_s", cells)
+        yield Violation("platforms", what, "Make crowded_passenger_s at least passenger_s", cells)

@@ -16,7 +16,7 @@ from railslot.files.draft import Draft
 from railslot.files.inputs import find_tables, in_any_case, looking_for, typed_path
 from railslot.files.settings import Group, Name, Numeric, format_up_to
 from railslot.files.warnings import collecting_warnings
-from railslot.lines.holding.checks import Objection, objections
+from railslot.lines.holding.checks import Violation, violations
 from railslot.lines.holding.control import Control
 from railslot.lines.holding.line import Crossover, Line, Platform, Route, Stop
 from railslot.lines.holding.situation import Beyond, Blockage, Departure, HoldingTrain, Situation
@@ -173,7 +173,7 @@ def load_incident(source: str | os.PathLike[str]) -> Incident:
         raise InputError(mistakes)
     tables = {name: _rows(draft) for name, draft in drafts.items()}
     line, situation = _line(tables), _situation(tables, settings)
-    if found := objections(line, situation, Control()):
+    if found := violations(line, situation, Control()):
         raise InputError(_placed(found, given, drafts))
     name = settings.name or path.resolve().parent.name
     return Incident(name, line, situation, settings.notes, tuple(warnings))
@@ -198,9 +198,9 @@ def _routes_without_stops(drafts: Mapping[str, Draft]) -> list[Mistake]:
 
 
 def _placed(
-    found: Sequence[Objection], given: Configuration, drafts: Mapping[str, Draft]
+    found: Sequence[Violation], given: Configuration, drafts: Mapping[str, Draft]
 ) -> Iterator[Mistake]:
-    """At the line of the setting, or of each row, that is at fault."""
+    """Each violation as a mistake at the line of the setting, or of each row, that is at fault."""
     for table, what, cure, cells in found:
         if table not in drafts:
             yield given.mistake(tuple(cells), what, cure)

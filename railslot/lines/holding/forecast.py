@@ -19,7 +19,7 @@ from railslot.lines.holding.situation import Departure
 
 _LEAST_HOLD_S = 1.0
 # The best plan often fills a train exactly, and the solver's rounding must not make it crowded.
-_SQUEEZED_IN = 0.05
+_LOAD_TOLERANCE = 0.05
 
 
 class Visit(NamedTuple):
@@ -104,7 +104,7 @@ class Run:
         least_s = dwell_s(self._queued(call, arrival_s)) / (1 - growth)
         departure_s = max(not_before_s, arrival_s + least_s)
         queued = self._queued(call, departure_s)
-        if call.turn or queued <= room + _SQUEEZED_IN:
+        if call.turn or queued <= room + _LOAD_TOLERANCE:
             return departure_s, dwell_s(queued)
         each_s = platform.passenger_s + platform.crowding_s
         crowded_s = call.fixed_dwell_s + each_s * (alighting + room)
@@ -167,7 +167,7 @@ class HoldingForecast:
 
 
 def forecast(run: Run, baseline: Run, line: Line) -> HoldingForecast:
-    """Counts the same passengers as in `baseline`, so that the two can be compared."""
+    """A run's forecast. It counts the same passengers as `baseline`, so that the two compare."""
     calls = sorted(
         (_row(run, call) for call in run.visits), key=lambda row: (row.departure_s, row.train)
     )
@@ -181,7 +181,7 @@ def cost_min(run: Run, baseline: Run, line: Line, on_board_weight: float) -> flo
 
 
 def _waiting_min(run: Run, baseline: Run, line: Line) -> tuple[float, float]:
-    """Ahead, and behind."""
+    """The passenger-minutes of waiting ahead of the blockage, and behind it."""
     waiting_s = {True: 0.0, False: _waiting_after_last_train_s(run, baseline)}
     for call in run.visits:
         waiting_s[call.is_ahead] += _waiting_s(run, call, line)
@@ -194,7 +194,7 @@ def _on_board_min(run: Run, call: Call) -> float:
 
 
 def _waiting_s(run: Run, call: Call, line: Line) -> float:
-    """Of those who come before a train leaves, and of those whom it leaves, until the next."""
+    """The waiting of those who come before a train leaves, and of those whom it leaves behind."""
     left_s = run.departure_s(call)
     waiting_s = sum(
         each.queue.counted_per_s * (left_s - run.departure_s(each.since)) ** 2 / 2

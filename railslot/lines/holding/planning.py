@@ -117,9 +117,10 @@ class _HoldingPlanner:
                 yield self._option(other)
 
     def best_of(self, given: _Candidate, others: Iterable[_Candidate]) -> HoldingPlan:
-        """Holds change which order is best. Hold All is the quickest of O'Dell's to judge by.
+        """The best plan over these orders of trains. Holds change which order is best.
 
-        Her other strategies cannot beat it, so an order is passed over once it is outdone.
+        Hold All is the quickest of O'Dell's strategies to solve, and a lower bound on the others,
+        so an order is skipped once its bound is no better than a plan already found.
         """
         strategy, most = self._control.strategy, self._control.alternatives
         tried = heapq.nsmallest(most, others, key=lambda each: self._cost(each.unheld))

@@ -87,8 +87,8 @@ def best_recoveries(gaps: Sequence[Gap], first_hold_s: float, last_hold_s: float
         return sum(recoveries_at(gaps, price, last_hold_s)) - (first_hold_s - last_hold_s)
 
     # At no price every train recovers its most, and at this one its least.
-    dearest = 1 + sum(gap.price(gap.least_s) + gap.delayed_by(last_hold_s) for gap in gaps)
-    price = brentq(excess_s, 0, dearest, xtol=1e-14, maxiter=500) if excess_s(0) > 0 else 0
+    highest = 1 + sum(gap.price(gap.least_s) + gap.delayed_by(last_hold_s) for gap in gaps)
+    price = brentq(excess_s, 0, highest, xtol=1e-14, maxiter=500) if excess_s(0) > 0 else 0
     return recoveries_at(gaps, price, last_hold_s)
 
 

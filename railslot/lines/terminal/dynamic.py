@@ -17,7 +17,7 @@ from railslot.lines.terminal.turns import ARRIVE, DEPART, LEAVE_PLATFORM, LEAVE_
 _Free = dict[str, int]
 """When each track can next be entered. D has one time for each direction."""
 
-_ALWAYS = -(2**62)
+_LONG_AGO = -(2**62)
 _IN = {tail: f"{track} in" for tail, track in WAY_IN.items()}
 _OUT = {tail: f"{track} out" for tail, track in WAY_OUT.items()}
 
@@ -45,7 +45,7 @@ def best_turns(
 ) -> tuple[Turn, ...]:
     """Of the plans with the least delay, one with the fewest swaps."""
     shunter = _Shunter(terminal, now_s)
-    free = dict.fromkeys(["A", "B", "F", "G", *_IN.values(), *_OUT.values()], _ALWAYS)
+    free = dict.fromkeys(["A", "B", "F", "G", *_IN.values(), *_OUT.values()], _LONG_AGO)
     having_turned: list[list[_Partial]] = [[] for _ in range(len(units) + 1)]
     having_turned[0].append(_Partial((0, 0), free, (), None))
     for turned in range(len(units)):
@@ -80,7 +80,7 @@ def _undominated(partials: list[_Partial], coming: Unit) -> list[_Partial]:
     kept: list[tuple[_Partial, list[int]]] = []
     for partial in sorted(partials, key=lambda each: (each.cost, sum(each.free.values()))):
         # How long a track has stood empty before the next unit can come makes no difference.
-        soonest_s = _ALWAYS if coming.moves_s else max(partial.free["A"], coming.arrival_s)
+        soonest_s = _LONG_AGO if coming.moves_s else max(partial.free["A"], coming.arrival_s)
         free_s = [max(time_s, soonest_s) for time_s in partial.free.values()]
         if not any(all(map(le, others_s, free_s)) for _, others_s in kept):
             kept.append((partial, free_s))

@@ -35,7 +35,7 @@ class Unit:
         return move < len(self.moves_s)
 
     def tails(self, *, swap: bool) -> tuple[Tail, ...]:
-        """Those that it may still use."""
+        """The tail tracks that it may still use."""
         return TAILS if swap and not self.has_made(LEAVE_PLATFORM) else (self.tail,)
 
 

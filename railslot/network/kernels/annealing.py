@@ -1,4 +1,4 @@
-"""Simulated annealing on the plan: take out a few trains that meet, and thread them in anew.
+"""Simulated annealing on the plan: take out a few trains that meet, and insert them again.
 
 The constants were tuned on DISPLIB, and are the same for every problem.
 """
@@ -7,7 +7,7 @@ import math
 
 from railslot.compiled import inline, kernel, routine
 from railslot.network.kernels.draws import below, uniform
-from railslot.network.kernels.journal import breaks_a_promise, changed, commit, extra_cost, undo
+from railslot.network.kernels.journal import changed, commit, extra_cost, misses_a_deadline, undo
 from railslot.network.kernels.pricing import new_rules
 from railslot.network.kernels.queries import (
     freed_s,
@@ -16,7 +16,7 @@ from railslot.network.kernels.queries import (
     neighbours,
     ready_s,
 )
-from railslot.network.kernels.routing import thread, withdraw
+from railslot.network.kernels.routing import insert_route, withdraw
 from railslot.network.kernels.state import NEVER, NONE, State
 
 _CHANCE_OF_ONE_MORE = 0.5  # train in a move
@@ -39,8 +39,7 @@ def _pick_meeting(state: State, train: int, around_s: int, reach_s: int) -> int:
         record = state.operations[operation]
         nearness = 1.0 / (1.0 + ((record.start_s - around_s) / reach_s) ** 2)
         for hold in holds_of(state, operation):
-            for ahead, behind in neighbours(state, hold):
-                rival = behind if ahead == hold else ahead
+            for ahead, behind, rival in neighbours(state, hold):
                 if not is_rival(state, rival, train):
                     continue
                 wait_s = freed_s(state, ahead) - ready_s(state, state.holds[behind].operation)
@@ -67,8 +66,8 @@ def _is_in_group(state: State, count: int, train: int) -> bool:
 
 
 @inline
-def _gather(state: State) -> tuple[int, int]:
-    """Fill the group with a latish train and some that it meets. Returns how many, and when."""
+def _choose_group(state: State) -> tuple[int, int]:
+    """The later of two random trains, and some that it meets. Returns how many, and when."""
     one, other = below(state, len(state.trains)), below(state, len(state.trains))
     state.group[0] = one if _lateness(state, one) >= _lateness(state, other) else other
     count = 1
@@ -114,20 +113,20 @@ def _worst_hit(state: State, count: int) -> int:
 
 
 @routine
-def _rethread(state: State, train: int) -> bool:
-    """Complete a train's route, with a random regard for the trains that it pushes."""
+def _reinsert(state: State, train: int) -> bool:
+    """Complete a train's route, at a random price for pushing other trains."""
     push = _LEAST_PUSH_PRICE * (_MOST_PUSH_PRICE / _LEAST_PUSH_PRICE) ** uniform(state)
     rules = new_rules(state, push)
     rules.noise = _MOST_NOISE_S * state.trains[train].per_second * uniform(state) ** 3
     rules.by_cost = True
-    return thread(state, rules, _last_before(state, train, NEVER))
+    return insert_route(state, rules, _last_before(state, train, NEVER))
 
 
 @inline
 def _try_move(state: State, allowed: float) -> bool:
     """Make one random trial change. False if it fails, or adds more cost than is allowed."""
     group = state.group
-    count, around_s = _gather(state)
+    count, around_s = _choose_group(state)
     from_s = around_s + _MEAN_LEAD_S * math.log(1.0 - uniform(state))
     if uniform(state) < _CHANCE_OF_WHOLE_ROUTES:
         from_s = 0.0
@@ -136,7 +135,7 @@ def _try_move(state: State, allowed: float) -> bool:
         group[member], group[other] = group[other], group[member]
         withdraw(state, _last_before(state, group[member], from_s))
     for member in range(count):
-        if not _rethread(state, group[member]):
+        if not _reinsert(state, group[member]):
             return False
     while _trial_cost(state) > allowed:  # the train that was pushed most may find a better way
         worst = _worst_hit(state, count)
@@ -145,9 +144,9 @@ def _try_move(state: State, allowed: float) -> bool:
         group[count] = worst
         count += 1
         withdraw(state, _last_before(state, worst, from_s))
-        if not _rethread(state, worst):
+        if not _reinsert(state, worst):
             return False
-    return not breaks_a_promise(state)
+    return not misses_a_deadline(state)
 
 
 @kernel

@@ -6,7 +6,7 @@ The leader is the train that the plan sends first. A trial lets the follower go 
 from typing import NamedTuple
 
 from railslot.compiled import inline, kernel, routine
-from railslot.network.kernels.journal import breaks_a_promise, changed, extra_cost, shift_s, undo
+from railslot.network.kernels.journal import changed, extra_cost, misses_a_deadline, shift_s, undo
 from railslot.network.kernels.pricing import new_rules
 from railslot.network.kernels.queries import (
     cost_at,
@@ -19,8 +19,8 @@ from railslot.network.kernels.queries import (
     neighbours,
     next_serial,
 )
-from railslot.network.kernels.revisions import PRICE_OF_PUSHING, tidy
-from railslot.network.kernels.routing import thread, withdraw
+from railslot.network.kernels.revisions import PRICE_OF_PUSHING, take_free_slots
+from railslot.network.kernels.routing import insert_route, withdraw
 from railslot.network.kernels.running import adopt, grant
 from railslot.network.kernels.state import NONE, State
 
@@ -54,18 +54,18 @@ def _next_conflict(state: State, train: int, blocks: int, open_only: bool) -> tu
     A request that ends inside a stretch settles the order on all of it, so all of it is searched.
     With `open_only`, conflicts that cannot be negotiated or already have been are passed over.
     """
-    request = state.tallies[0].request
+    request = state.counters[0].request
     last = end_of_stretch(state, last_requested(state, train, blocks))
     operation = state.trains[train].at
     while operation != NONE and operation <= last:
         for hold in holds_of(state, operation):
-            for ahead, behind in neighbours(state, hold):
+            for ahead, behind, other in neighbours(state, hold):
                 if not keeps_waiting(state, ahead, behind):
                     continue
                 leading, following = state.holds[ahead].operation, state.holds[behind].operation
                 if not open_only:
                     return leading, following
-                rival = state.trains[holder(state, ahead + behind - hold).train]
+                rival = state.trains[holder(state, other).train]
                 is_settled = rival.met_in == request and rival.met_until >= operation
                 if not is_settled and _is_negotiable(state, leading, following):
                     rival.met_in, rival.met_until = request, end_of_stretch(state, operation)
@@ -75,19 +75,19 @@ def _next_conflict(state: State, train: int, blocks: int, open_only: bool) -> tu
 
 
 @inline
-def _thread_behind(state: State, leading: int, follower: int) -> bool:
+def _insert_behind(state: State, leading: int, follower: int) -> bool:
     root = state.trains[state.operations[leading].train].firm_until
     rules = new_rules(state, PRICE_OF_PUSHING)
     rules.keeps_order = True
     rules.yield_to, rules.yield_from = follower, max(leading, root + 1)
-    return thread(state, rules, root)
+    return insert_route(state, rules, root)
 
 
 @inline
-def _thread_around(state: State, train: int, resource: int) -> bool:
+def _insert_avoiding(state: State, train: int, resource: int) -> bool:
     rules = new_rules(state, PRICE_OF_PUSHING)
     rules.keeps_order, rules.avoid = True, resource
-    return thread(state, rules, state.trains[train].firm_until)
+    return insert_route(state, rules, state.trains[train].firm_until)
 
 
 @routine
@@ -99,7 +99,7 @@ def _try_giving_way(state: State, leading: int, follower: int) -> bool:
     root = state.trains[state.operations[leading].train].firm_until
     if leading > root:
         withdraw(state, root)
-        if _thread_behind(state, leading, follower):
+        if _insert_behind(state, leading, follower):
             return True
         undo(state)
     standing = state.operations[root]
@@ -107,13 +107,13 @@ def _try_giving_way(state: State, leading: int, follower: int) -> bool:
         return False
     withdraw(state, root)
     withdraw(state, state.trains[follower].firm_until)
-    if not _thread_around(state, follower, state.holds[standing.first_hold].resource):
+    if not _insert_avoiding(state, follower, state.holds[standing.first_hold].resource):
         return False
-    return _thread_behind(state, leading, follower)
+    return _insert_behind(state, leading, follower)
 
 
 @inline
-def _who_moves(state: State, follower: int) -> tuple[bool, bool]:
+def _helps_and_hurts(state: State, follower: int) -> tuple[bool, bool]:
     """Whether the open trial helps the follower, and whether it delays anyone."""
     helps = hurts = False
     for operation in changed(state):
@@ -172,25 +172,25 @@ def negotiate(state: State, train: int, blocks: int, move: int) -> tuple[_Fields
     cleared at nobody's expense are cleared on the way. When none is left, the slots are granted.
     """
     if move == OPEN:
-        state.tallies[0].request = next_serial(state)
+        state.counters[0].request = next_serial(state)
     elif move == SWAP:
         adopt(state)
     else:
         undo(state)
-    is_tidy = move != OPEN
+    took_free_slots = move != OPEN
     while True:
-        leading, following = _next_conflict(state, train, blocks, is_tidy)
+        leading, following = _next_conflict(state, train, blocks, took_free_slots)
         if leading == NONE:
             grant(state, train, blocks)
             nobody = (int(leading), 0, 0, 0.0, 0.0, 0.0, 0)
             return nobody, nobody
-        if not is_tidy:
-            tidy(state, train)
-            is_tidy = True
+        if not took_free_slots:
+            take_free_slots(state, train)
+            took_free_slots = True
             continue
         leader, follower = state.operations[leading].train, state.operations[following].train
-        if _try_giving_way(state, leading, follower) and not breaks_a_promise(state):
-            helps, hurts = _who_moves(state, follower)
+        if _try_giving_way(state, leading, follower) and not misses_a_deadline(state):
+            helps, hurts = _helps_and_hurts(state, follower)
             if helps and hurts:
                 first = _side(state, leading, follower, True)
                 return first[:], _side(state, following, leader, False)[:]

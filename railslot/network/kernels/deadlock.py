@@ -59,7 +59,8 @@ def _visit(state: State, depth: int, event: int, visited: int, horizon_s: int) -
     record = state.operations[event]
     if record.start_s > horizon_s or record.mark == visited:
         return depth
-    if record.mark != visited - 1:
+    target = visited - 1  # the serial given out just before
+    if record.mark != target:
         record.mark = visited
     state.stack[depth] = event
     return depth + 1

@@ -9,9 +9,11 @@ from railslot.network.kernels.state import State
 @inline
 def uniform(state: State) -> float:
     """A draw from [0, 1), by Knuth's 64-bit linear congruential generator."""
-    tally = state.tallies[0]
-    tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(tally.random >> np.uint64(11)) / 2.0**53
+    counters = state.counters[0]
+    counters.random = counters.random * np.uint64(6364136223846793005) + np.uint64(
+        1442695040888963407
+    )
+    return float(counters.random >> np.uint64(11)) / 2.0**53
 
 
 @inline

@@ -34,12 +34,12 @@ def _earlier_gap(state: State, gap: int, train: int) -> int:
 @inline
 def _gap_at(state: State, resource: int, time_s: int) -> int:
     """The gap after every train that enters the resource by this time."""
-    gap = state.fingers[resource]
+    gap = state.cursors[resource]
     while holder(state, gap).start_s > time_s:
         gap = state.holds[gap].before
     while holder(state, gap).start_s <= time_s or _splits_a_stay(state, gap):
         gap = state.holds[gap].after
-    state.fingers[resource] = gap
+    state.cursors[resource] = gap
     return int(gap)
 
 
@@ -57,7 +57,7 @@ def inherited_gap(state: State, parent: Record, resource: int) -> int:
 def draft_first_gaps(state: State, parent: Record, operation: int, ready_s: int) -> bool:
     """Draft the last gaps that do not hold the train up, or earlier ones if those deadlock."""
     train = state.operations[operation].train
-    slot = state.tallies[0].gaps
+    slot = state.counters[0].gaps
     for hold in holds_of(state, operation):
         resource = state.holds[hold].resource
         gap = inherited_gap(state, parent, resource)
@@ -90,7 +90,7 @@ def draft_next_gaps(state: State, label: Record) -> int:
             first = gap
     if first == NONE or holder(state, first).train == NONE:
         return NONE
-    slot = state.tallies[0].gaps
+    slot = state.counters[0].gaps
     for gap in gaps_of(state, label):
         state.gaps[slot] = gap
         if (

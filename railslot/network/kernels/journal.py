@@ -7,28 +7,28 @@ from railslot.network.kernels.state import NONE, OFF_ROUTE, Record, Records, Sta
 
 @inline
 def edit_operation(state: State, operation: int) -> Record:
-    record, tally = state.operations[operation], state.tallies[0]
+    record, counters = state.operations[operation], state.counters[0]
     if not record.is_changed:
         record.is_changed = True
-        state.changed_operations[tally.changed_operations] = operation
-        tally.changed_operations += 1
+        state.changed_operations[counters.changed_operations] = operation
+        counters.changed_operations += 1
     return record
 
 
 @inline
 def edit_hold(state: State, hold: int) -> Record:
-    record, tally = state.holds[hold], state.tallies[0]
+    record, counters = state.holds[hold], state.counters[0]
     if not record.is_changed:
         record.is_changed = True
-        state.changed_holds[tally.changed_holds] = hold
-        tally.changed_holds += 1
+        state.changed_holds[counters.changed_holds] = hold
+        counters.changed_holds += 1
     return record
 
 
 @view
 def changed(state: State) -> Records:
     """The operations that the open trial has touched."""
-    return state.changed_operations[: state.tallies[0].changed_operations]
+    return state.changed_operations[: state.counters[0].changed_operations]
 
 
 @inline
@@ -47,7 +47,7 @@ def extra_cost(state: State, operation: int) -> float:
 
 
 @routine
-def breaks_a_promise(state: State) -> bool:
+def misses_a_deadline(state: State) -> bool:
     """Whether the open trial delays a firm slot, or misses an operation's latest start."""
     for operation in changed(state):
         if state.operations[operation].start_s > deadline_s(state, operation):
@@ -57,31 +57,31 @@ def breaks_a_promise(state: State) -> bool:
 
 @routine
 def commit(state: State) -> None:
-    tally = state.tallies[0]
+    counters = state.counters[0]
     for operation in changed(state):
         record = state.operations[operation]
         record.kept_start_s = record.start_s
         record.kept_next, record.kept_previous = record.next, record.previous
         record.is_changed = False
-    for hold in state.changed_holds[: tally.changed_holds]:
+    for hold in state.changed_holds[: counters.changed_holds]:
         link = state.holds[hold]
         link.kept_before, link.kept_after = link.before, link.after
         link.is_changed = False
-    tally.changed_operations = tally.changed_holds = 0
+    counters.changed_operations = counters.changed_holds = 0
 
 
 @routine
 def undo(state: State) -> None:
-    tally = state.tallies[0]
+    counters = state.counters[0]
     for operation in changed(state):
         record = state.operations[operation]
         record.start_s = record.kept_start_s
         record.next, record.previous = record.kept_next, record.kept_previous
         record.is_changed = False
-    for hold in state.changed_holds[: tally.changed_holds]:
+    for hold in state.changed_holds[: counters.changed_holds]:
         link = state.holds[hold]
         link.before, link.after = link.kept_before, link.kept_after
         link.is_changed = False
-        if link.after != NONE:  # the finger may have been left on a hold that is now unlinked
-            state.fingers[link.resource] = hold
-    tally.changed_operations = tally.changed_holds = 0
+        if link.after != NONE:  # the cursor may have been left on a hold that is now unlinked
+            state.cursors[link.resource] = hold
+    counters.changed_operations = counters.changed_holds = 0

@@ -16,7 +16,7 @@ _SHARE_CHARGED_WITHIN_SLACK = 0.05
 
 @inline
 def new_rules(state: State, push: float) -> Record:
-    """The plainest RULES: arrive soonest, at this price for a second of pushing."""
+    """The default RULES: arrive soonest, at this price for a second of pushing."""
     rules = state.rules[0]
     rules.push, rules.noise = push, 0.0
     rules.by_cost = rules.may_obstruct = rules.last_in_line = rules.keeps_order = False
@@ -41,7 +41,7 @@ def _measure_slack(state: State, train: int) -> None:
         operation = record.previous
         previous = state.operations[operation]
         slack_s = min(NEVER, slack_s + record.start_s - previous.start_s - previous.duration_s)
-    state.trains[train].slack_measured_in = state.tallies[0].search
+    state.trains[train].slack_measured_in = state.counters[0].search
 
 
 @inline
@@ -62,7 +62,7 @@ def _price_of_push(state: State, rules: Record, label: Record, gap: int, push_s:
     if not rules.by_cost:
         return float(rules.push * push_s)
     rival = state.trains[pushed.train]
-    if rival.slack_measured_in != state.tallies[0].search:
+    if rival.slack_measured_in != state.counters[0].search:
         _measure_slack(state, pushed.train)
     felt_s = max(push_s - pushed.slack_s, _SHARE_CHARGED_WITHIN_SLACK * push_s)
     return float(rules.push * rival.per_second * felt_s)
@@ -77,11 +77,11 @@ def _charge(state: State, label: Record, train: int, price: float) -> None:
     paid = 0.0 if push == NONE else state.pushes[push].price
     if price > paid:
         label.cost += price - paid
-        tally = state.tallies[0]
-        note = state.pushes[tally.pushes]
+        counters = state.counters[0]
+        note = state.pushes[counters.pushes]
         note.train, note.price, note.earlier = train, price, label.last_push
-        label.last_push = tally.pushes
-        tally.pushes += 1
+        label.last_push = counters.pushes
+        counters.pushes += 1
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Questions about the plan as it stands. Nothing here changes it.
+"""Queries of the plan as it stands. None changes a route, an order or a time.
 
 Each resource's order runs between two sentinel holds, which belong to no train and start at
 -NEVER and NEVER.
@@ -11,8 +11,8 @@ from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Record, State
 @inline
 def next_serial(state: State) -> int:
     """A number never given out before."""
-    state.tallies[0].serial += 1
-    return int(state.tallies[0].serial)
+    state.counters[0].serial += 1
+    return int(state.counters[0].serial)
 
 
 @inline
@@ -61,9 +61,11 @@ def rival_after(state: State, hold: int) -> int:
 
 
 @inline
-def neighbours(state: State, hold: int) -> tuple[tuple[int, int], tuple[int, int]]:
-    """The two pairs of consecutive holds that this hold is in: as second, and as first."""
-    return (state.holds[hold].before + 0, hold), (hold, state.holds[hold].after + 0)  # 0 widens
+def neighbours(state: State, hold: int) -> tuple[tuple[int, int, int], tuple[int, int, int]]:
+    """With each of a hold's two neighbours: the one ahead, the one behind, and the neighbour."""
+    # Adding 0 widens them to 64 bits, as Numba loops only over tuples of one type.
+    before, after = state.holds[hold].before + 0, state.holds[hold].after + 0
+    return (before, hold, before), (hold, after, after)
 
 
 @inline
@@ -78,10 +80,10 @@ def _end_s(state: State, operation: Record) -> int:
     """When the train moves on; where its route stops short, the soonest that it could."""
     if operation.next != NONE:
         return int(state.operations[operation.next].start_s)
-    opening_s = NEVER  # a destination has no branch, and never frees what it holds
+    earliest_s = NEVER  # a destination has no branch, and never frees what it holds
     for branch in range(operation.first_branch, operation.end_branch):
-        opening_s = min(opening_s, state.operations[state.branches[branch]].earliest_s)
-    return int(max(opening_s, operation.start_s + operation.duration_s))
+        earliest_s = min(earliest_s, state.operations[state.branches[branch]].earliest_s)
+    return int(max(earliest_s, operation.start_s + operation.duration_s))
 
 
 @inline
@@ -109,7 +111,7 @@ def keeps_waiting(state: State, ahead: int, behind: int) -> bool:
     leader, follower = holder(state, ahead).train, holder(state, behind).train
     if min(leader, follower) == NONE or leader == follower:
         return False
-    wanted_s = max(ready_s(state, state.holds[behind].operation), state.tallies[0].now_s)
+    wanted_s = max(ready_s(state, state.holds[behind].operation), state.counters[0].now_s)
     return bool(freed_s(state, ahead) > wanted_s)
 
 
@@ -142,7 +144,7 @@ def last_requested(state: State, train: int, blocks: int) -> int:
 @inline
 def soonest_s(state: State, operation: int) -> int:
     """When the train can start this operation, given the trains planned ahead of it."""
-    start_s = max(ready_s(state, operation), state.tallies[0].now_s)
+    start_s = max(ready_s(state, operation), state.counters[0].now_s)
     for hold in holds_of(state, operation):
         before = state.holds[hold].before
         if holder(state, before).train != state.operations[operation].train:

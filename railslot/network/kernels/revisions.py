@@ -1,13 +1,13 @@
 """Re-planning one train without a contest: into free slots, or after a delay, hold or diversion.
 
-`absorb` and `divert` leave their change open as a trial, for `conclude` to keep or drop.
+`absorb` and `divert` leave their change open as a trial, for `end_trial` to keep or drop.
 """
 
 from railslot.compiled import inline, kernel, routine
-from railslot.network.kernels.journal import breaks_a_promise, changed, extra_cost, shift_s, undo
+from railslot.network.kernels.journal import changed, extra_cost, misses_a_deadline, shift_s, undo
 from railslot.network.kernels.pricing import new_rules
 from railslot.network.kernels.queries import is_firm, soonest_s
-from railslot.network.kernels.routing import thread, withdraw
+from railslot.network.kernels.routing import insert_route, withdraw
 from railslot.network.kernels.running import adopt, schedule
 from railslot.network.kernels.state import NONE, Records, State
 from railslot.network.kernels.timing import propagate, queue
@@ -22,13 +22,13 @@ def _seek_earliest_slots(state: State, train: int, may_obstruct: bool) -> bool:
     rules = new_rules(state, PRICE_OF_PUSHING)
     rules.keeps_order, rules.may_obstruct = True, may_obstruct
     withdraw(state, state.trains[train].firm_until)
-    return thread(state, rules, state.trains[train].firm_until)
+    return insert_route(state, rules, state.trains[train].firm_until)
 
 
 @routine
-def tidy(state: State, train: int) -> None:
+def take_free_slots(state: State, train: int) -> None:
     """Give up slots that the train cannot use, and take free ones that it can."""
-    if _seek_earliest_slots(state, train, False) and not breaks_a_promise(state):
+    if _seek_earliest_slots(state, train, False) and not misses_a_deadline(state):
         adopt(state)
     else:
         undo(state)
@@ -67,7 +67,9 @@ def divert(state: State, train: int) -> bool:
     """Route a train over its new branches. It may push any slot but a firm one."""
     root = state.trains[train].firm_until = state.trains[train].at
     withdraw(state, root)
-    return thread(state, new_rules(state, PRICE_OF_PUSHING), root) and not breaks_a_promise(state)
+    return insert_route(state, new_rules(state, PRICE_OF_PUSHING), root) and not misses_a_deadline(
+        state
+    )
 
 
 @kernel
@@ -84,7 +86,7 @@ def list_shifts(state: State, shifts: Records) -> int:
 
 
 @kernel
-def conclude(state: State, train: int, keep: bool) -> None:
+def end_trial(state: State, train: int, keep: bool) -> None:
     """Keep or drop the trial. If it is kept, trains that it obstructs lose their firm slots."""
     if not keep:
         undo(state)

@@ -2,10 +2,10 @@
 
 from railslot.compiled import inline, kernel, routine
 from railslot.network.kernels.journal import (
-    breaks_a_promise,
     commit,
     edit_hold,
     edit_operation,
+    misses_a_deadline,
     undo,
 )
 from railslot.network.kernels.pricing import new_rules
@@ -15,7 +15,7 @@ from railslot.network.kernels.state import NONE, OFF_ROUTE, Record, Records, Sta
 from railslot.network.kernels.timing import propagate, queue, queue_trains_behind
 
 # Dearer than waiting, so that a train keeps its timetabled path unless a small push saves much.
-_PRICE_OF_PUSHING = 2.0
+_FIRST_PRICE_OF_PUSHING = 2.0
 
 
 @inline
@@ -24,7 +24,7 @@ def _unlink(state: State, hold: int) -> None:
     edit_hold(state, link.before).after = link.after
     edit_hold(state, link.after).before = link.before
     queue(state, state.holds[link.after].operation)
-    state.fingers[link.resource] = link.after
+    state.cursors[link.resource] = link.after
     link.before = link.after = NONE
 
 
@@ -62,7 +62,7 @@ def withdraw(state: State, root: int) -> None:
 
 
 @routine
-def thread(state: State, rules: Record, root: int) -> bool:
+def insert_route(state: State, rules: Record, root: int) -> bool:
     """Complete a route from `root` to the destination, and retime the plan around it."""
     propagate(state)
     index = find_path(state, rules, root)
@@ -90,12 +90,12 @@ def place_on_line(state: State, entries: Records) -> int:
     for entry in entries:
         train = state.trains[state.operations[entry].train]
         for hold in holds_of(state, entry):
-            gap = state.fingers[state.holds[hold].resource]
+            gap = state.cursors[state.holds[hold].resource]
             while holder(state, gap).start_s < state.operations[entry].latest_s + 1:
                 gap = state.holds[gap].after
             _link(state, hold, gap)
         _append(state, train.origin, entry)
-        if breaks_a_promise(state):
+        if misses_a_deadline(state):
             return int(state.operations[entry].train)
         commit(state)
         train.firm_until = entry
@@ -103,13 +103,15 @@ def place_on_line(state: State, entries: Records) -> int:
 
 
 @kernel
-def thread_in_turn(state: State, trains: Records) -> int:
+def insert_trains(state: State, trains: Records) -> int:
     """Give each train a complete path. Returns the first that finds none, or NONE."""
     for train in trains:
         for attempt in range(2):
-            rules = new_rules(state, _PRICE_OF_PUSHING)
+            rules = new_rules(state, _FIRST_PRICE_OF_PUSHING)
             rules.last_in_line = attempt > 0
-            if thread(state, rules, state.trains[train].firm_until) and not breaks_a_promise(state):
+            if insert_route(state, rules, state.trains[train].firm_until) and not misses_a_deadline(
+                state
+            ):
                 commit(state)
                 break
             undo(state)

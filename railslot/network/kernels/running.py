@@ -31,7 +31,7 @@ def _wants_slots(state: State, train: Record) -> bool:
 @inline
 def _next_decision_s(state: State, train: Record) -> int:
     if train.blocks_pending:
-        return int(state.tallies[0].now_s)
+        return int(state.counters[0].now_s)
     current = state.operations[train.at]
     upcoming = state.operations[current.next]
     if not _wants_slots(state, train):
@@ -39,7 +39,7 @@ def _next_decision_s(state: State, train: Record) -> int:
     decision_s = ready_s(state, current.next)
     if not current.is_block:  # a standing train is late as soon as its departure time has passed
         decision_s = min(decision_s, upcoming.scheduled_s)
-    return int(max(decision_s, state.tallies[0].now_s))
+    return int(max(decision_s, state.counters[0].now_s))
 
 
 @inline
@@ -95,7 +95,7 @@ def _keeps_a_due_train_waiting(state: State, first: int, last: int, request: int
             ahead, behind = hold, rival_after(state, hold)
             while is_rival(state, behind, own):
                 rival = state.trains[holder(state, behind).train]
-                is_due = rival.wake_s == state.tallies[0].now_s
+                is_due = rival.wake_s == state.counters[0].now_s
                 if is_due and rival.met_in != request and keeps_waiting(state, hold, behind):
                     return True
                 if not (is_due or keeps_waiting(state, ahead, behind)):
@@ -109,7 +109,7 @@ def _keeps_a_due_train_waiting(state: State, first: int, last: int, request: int
 def grant(state: State, index: int, blocks: int) -> None:
     """Make a request's slots firm: now, or once others have had their turn in this second."""
     train, last = state.trains[index], last_requested(state, index, blocks)
-    first, request = state.operations[train.at].next, state.tallies[0].request
+    first, request = state.operations[train.at].next, state.counters[0].request
     if _keeps_a_due_train_waiting(state, first, end_of_stretch(state, last), request):
         train.blocks_pending = blocks
     else:
@@ -119,7 +119,7 @@ def grant(state: State, index: int, blocks: int) -> None:
 
 @inline
 def _must_move_last(state: State, train: Record) -> bool:
-    """Whether it is about to make slots firm that another train may contest in this second."""
+    """Whether a train is about to make slots firm that another may contest in this second."""
     if train.blocks_pending:
         return True
     current = state.operations[train.at]
@@ -156,7 +156,7 @@ def advance(state: State, until_s: int) -> tuple[int, int]:
         train = state.trains[index]
         if ticket != train.ticket:
             continue
-        state.tallies[0].now_s = train.wake_s
+        state.counters[0].now_s = train.wake_s
         upcoming = state.operations[train.at].next
         if due_s == train.wake_s and _must_move_last(state, train):
             _defer(state, index)
@@ -171,7 +171,7 @@ def advance(state: State, until_s: int) -> tuple[int, int]:
         else:
             train.at, train.firm_until = upcoming, max(upcoming, train.firm_until)
             state.operations[upcoming].mark = next_serial(state)  # the order of events
-            state.tallies[0].arrived += upcoming == train.destination
+            state.counters[0].arrived += upcoming == train.destination
             schedule(state, index)
             if state.operations[upcoming].is_watched:
                 return BEGAN_WATCHED, index

@@ -2,6 +2,10 @@
 
 A path may wait for other trains or push them later, but never closes a cycle. Labels that let
 one more train go by are made only when the label before them is taken up.
+
+Of railslot's three path searches, only this one may delay other trains, and only it works on any
+graph of operations, such as DISPLIB's. `network.pathing` and `scenario.booking.paths` need a
+timetable, and leave every booked train's times as they are.
 """
 
 import math
@@ -25,10 +29,10 @@ from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Record, State
 # Among paths that arrive at the same time: wait least, then push least, then keep the booked track.
 _PRICE_OF_WAITING = 1e-2
 _PRICE_OF_OTHER_TRACK = 1e-5
-# Where delay costs lead, a second's earlier arrival is worth this share of a second late.
-_WORTH_OF_HASTE = 0.02
+# When searching by cost, a second's earlier arrival is worth this share of a second late.
+_VALUE_OF_EARLINESS = 0.02
 # Noise falls on few tracks: on all of them, it would leave the lower bound far too low.
-_SHARE_SHUNNED = 0.15
+_SHARE_WITH_NOISE = 0.15
 
 # A search that needs more labels than this gives up.
 LABELS_AT_LEAST = 30_000
@@ -38,12 +42,12 @@ LABELS_PER_OPERATION = 60
 @routine
 def find_path(state: State, rules: Record, root: int) -> int:
     """Continue a route that stops short at `root`. Returns the last label, or NONE."""
-    tally = state.tallies[0]
+    counters = state.counters[0]
     destination = state.trains[state.operations[root].train].destination
     allowance = LABELS_AT_LEAST + LABELS_PER_OPERATION * (destination - root)
-    _survey(state, root, destination)
-    _plant(state, root)
-    while heap.size(state.frontier) > 0 and tally.labels < allowance:
+    _set_bounds(state, root, destination)
+    _start_search(state, root)
+    while heap.size(state.frontier) > 0 and counters.labels < allowance:
         index = -heap.pop(state.frontier)
         label = state.labels[index]
         if label.parent != NONE:
@@ -51,54 +55,54 @@ def find_path(state: State, rules: Record, root: int) -> int:
                 continue
             another = draft_next_gaps(state, label)
             if another != NONE:
-                _offer(state, rules, label.parent, label.operation, another)
+                _add_label(state, rules, label.parent, label.operation, another)
             if _is_dominated(state, label) or overtakes_what_it_awaited(state, label):
                 continue
         if label.operation == destination:
             if _goes_last(state, label):
                 return index
             continue
-        prospect = _prospect(state, label.operation)
-        label.next_settled, prospect.first_settled = prospect.first_settled, index
+        bound = _bound(state, label.operation)
+        label.next_settled, bound.first_settled = bound.first_settled, index
         record = state.operations[label.operation]
         for branch in state.branches[record.first_branch : record.end_branch]:
             ready_s = NEVER if rules.last_in_line else _ready_s(state, label, branch)
             if draft_first_gaps(state, label, branch, ready_s):
-                _offer(state, rules, index, branch, NONE)
+                _add_label(state, rules, index, branch, NONE)
     return NONE
 
 
 @inline
-def _prospect(state: State, operation: int) -> Record:
-    return state.prospects[operation - state.trains[state.operations[operation].train].origin]
+def _bound(state: State, operation: int) -> Record:
+    return state.bounds[operation - state.trains[state.operations[operation].train].origin]
 
 
 @inline
-def _survey(state: State, root: int, destination: int) -> None:
+def _set_bounds(state: State, root: int, destination: int) -> None:
     """Bound, for each operation ahead, the time left to run and the soonest arrival."""
     for operation in range(destination, root - 1, -1):
-        record, prospect = state.operations[operation], _prospect(state, operation)
+        record, bound = state.operations[operation], _bound(state, operation)
         remaining_s = finish_s = 0 if operation == destination else NEVER
         for branch in state.branches[record.first_branch : record.end_branch]:
-            remaining_s = min(remaining_s, record.duration_s + _prospect(state, branch).remaining_s)
-            finish_s = min(finish_s, _prospect(state, branch).finish_s)
-        prospect.remaining_s = remaining_s
-        prospect.finish_s = max(finish_s, record.earliest_s + remaining_s)
-        prospect.first_settled = NONE
+            remaining_s = min(remaining_s, record.duration_s + _bound(state, branch).remaining_s)
+            finish_s = min(finish_s, _bound(state, branch).finish_s)
+        bound.remaining_s = remaining_s
+        bound.finish_s = max(finish_s, record.earliest_s + remaining_s)
+        bound.first_settled = NONE
 
 
 @inline
-def _plant(state: State, root: int) -> None:
+def _start_search(state: State, root: int) -> None:
     """Start a search with the one label for where the train already is."""
-    tally, label = state.tallies[0], state.labels[0]
-    tally.search, tally.labels, tally.gaps, tally.pushes = next_serial(state), 1, 0, 0
+    counters, label = state.counters[0], state.labels[0]
+    counters.search, counters.labels, counters.gaps, counters.pushes = next_serial(state), 1, 0, 0
     label.operation, label.parent, label.first_gap, label.last_push = root, NONE, 0, NONE
     label.start_s = label.horizon_s = state.operations[root].start_s
     label.planned_s = state.operations[root].kept_start_s
     label.cost = 0.0
     for hold in holds_of(state, root):
-        state.gaps[tally.gaps] = state.holds[hold].after
-        tally.gaps += 1
+        state.gaps[counters.gaps] = state.holds[hold].after
+        counters.gaps += 1
     heap.clear(state.frontier)
     heap.push(state.frontier, 0.0, 0)
 
@@ -106,7 +110,7 @@ def _plant(state: State, root: int) -> None:
 @inline
 def _ready_s(state: State, parent: Record, operation: int) -> int:
     done_s = parent.start_s + state.operations[parent.operation].duration_s
-    return int(max(done_s, state.operations[operation].earliest_s, state.tallies[0].now_s))
+    return int(max(done_s, state.operations[operation].earliest_s, state.counters[0].now_s))
 
 
 @inline
@@ -119,11 +123,13 @@ def _planned_s(state: State, parent: Record, operation: int) -> int:
 
 
 @routine
-def _offer(state: State, rules: Record, parent_index: int, operation: int, lets_by: int) -> None:
+def _add_label(
+    state: State, rules: Record, parent_index: int, operation: int, lets_by: int
+) -> None:
     """Price the drafted gaps as a way to start `operation`, and put them on the frontier."""
-    tally, record = state.tallies[0], state.operations[operation]
-    parent, label = state.labels[parent_index], state.labels[tally.labels]
-    label.operation, label.parent, label.first_gap = operation, parent_index, tally.gaps
+    counters, record = state.counters[0], state.operations[operation]
+    parent, label = state.labels[parent_index], state.labels[counters.labels]
+    label.operation, label.parent, label.first_gap = operation, parent_index, counters.gaps
     label.lets_by = lets_by
     ready_s = start_s = _ready_s(state, parent, operation)
     horizon_s = parent.horizon_s
@@ -143,9 +149,9 @@ def _offer(state: State, rules: Record, parent_index: int, operation: int, lets_
     if label.cost == math.inf:
         return
     label.cost += _own_price(state, rules, label, start_s - ready_s)
-    heap.push(state.frontier, label.cost + _price_ahead(state, rules, label), -tally.labels)
-    tally.labels += 1
-    tally.gaps += len(holds_of(state, operation))
+    heap.push(state.frontier, label.cost + _price_ahead(state, rules, label), -counters.labels)
+    counters.labels += 1
+    counters.gaps += len(holds_of(state, operation))
 
 
 @inline
@@ -153,7 +159,7 @@ def _own_price(state: State, rules: Record, label: Record, wait_s: int) -> float
     record = state.operations[label.operation]
     if not rules.by_cost:
         return _PRICE_OF_WAITING * wait_s + (0.0 if record.is_booked else _PRICE_OF_OTHER_TRACK)
-    price = rules.noise if record.is_passing_place and uniform(state) < _SHARE_SHUNNED else 0.0
+    price = rules.noise if record.is_passing_place and uniform(state) < _SHARE_WITH_NOISE else 0.0
     if label.operation != state.trains[record.train].destination:
         price += cost_at(state, label.operation, label.start_s)
     return price
@@ -162,19 +168,19 @@ def _own_price(state: State, rules: Record, label: Record, wait_s: int) -> float
 @inline
 def _price_ahead(state: State, rules: Record, label: Record) -> float:
     """The price of arriving as soon as is still possible: the search's lower bound."""
-    prospect = _prospect(state, label.operation)
-    arrival_s = max(prospect.finish_s, label.start_s + prospect.remaining_s)
+    bound = _bound(state, label.operation)
+    arrival_s = max(bound.finish_s, label.start_s + bound.remaining_s)
     if not rules.by_cost:
         return float(arrival_s)
     train = state.trains[state.operations[label.operation].train]
-    haste: float = _WORTH_OF_HASTE * train.per_second * arrival_s
-    return haste + cost_at(state, train.destination, arrival_s)
+    earliness: float = _VALUE_OF_EARLINESS * train.per_second * arrival_s
+    return earliness + cost_at(state, train.destination, arrival_s)
 
 
 @inline
 def _is_dominated(state: State, label: Record) -> bool:
     """Whether the same gaps have been reached no later and no dearer."""
-    index = _prospect(state, label.operation).first_settled
+    index = _bound(state, label.operation).first_settled
     while index != NONE:
         settled = state.labels[index]
         if settled.start_s <= label.start_s and settled.cost <= label.cost:

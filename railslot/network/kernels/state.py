@@ -78,7 +78,7 @@ SHIFT = record(operation=np.int32, train=np.int32, extra_cost=np.float64)  # in 
 
 HEAP_ENTRY = record(key=np.float64, member=np.int64)
 
-RULES = record(  # what one search is after
+RULES = record(  # the objective and constraints of one search
     push=np.float64,  # the price of pushing another train by a second; arriving a second later is 1
     noise=np.float64,  # added to the price of some tracks, chosen by chance
     by_cost=np.bool_,  # weigh delay costs and other trains' slack, not seconds alone
@@ -105,13 +105,13 @@ LABEL = record(  # one way for the train under search to reach one operation
 
 PUSH = record(train=np.int32, earlier=np.int32, price=np.float64)
 
-PROSPECT = record(  # what lies ahead of one operation of the train under search
+BOUND = record(  # the search's lower bounds, from one operation on
     remaining_s=np.int64,
     finish_s=np.int64,
     first_settled=np.int64,
 )
 
-TALLY = record(
+COUNTERS = record(
     now_s=np.int64,
     arrived=np.int64,
     serial=np.int64,  # the source of marks and tickets
@@ -127,15 +127,15 @@ TALLY = record(
 
 
 class State(NamedTuple):
-    """The problem, the plan, the journal of the open trial, and room to work."""
+    """The problem, the plan, the journal of the open trial, and work arrays."""
 
     operations: Records
     holds: Records
     trains: Records
     branches: Records
     terms: Records
-    fingers: Records  # for each resource, a hold near the time last looked at
-    tallies: Records  # a single TALLY
+    cursors: Records  # for each resource, a hold near the time last looked at
+    counters: Records  # a single COUNTERS
     changed_operations: Records
     changed_holds: Records
     retiming: Records
@@ -146,7 +146,7 @@ class State(NamedTuple):
     frontier: Records
     gaps: Records
     pushes: Records
-    prospects: Records
+    bounds: Records
     group: Records  # the trains of one annealing move
 
 

@@ -70,7 +70,7 @@ class Stability:
 
     @cached_property
     def propagation(self) -> Propagation:
-        """That of `delays`, or if there are none, of the test delay to the most critical train."""
+        """How `delays` spread, or if there are none, the test delay to the most critical train."""
         if len(self.delays):
             return propagate(self.graph, self.delays)
         worst = self.critical_trains.head(1).rename(columns={"origin": "station"})

@@ -19,7 +19,7 @@ from railslot.scenario.legs import train_ends
 Numbers = NDArray[np.int32]
 
 _NO_TRAIN = -1
-_HARM = record(trains_hit=np.int64, knock_on_s=np.int64)
+_KNOCK_ON = record(trains_hit=np.int64, knock_on_s=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +68,10 @@ def propagate(graph: EventGraph, delays: pd.DataFrame) -> Propagation:
     """`delays` are shaped as incidents: a train leaves no sooner than scheduled plus `delay_s`."""
     calls, events = graph.calls, graph.events
     planned_s, due_s = events["planned_s"].to_numpy(), events["scheduled_s"].to_numpy()
-    struck = delays.merge(calls.drop_duplicates(["train", "station"]))
-    event = struck["departure"].to_numpy()
+    delayed = delays.merge(calls.drop_duplicates(["train", "station"]))
+    event = delayed["departure"].to_numpy()
     initial_s = np.zeros(len(events), np.int32)
-    initial_s[event] = np.maximum(0, due_s[event] + struck["delay_s"] - planned_s[event])
+    initial_s[event] = np.maximum(0, due_s[event] + delayed["delay_s"] - planned_s[event])
     delay_s = _spread_delays(graph.arcs, initial_s)
     stops = calls[["train", "station"]].assign(
         arrival_s=planned_s[calls["arrival"]],
@@ -79,11 +79,11 @@ def propagate(graph: EventGraph, delays: pd.DataFrame) -> Propagation:
         departure_s=planned_s[calls["departure"]],
         departure_delay_s=delay_s[calls["departure"]],
     )
-    return Propagation(struck[["train", "station", "delay_s"]], stops)
+    return Propagation(delayed[["train", "station", "delay_s"]], stops)
 
 
 def rank_trains(graph: EventGraph, trains: pd.DataFrame, delay_s: int) -> pd.DataFrame:
-    """Each train's own slack, and its harm to others if it starts late. Worst first."""
+    """Each train's own slack, and its knock-on delay if it starts late. Worst first."""
     calls, (is_first, is_last) = graph.calls, train_ends(graph.calls)
     train_at = np.full(len(graph.events), _NO_TRAIN, np.int32)
     train_at[calls["arrival"]] = train_at[calls["departure"]] = np.cumsum(is_first) - 1
@@ -95,7 +95,7 @@ def rank_trains(graph: EventGraph, trains: pd.DataFrame, delay_s: int) -> pd.Dat
         departure_s=graph.events["scheduled_s"].to_numpy()[origins],
         slack_s=trains["train"].map(own.sum()),
     )
-    ranked = ranked.join(_harm_by_train(graph.arcs, train_at, origins, delay_s))
+    ranked = ranked.join(_knock_on_by_train(graph.arcs, train_at, origins, delay_s))
     return ranked.sort_values(
         ["knock_on_s", "slack_s", "train"], ascending=[False, True, True], ignore_index=True
     )
@@ -121,17 +121,17 @@ def _spread_delays(arcs: pd.DataFrame, initial_s: Numbers) -> Numbers:
     return sweep.delay_s
 
 
-def _harm_by_train(
+def _knock_on_by_train(
     arcs: pd.DataFrame, train_at: Numbers, origins: Numbers, delay_s: int
 ) -> pd.DataFrame:
     """What each train does to the others, when it alone leaves its origin `delay_s` late.
 
     `train_at` gives each event's train, or NO_TRAIN if a delay there is not to be counted.
     """
-    harm, worst_s = np.zeros(len(origins), _HARM), np.zeros(len(origins), np.int32)
+    knock_on, worst_s = np.zeros(len(origins), _KNOCK_ON), np.zeros(len(origins), np.int32)
     sweep = _sweep(arcs, np.zeros(len(train_at), np.int32))
-    _try_each(sweep, np.array(train_at), np.array(origins), delay_s, worst_s, harm)
-    return pd.DataFrame(harm)
+    _delay_each(sweep, np.array(train_at), np.array(origins), delay_s, worst_s, knock_on)
+    return pd.DataFrame(knock_on)
 
 
 @routine
@@ -156,8 +156,13 @@ def _spread_all(sweep: _Sweep) -> None:
 
 
 @kernel
-def _try_each(
-    sweep: _Sweep, train_at: Numbers, origins: Numbers, delay_s: int, worst_s: Numbers, harm: Any
+def _delay_each(
+    sweep: _Sweep,
+    train_at: Numbers,
+    origins: Numbers,
+    delay_s: int,
+    worst_s: Numbers,
+    knock_on: Any,
 ) -> None:
     for train, origin in enumerate(origins):
         sweep.delay_s[origin] = delay_s
@@ -169,6 +174,6 @@ def _try_each(
                 sweep.delay_s[event] = 0
         worst_s[train] = 0
         for hit in range(len(worst_s)):
-            harm[train].trains_hit += worst_s[hit] > 0
-            harm[train].knock_on_s += worst_s[hit]
+            knock_on[train].trains_hit += worst_s[hit] > 0
+            knock_on[train].knock_on_s += worst_s[hit]
             worst_s[hit] = 0

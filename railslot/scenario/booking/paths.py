@@ -2,6 +2,9 @@
 
 Tracks are booked later, first fit. That cannot fail for a visit that has fewer visits in its way
 than it has tracks to choose from, so this is the rule that a new path must keep.
+
+This cannot be `network.kernels.search` or `network.pathing`, which need a plan in which every
+train has its track. A timetable is retimed before any track is booked, so this counts visits.
 """
 
 from typing import Any, NamedTuple

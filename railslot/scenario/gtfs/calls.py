@@ -53,7 +53,7 @@ def read_calls(feed: Feed, trip_ids: pd.Index, notes: Notes) -> pd.DataFrame:
     return calls.drop(columns="sequence").reset_index(drop=True)
 
 
-def mend_calls(
+def repair_calls(
     calls: pd.DataFrame, stations: pd.DataFrame, trip_ids: pd.Index, notes: Notes
 ) -> pd.DataFrame:
     """Whole-second times for every call. A trip that cannot be mended is dropped and noted."""

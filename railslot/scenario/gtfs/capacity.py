@@ -58,7 +58,7 @@ def size_sections(timetable: pd.DataFrame, lengths_km: dict[Pair, float]) -> pd.
         exhausted = (blocks > most_blocks) | (blocks * pairs > _MOST_BLOCKS_EACH_WAY)
         blocks[exhausted] = 1
         pairs += exhausted
-    pairs = _least(clashes, pairs, np.where(unsettled, MOST_TRACKS // 2 + 1, pairs))
+    pairs = _bisect(clashes, pairs, np.where(unsettled, MOST_TRACKS // 2 + 1, pairs))
     return (
         stations.set_names(["from", "to"])
         .to_frame(index=False)
@@ -95,11 +95,11 @@ def size_stations(
         return np.bincount(place[booking.clashes], minlength=len(tried)) > 0
 
     count = len(stations)
-    tracks = _least(clashes, np.full(count, _LEAST_TRACKS), np.full(count, MOST_TRACKS + 1))
+    tracks = _bisect(clashes, np.full(count, _LEAST_TRACKS), np.full(count, MOST_TRACKS + 1))
     return stations.assign(tracks=np.minimum(tracks, MOST_TRACKS), clashing=tracks > MOST_TRACKS)
 
 
-def _least(clashes: Callable[[Flags, Integers], Flags], low: Integers, high: Integers) -> Integers:
+def _bisect(clashes: Callable[[Flags, Integers], Flags], low: Integers, high: Integers) -> Integers:
     """For each place, the least size from `low` that has no clash, or else `high`.
 
     This is bisection, which holds where a track takes one train at a time: one more never harms.
@@ -112,7 +112,7 @@ def _least(clashes: Callable[[Flags, Integers], Flags], low: Integers, high: Int
     return low
 
 
-def note_twins(timetable: pd.DataFrame, notes: Notes) -> None:
+def note_duplicate_trains(timetable: pd.DataFrame, notes: Notes) -> None:
     """Note trains that a feed puts in one place at one time, since each of them takes a track."""
     rows = pd.util.hash_pandas_object(timetable[["station", *TIMES]], index=False)
     fingerprints = rows.groupby(timetable["train"]).sum()

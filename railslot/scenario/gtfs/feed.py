@@ -23,7 +23,7 @@ from railslot.files.reader import read_sheet
 from railslot.scenario.gtfs import limits
 
 _STOP_TIMES = "stop_times.txt"
-_TELLTALES = {_STOP_TIMES, "trips.txt", "routes.txt"}
+_IDENTIFYING_FILES = {_STOP_TIMES, "trips.txt", "routes.txt"}
 _PIECE_BYTES = 16_000_000
 # zipfile raises RuntimeError for a password or for a compression method that it lacks.
 _UNREADABLE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
@@ -156,7 +156,7 @@ def _feed_folders(path: Path) -> dict[str, dict[str, _File]]:
         place = PurePosixPath(file.path.replace("\\", "/"))
         if place.suffix.lower() == ".txt" and "__MACOSX" not in place.parts:
             folders.setdefault(place.parent, {})[place.name.lower()] = file
-    feeds = [folder for folder, files in folders.items() if _TELLTALES & files.keys()]
+    feeds = [folder for folder, files in folders.items() if _IDENTIFYING_FILES & files.keys()]
     depth = min((len(folder.parts) for folder in feeds), default=0)
     return {str(folder): folders[folder] for folder in feeds if len(folder.parts) == depth}
 

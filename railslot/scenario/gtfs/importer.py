@@ -9,8 +9,13 @@ from typing import Literal, get_args
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
-from railslot.scenario.gtfs.calls import mend_calls, read_calls
-from railslot.scenario.gtfs.capacity import MOST_TRACKS, note_twins, size_sections, size_stations
+from railslot.scenario.gtfs.calls import read_calls, repair_calls
+from railslot.scenario.gtfs.capacity import (
+    MOST_TRACKS,
+    note_duplicate_trains,
+    size_sections,
+    size_stations,
+)
 from railslot.scenario.gtfs.days import Calendar, parse_date
 from railslot.scenario.gtfs.feed import Feed
 from railslot.scenario.gtfs.frequencies import list_trains, timetable_of
@@ -55,7 +60,7 @@ def import_gtfs(
     calls = read_calls(feed, trips.index, notes)
     _require_trains(calls, feed, day, notes)
     stations, calls["station"] = find_stations(feed, calls, trips, notes)
-    calls = mend_calls(calls, stations, trips.index, notes)
+    calls = repair_calls(calls, stations, trips.index, notes)
     _require_trains(calls, feed, day, notes)
     calls, lengths_km = add_passes(calls, stations, feed.name, notes)
     trains = list_trains(feed, calls, notes).join(trips, on="trip_id")
@@ -63,7 +68,7 @@ def import_gtfs(
     trains["shift_s"] += clock_shifts_s(trains, day, notes)
 
     timetable = timetable_of(trains, calls)
-    note_twins(timetable, notes)
+    note_duplicate_trains(timetable, notes)
     trains["vehicle"] = assign_vehicles(trains, timetable, lines, notes)
     railway = _railway(trains, timetable, stations, lengths_km, notes)
     notes.append(

@@ -34,9 +34,9 @@ _DETOUR_OF_ONE_TRIP = 1.5
 _DETOUR_OF_SEVERAL_TRIPS = 1.25
 _SHARPEST_TURN_DEGREES = 120
 # How many times faster than the stopping trains an express may be, and still be on their line.
-# At high speed, a much smaller gain shows that it has a line of its own.
-_GAIN = 2.5
-_GAIN_AT_HIGH_SPEED = 1.3
+# At high speed, a much smaller ratio shows that it has a line of its own.
+_SPEED_RATIO = 2.5
+_RATIO_AT_HIGH_SPEED = 1.3
 _HIGH_SPEED_KMH = 160
 _BRAKING_AND_STARTING_S = 60
 
@@ -127,7 +127,7 @@ class _Network:
         """
         ways: list[Chain] = [ends]
         if not self._is_located(ends):
-            longest_s = _GAIN * self._hops[ends].run_s
+            longest_s = _SPEED_RATIO * self._hops[ends].run_s
             ways += [way for way in self._ways_of_one_trip(ends) if self._run_s(way) <= longest_s]
         return max((max(map(self._length_km, pairs(way))), len(way)) for way in ways)
 
@@ -196,8 +196,8 @@ class _Network:
 
     def _is_quick_enough(self, way: Chain, chain: Chain, hop: Hop) -> bool:
         speed_kmh = 3600 * self._length_km(chain) / hop.run_s
-        gain = _GAIN_AT_HIGH_SPEED if speed_kmh > _HIGH_SPEED_KMH else _GAIN
-        return self._run_s(way) <= gain * hop.run_s
+        ratio = _RATIO_AT_HIGH_SPEED if speed_kmh > _HIGH_SPEED_KMH else _SPEED_RATIO
+        return self._run_s(way) <= ratio * hop.run_s
 
     def _run_s(self, way: Chain) -> float:
         """The time that the trains of a way would take if they did not stop."""

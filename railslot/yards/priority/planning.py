@@ -19,7 +19,7 @@ from railslot.yards.priority.sequencing import Target, Task, sequence_hump, star
 
 
 @dataclass(frozen=True)
-class Berth:
+class Placement:
     """Where a cut is to stand. Until the `job` that sorts it, it goes to the rehump track."""
 
     job: JobId
@@ -28,11 +28,11 @@ class Berth:
 
 @dataclass(frozen=True)
 class HumpPlan:
-    """`jobs` are in their order at the hump. The fallback has no `berths`."""
+    """`jobs` are in their order at the hump. The fallback has no `placements`."""
 
     jobs: Mapping[JobId, Job]
     connections: Connections
-    berths: Mapping[str, Berth]
+    placements: Mapping[str, Placement]
     record: Planning
 
 
@@ -70,7 +70,7 @@ class HumpPlanner:
             optimal = sequence.is_optimal and rehumps.status is tracks.status is Status.OPTIMAL
             diverted = self._diverted_cars(schedule)
             record = Planning(self.now_s, outcome, optimal, diverted, rehumps.cars, tracks.penalty)
-            return _plan(schedule, _berths(schedule, rehumps.blocks, tracks.tracks), record)
+            return _plan(schedule, _placements(schedule, rehumps.blocks, tracks.tracks), record)
         record = Planning(self.now_s, "fallback", False, self._diverted_cars(best), None, None)
         return _plan(best, {}, record)
 
@@ -140,19 +140,19 @@ class HumpPlanner:
         return sum(self.bookings.cuts[cut].cars for cut in schedule.connections.diverted)
 
 
-def _berths(
+def _placements(
     schedule: _Schedule, blocks: Sequence[TrainBlock], tracks: Sequence[int]
-) -> dict[str, Berth]:
+) -> dict[str, Placement]:
     """A cut that is divided among blocks waits for the last of them."""
     placed = [(lot, track) for on, track in zip(blocks, tracks, strict=True) for lot in on.lots]
-    berths: dict[str, Berth] = {}
+    placements: dict[str, Placement] = {}
     for lot, track in sorted(placed, key=lambda pair: -pair[0].time_s):
         if lot.time_s != PAST:
-            berth = berths.setdefault(lot.cut, Berth(schedule.jobs[lot.time_s].id))
-            berth.spots.append((track, lot.cars))
-    return berths
+            placement = placements.setdefault(lot.cut, Placement(schedule.jobs[lot.time_s].id))
+            placement.spots.append((track, lot.cars))
+    return placements
 
 
-def _plan(schedule: _Schedule, berths: Mapping[str, Berth], record: Planning) -> HumpPlan:
+def _plan(schedule: _Schedule, placements: Mapping[str, Placement], record: Planning) -> HumpPlan:
     jobs = {job.id: job for job in schedule.jobs.values()}
-    return HumpPlan(jobs, schedule.connections, berths, record)
+    return HumpPlan(jobs, schedule.connections, placements, record)

@@ -105,7 +105,7 @@ def run_yard(case: YardCase, progress: Callable[[int, int], None] | None = None)
 
 
 def _with_first_connections(case: YardCase) -> tuple[Inbound, ...]:
-    """Mean each cut that has no train for the first that it could reach in an idle yard."""
+    """Assign each cut that has no train to the first that it could reach in an idle yard."""
     bookings, inbound = Bookings(), []
     for outbound in case.outbound:
         bookings.open(outbound)

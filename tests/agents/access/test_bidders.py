@@ -22,7 +22,7 @@ def test_best_first_price_bid_against_a_uniform_rival_is_half_the_value():
     for _ in range(4000):
         own, rival = bid_of(rng.random()), bid_of(rng.random())
         learner.review(own, rival, Auction("first-price"), wins_ties=False)
-    assert Learner(Strategy(), learner.experience).factor == 0.5
+    assert Learner(Strategy(), learner.payoffs).factor == 0.5
 
 
 def learnt(seed=5, **settings):

@@ -25,22 +25,22 @@ def _group_of(state: CrowdState, parcel: Record) -> Record:
 
 
 @inline
-def _feel_crowding(train: Record, now_s: int) -> None:
+def _accrue_crowding(train: Record, now_s: int) -> None:
     """Bring a train's crowded time up to date, before its load changes."""
     train.crowded_s += (now_s - train.since_s) * train.load / train.capacity
     train.since_s = now_s
 
 
 @inline
-def _share_come(parcel: Record, time_s: float) -> float:
-    """Those who come all at once are spread over the second before, so as to share the room."""
+def _share_arrived(parcel: Record, time_s: float) -> float:
+    """A parcel's share on the platform. A batch is spread over a second, so that it can split."""
     span_s = parcel.to_s - parcel.from_s if parcel.to_s > parcel.from_s else 1.0
     return float(min(1.0, max(0.0, 1 - (parcel.to_s - time_s) / span_s)))
 
 
 @inline
-def _is_keen(state: CrowdState, parcel: Record, row: int, time_s: float) -> bool:
-    """People keep to their train, unless it has gone, is cut, or has tried their patience."""
+def _wants_train(state: CrowdState, parcel: Record, row: int, time_s: float) -> bool:
+    """Whether people would board: they wait for their own train unless it is gone, cut or late."""
     goal = _group_of(state, parcel).goal
     if parcel.wanted != NONE:
         wanted = state.calls[parcel.wanted]
@@ -54,7 +54,7 @@ def _is_keen(state: CrowdState, parcel: Record, row: int, time_s: float) -> bool
 
 
 @routine
-def _call_for(state: CrowdState, row: int, time_s: float) -> int:
+def _mark_boarders(state: CrowdState, row: int, time_s: float) -> int:
     """Mark those on the platform by this time who want this train. Returns how many parcels."""
     platform = state.platforms[state.calls[row].station]
     while platform.coming < platform.end and state.parcels[platform.coming].from_s <= time_s:
@@ -63,19 +63,19 @@ def _call_for(state: CrowdState, row: int, time_s: float) -> int:
     count, index = 0, platform.first
     while index != NONE:
         parcel = state.parcels[index]
-        parcel.is_keen = parcel.from_s <= time_s and _is_keen(state, parcel, row, time_s)
-        count += parcel.is_keen
+        parcel.wants_train = parcel.from_s <= time_s and _wants_train(state, parcel, row, time_s)
+        count += parcel.wants_train
         index = parcel.next
     return count
 
 
 @routine
-def _keen_by(state: CrowdState, row: int, time_s: float) -> float:
+def _boarders_by(state: CrowdState, row: int, time_s: float) -> float:
     people, index = 0.0, state.platforms[state.calls[row].station].first
     while index != NONE:
         parcel = state.parcels[index]
-        if parcel.is_keen:
-            people += _people_in(state, parcel) * _share_come(parcel, time_s)
+        if parcel.wants_train:
+            people += _people_in(state, parcel) * _share_arrived(parcel, time_s)
         index = parcel.next
     return people
 
@@ -85,13 +85,13 @@ def count_waiting(state: CrowdState, row: int, time_s: float) -> float:
     """The people on the platform by this time who would take this call."""
     if state.calls[row].has_left or not state.calls[row].picks_up:
         return 0.0
-    _call_for(state, row, time_s)
-    return _keen_by(state, row, time_s)
+    _mark_boarders(state, row, time_s)
+    return _boarders_by(state, row, time_s)
 
 
 @kernel
 def dwell_needed_s(state: CrowdState, row: int, now_s: int) -> int:
-    """For a train that has just set down. Those who come during the stop lengthen it too.
+    """The dwell of a train that has just set down, with those who come during the stop.
 
     What rounding takes from one stop is given to the next, so that a trip's time follows its load.
     """
@@ -116,7 +116,7 @@ def _last_admitted_s(state: CrowdState, row: int, now_s: int, room: float) -> fl
     fits_s, overflows_s = -2.0, float(now_s)
     for _ in range(_HALVINGS):
         middle_s = (fits_s + overflows_s) / 2
-        if _keen_by(state, row, middle_s) <= room:
+        if _boarders_by(state, row, middle_s) <= room:
             fits_s = middle_s
         else:
             overflows_s = middle_s
@@ -139,7 +139,7 @@ def _split_off(state: CrowdState, index: int, share: float, until_s: float) -> i
 
 @inline
 def _seat(state: CrowdState, index: int, row: int, now_s: int) -> None:
-    """The fixed part of a carrier's fare is not paid again on changing between its own trains."""
+    """Board a parcel. A carrier's fixed fare is not paid again on changing between its trains."""
     parcel, call = state.parcels[index], state.calls[row]
     train, experience = state.trains[call.train], state.experiences[parcel.itinerary]
     group, people = _group_of(state, parcel), _people_in(state, parcel)
@@ -170,7 +170,7 @@ def _take_on(state: CrowdState, row: int, now_s: int, until_s: float) -> None:
     while index != NONE:
         parcel = state.parcels[index]
         following = parcel.next
-        share = _share_come(parcel, until_s) if parcel.is_keen else 0.0
+        share = _share_arrived(parcel, until_s) if parcel.wants_train else 0.0
         if share == 1:
             _seat(state, index, row, now_s)
         else:
@@ -186,10 +186,10 @@ def depart(state: CrowdState, row: int, now_s: int) -> bool:
     call = state.calls[row]
     train = state.trains[call.train]
     if call.picks_up:
-        if state.rules[0].parcels + _call_for(state, row, float(now_s)) > len(state.parcels):
+        if state.rules[0].parcels + _mark_boarders(state, row, float(now_s)) > len(state.parcels):
             return False
-        waiting, room = _keen_by(state, row, float(now_s)), train.capacity - train.load
-        _feel_crowding(train, now_s)
+        waiting, room = _boarders_by(state, row, float(now_s)), train.capacity - train.load
+        _accrue_crowding(train, now_s)
         if room > _NO_ROOM:
             until_s = now_s if waiting <= room else _last_admitted_s(state, row, now_s, room)
             _take_on(state, row, now_s, until_s)
@@ -237,7 +237,7 @@ def arrive(state: CrowdState, row: int, now_s: int) -> None:
     """Set down those who ride to here, or everybody if the train ends here."""
     call = state.calls[row]
     train = state.trains[call.train]
-    _feel_crowding(train, now_s)
+    _accrue_crowding(train, now_s)
     index, train.first, train.load = train.first, NONE, 0.0
     while index != NONE:
         parcel = state.parcels[index]

@@ -65,13 +65,13 @@ EXPERIENCE = record(  # the mean over those who set out on one itinerary
     delivered=np.float64,
 )
 
-PARCEL = record(  # those of one itinerary who have so far fared alike
+PARCEL = record(  # people of one itinerary with the same journey so far
     itinerary=np.int32,
     next=np.int32,  # on the same platform or train
     wanted=np.int32,  # the row that they mean to board
     boarded=np.int32,  # the row at which they last did
     alight=np.int32,  # NONE until they board, and again while they change
-    is_keen=np.bool_,  # on the train now being asked about
+    wants_train=np.bool_,  # the one now being asked about
     share=np.float64,  # of the itinerary's people
     from_s=np.float64,  # they reach the platform evenly from this time
     to_s=np.float64,
@@ -118,7 +118,7 @@ class Guide(NamedTuple):
 
 
 class CrowdState(NamedTuple):
-    """Where everybody is, and how they have fared so far."""
+    """Where all passengers are, and their times and costs so far."""
 
     calls: Records
     routes: Records
