@@ -217,3 +217,5 @@ def same_as(other: str) -> Fill:
 TEXT = Text()
 COUNT = Number(1, 999, whole=True)
 SECONDS = Number(0, LONGEST_S, whole=True)
+MONEY = Number(0, 1e12)
+SHARE = Number(0, 1)

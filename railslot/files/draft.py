@@ -12,7 +12,7 @@ from railslot.files.columns import CellError, Clock, Column, Notation, Number, T
 from railslot.files.formats.cells import decimal_mark, format_number, trimmed
 from railslot.files.reader import Sheet
 from railslot.files.warnings import warn_of_file
-from railslot.wording import misspelling_of, quoted
+from railslot.wording import misspelling_of, quoted, suggestion
 
 MOST_OF_A_KIND = 10
 _UNITS = {"s": "seconds", "km": "kilometres", "kmh": "km/h"}
@@ -78,6 +78,17 @@ class Draft:
             source = self.source if self._from_file else f"{self.source}, row {label}"
             line = int(str(label)) if self._from_file else None
             self.mistakes.append(Mistake(source, text, remedy, line, self._titles[column]))
+
+    def flag_unknown(
+        self, column: str, known: list[str], what: str, otherwise: str | None = None
+    ) -> None:
+        """Flag each name that is neither blank nor `known`. In `what`, {} stands for the name."""
+        self.flag(
+            self.sound(column) & ~self.frame[column].isin(["", *known]),
+            column,
+            lambda row: what.format(quoted(row[column])),
+            lambda row: suggestion(row[column], known, otherwise),
+        )
 
     def sound(self, *columns: str) -> NDArray[np.bool_]:
         """Which rows have had no mistake in these columns."""

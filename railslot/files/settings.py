@@ -23,6 +23,13 @@ Name = Annotated[str, AfterValidator(as_name)]
 """A name that must match one in a table."""
 
 
+def _split_at_commas(names: object) -> object:
+    return list(filter(str.strip, names.split(","))) if isinstance(names, str) else names
+
+
+CommaSeparated = BeforeValidator(_split_at_commas)
+
+
 def format_up_to(newest: int) -> AfterValidator:
     """The check of a file's `format`."""
 

@@ -18,6 +18,7 @@ from railslot.scenario.booking import (
     book_station_tracks,
     usable_tracks,
 )
+from railslot.scenario.legs import turning_rows
 
 AT_STATION = -1
 MOST_OPERATIONS = 50_000_000
@@ -108,9 +109,9 @@ def _station_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
     rows = np.arange(len(timetable))
     came_from = np.full(len(rows), -1)
     came_from[legs["row"].to_numpy() + 1] = legs["section"]
-    turning = np.flatnonzero(turns["turns"])
-    turned_into, leaves_as = turns["first_row"].to_numpy()[turning], rows.copy()
-    leaves_as[turns["last_row"].to_numpy()[turning - 1]] = turned_into
+    turned_from, turned_into = turning_rows(turns)
+    leaves_as = rows.copy()
+    leaves_as[turned_from] = turned_into
     is_between = (came_from >= 0) & np.isin(leaves_as, legs["row"])
     offered, capacity = platforms_for(scenario, rows), scenario.stations["tracks"].to_numpy()
     # More tracks than visits would only make the problem larger.

@@ -10,7 +10,7 @@ from railslot.network.problem import Holds, Operations, Problem, Terms
 from railslot.network.stages import AT_STATION, cut_into_stages
 from railslot.network.traffic import Place, Train
 from railslot.scenario import Scenario
-from railslot.scenario.legs import find_turns
+from railslot.scenario.legs import find_turns, turning_rows
 
 
 class TimetableTraffic:
@@ -40,8 +40,8 @@ class TimetableTraffic:
         """For each row, the stage of its stay, which a turn shares between two rows."""
         stays = np.flatnonzero(self.stages.block == AT_STATION)
         self.stay_stages[self.stages.row[stays]] = stays
-        turn_stages = self.stay_stages[self.last_rows[order[turning - 1]]]
-        self.stay_stages[self.first_rows[order[turning]]] = turn_stages
+        turned_from, turned_into = turning_rows(turns)
+        self.stay_stages[turned_into] = self.stay_stages[turned_from]
 
         self.is_border = np.array(scenario.timetable["station"].isin(scenario.borders["station"]))
         self.is_border[self.first_rows] = self.is_border[self.last_rows] = False

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from railslot.scenario.legs import find_turns, train_ends
+from railslot.scenario.legs import find_turns, train_ends, turning_rows
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.tables import TABLES
 
@@ -70,10 +70,9 @@ def tables_without(trains: "pd.Series[str]", scenario: Scenario) -> dict[str, pd
 def _with_layovers_after(trains: "pd.Series[str]", scenario: Scenario) -> pd.DataFrame:
     """A blank least turn is the booked layover, which must not grow as a trip is moved forward."""
     timetable = scenario.timetable.copy()
-    trips = find_turns(scenario.trains, timetable)
-    is_moved = scenario.trains["train"].isin(trains).to_numpy()[trips["train"]]
-    later = np.flatnonzero(trips["turns"] & np.roll(is_moved, 1))
-    came, goes = trips["last_row"].to_numpy()[later - 1], trips["first_row"].to_numpy()[later]
+    came, goes = turning_rows(find_turns(scenario.trains, timetable))
+    is_moved = timetable["train"].isin(trains).to_numpy()[came]
+    came, goes = came[is_moved], goes[is_moved]
     layovers_s = timetable["departure_s"].iloc[goes] - timetable["arrival_s"].to_numpy()[came]
     timetable["min_dwell_s"] = timetable["min_dwell_s"].fillna(layovers_s)
     return timetable

@@ -67,3 +67,9 @@ def find_turns(trains: pd.DataFrame, timetable: pd.DataFrame) -> pd.DataFrame:
             "turns": np.diff(working[order], prepend=-1) == 0,
         }
     )
+
+
+def turning_rows(trips: pd.DataFrame) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """For each turn in `find_turns`, the row that the vehicle arrives on and that it leaves on."""
+    turning = np.flatnonzero(trips["turns"])
+    return trips["last_row"].to_numpy()[turning - 1], trips["first_row"].to_numpy()[turning]

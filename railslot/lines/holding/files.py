@@ -10,7 +10,17 @@ import pandas as pd
 from pydantic import Field
 
 from railslot.errors import InputError, Mistake
-from railslot.files.columns import BLANK, LONGEST_S, Column, Kind, Number, Table, Text, YesNo
+from railslot.files.columns import (
+    BLANK,
+    LONGEST_S,
+    SHARE,
+    TEXT,
+    Column,
+    Kind,
+    Number,
+    Table,
+    YesNo,
+)
 from railslot.files.configuration import Configuration
 from railslot.files.draft import Draft
 from railslot.files.inputs import find_tables, in_any_case, looking_for, typed_path
@@ -31,16 +41,13 @@ _BUNDLED = {
 
 _Rows = list[dict[str, Any]]
 _Time = Annotated[float, Field(ge=-LONGEST_S, le=LONGEST_S), Numeric]
-
-_NAME = Text()
 _TIME = Number(-LONGEST_S, LONGEST_S)
 _SPAN = Number(0, 86_400)
 _MARGIN = Number(-86_400, 86_400)
 _PEOPLE = Number(0, 100_000)
-_SHARE = Number(0, 1)
 
-_PLATFORM = Column("platform", _NAME, refers_to="platforms")
-_ROUTE = Column("route", _NAME, refers_to="routes")
+_PLATFORM = Column("platform", TEXT, refers_to="platforms")
+_ROUTE = Column("route", TEXT, refers_to="routes")
 
 
 def _optional(**kinds: Kind) -> tuple[Column, ...]:
@@ -52,9 +59,9 @@ _LINE_TABLES = (
     Table(
         "platforms",
         (
-            Column("platform", _NAME),
+            Column("platform", TEXT),
             Column("arrivals_per_min", _PEOPLE),
-            *_optional(alighting_share=_SHARE, dwell_s=_SPAN, passenger_s=_SPAN),
+            *_optional(alighting_share=SHARE, dwell_s=_SPAN, passenger_s=_SPAN),
             *_optional(crowded_passenger_s=_SPAN, following_s=_SPAN),
             Column("tracks", Number(1, 99, whole=True), 1),
             Column("is_terminal", YesNo(), False),
@@ -65,7 +72,7 @@ _LINE_TABLES = (
     Table(
         "routes",
         (
-            Column("route", _NAME),
+            Column("route", TEXT),
             Column("headway_s", Number(1, 86_400)),
             *_optional(capacity=Number(1, 100_000)),
         ),
@@ -89,7 +96,7 @@ _LINE_TABLES = (
         "crossovers",
         (
             _PLATFORM,
-            Column("to", _NAME, refers_to="platforms"),
+            Column("to", TEXT, refers_to="platforms"),
             Column("crossing_s", _SPAN),
             *_optional(emptying_s=_SPAN, switch_s=_SPAN, clearing_s=_SPAN),
         ),
@@ -101,7 +108,7 @@ _SITUATION_TABLES = (
     Table(
         "trains",
         (
-            Column("train", _NAME),
+            Column("train", TEXT),
             _ROUTE,
             _PLATFORM,
             Column("arrival_s", _TIME),
@@ -118,12 +125,12 @@ _SITUATION_TABLES = (
     ),
     Table(
         "schedule",
-        (Column("train", _NAME, refers_to="trains"), _PLATFORM, Column("time_s", _TIME)),
+        (Column("train", TEXT, refers_to="trains"), _PLATFORM, Column("time_s", _TIME)),
         key=("train", "platform"),
     ),
     Table(
         "beyond",
-        (_PLATFORM, Column("weight", _SHARE), *_optional(route_weight=_SHARE)),
+        (_PLATFORM, Column("weight", SHARE), *_optional(route_weight=SHARE)),
         key=("platform",),
     ),
 )

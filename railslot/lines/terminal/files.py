@@ -10,7 +10,7 @@ import tomli_w
 
 from railslot.clock import format_clock
 from railslot.errors import InputError, Mistake
-from railslot.files.columns import Choice, Clock, Column, Number, Table, Text
+from railslot.files.columns import TEXT, Choice, Clock, Column, Number, Table
 from railslot.files.configuration import Configuration
 from railslot.files.inputs import read_table
 from railslot.files.results import Content
@@ -24,7 +24,7 @@ _MOST_UNITS = 10_000
 _UNITS = Table(
     "units",
     (
-        Column("unit", Text()),
+        Column("unit", TEXT),
         Column("arrival_s", Clock()),
         Column("departure_s", Clock()),
         Column("tail", Choice(TAILS), Unit.tail),

@@ -76,12 +76,7 @@ def _draft(table: Table, source: Source) -> Draft:
 
 def _check_calls(draft: Draft, train: str, calls: pd.DataFrame, verb: str) -> None:
     frame, known = draft.frame, list(calls["train"].unique())
-    draft.flag(
-        draft.sound(train) & ~frame[train].isin(known),
-        train,
-        lambda row: f"there is no train {quoted(row[train])}",
-        lambda row: suggestion(row[train], known),
-    )
+    draft.flag_unknown(train, known, "there is no train {}")
     made = pd.MultiIndex.from_frame(calls.loc[calls["train"].isin(frame[train]), calls.columns[:2]])
     is_made = pd.MultiIndex.from_frame(frame[[train, "station"]]).isin(made)
     draft.flag(

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from railslot.compiled import kernel, record, routine
+from railslot.compiled import kernel, record
 from railslot.network.stability.graph import EventGraph
 from railslot.scenario.legs import train_ends
 
@@ -117,7 +117,7 @@ def _sweep(arcs: pd.DataFrame, delay_s: Numbers) -> _Sweep:
 def _spread_delays(arcs: pd.DataFrame, initial_s: Numbers) -> Numbers:
     """The delay of every event, given their initial delays."""
     sweep = _sweep(arcs, initial_s)
-    _spread_all(sweep)
+    _spread(sweep, 0, len(initial_s) - 1)
     return sweep.delay_s
 
 
@@ -134,7 +134,7 @@ def _knock_on_by_train(
     return pd.DataFrame(knock_on)
 
 
-@routine
+@kernel
 def _spread(sweep: _Sweep, first: int, until: int) -> int:
     """Pass on the delays of the events from `first` to `until`. Returns the last late event."""
     last = until
@@ -148,11 +148,6 @@ def _spread(sweep: _Sweep, first: int, until: int) -> int:
                     sweep.delay_s[head] = passed_s
                     last = max(last, head)
     return last
-
-
-@kernel
-def _spread_all(sweep: _Sweep) -> None:
-    _spread(sweep, 0, len(sweep.delay_s) - 1)
 
 
 @kernel

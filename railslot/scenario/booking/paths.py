@@ -13,10 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from railslot.compiled import inline, kernel, record, routine
-from railslot.scenario.booking.tracks import Integers, wait_behind_s
+from railslot.scenario.booking.tracks import VISIT, Integers, wait_behind_s
 
-_GIVEN = ("place", "side", "enter_s", "length_s", "tracks", "blocks", "headway_s")
-_VISIT = record(**dict.fromkeys((*_GIVEN, "leave_s", "in_its_way"), np.int64))
 _PLACE = record(first=np.int64, end=np.int64, longest_s=np.int64)
 
 
@@ -49,8 +47,8 @@ def fit_paths(stays: Visits, runs: Visits, fixed: Integers, paths: Integers) -> 
     keep their times. The others are fitted in turn, and wait at stations where they must.
     """
     legs = len(np.asarray(runs.place))
-    visits = np.zeros(2 * legs, _VISIT)
-    for name in _GIVEN:
+    visits = np.zeros(2 * legs, VISIT)
+    for name in Visits._fields:
         visits[name][:legs], visits[name][legs:] = getattr(stays, name), getattr(runs, name)
     visits["leave_s"] = visits["enter_s"] + visits["length_s"]
     sizes = np.bincount(visits["place"])

@@ -11,8 +11,9 @@ from railslot.compiled import inline, kernel, record
 Integers = NDArray[np.int64]
 
 _NOBODY = -1
-_NUMBERS = ("place", "side", "enter_s", "leave_s", "tracks", "blocks", "headway_s", "track")
-_VISIT = record(**dict.fromkeys(_NUMBERS, np.int64), clashes=np.bool_)
+_NUMBERS = ("place", "side", "enter_s", "length_s", "leave_s", "tracks", "blocks", "headway_s")
+VISIT = record(**dict.fromkeys((*_NUMBERS, "track", "in_its_way"), np.int64), clashes=np.bool_)
+"""A train's stay at a station or its run over a section."""
 
 
 class Booking(NamedTuple):
@@ -83,11 +84,11 @@ def book_station_tracks(
 
 
 def _book(first_fit: Any, **columns: ArrayLike) -> Booking:
-    visits = np.zeros(np.broadcast(*columns.values()).size, _VISIT)
+    visits = np.zeros(np.broadcast(*columns.values()).size, VISIT)
     for name, values in columns.items():
         visits[name] = values
     order = np.lexsort((visits["leave_s"], visits["enter_s"], visits["place"]))
-    first_fit(visits, order, np.empty(visits["tracks"].max(initial=1), np.int64))
+    first_fit(visits, order, np.full(visits["tracks"].max(initial=1), _NOBODY, np.int64))
     return Booking(visits["track"].copy(), visits["clashes"].copy())
 
 
@@ -116,8 +117,6 @@ def wait_behind_s(leader: Any, follower: Any) -> int:
 @kernel
 def _book_sections(visits: Any, order: Integers, last_users: Integers) -> None:
     """Each train takes the outermost free track of its direction, or the soonest free."""
-    for track in range(len(last_users)):
-        last_users[track] = _NOBODY
     for index in order:
         run = visits[index]
         least_wait_s = 1 << 62
@@ -134,8 +133,6 @@ def _book_sections(visits: Any, order: Integers, last_users: Integers) -> None:
 @kernel
 def _book_stations(visits: Any, order: Integers, last_users: Integers) -> None:
     """Trains from one side keep to one track if they can, so that the two flows stay apart."""
-    for track in range(len(last_users)):
-        last_users[track] = _NOBODY
     same_side, unused, other_side, taken = 0, 1, 2, 3
     for index in order:
         call = visits[index]
@@ -147,10 +144,8 @@ def _book_stations(visits: Any, order: Integers, last_users: Integers) -> None:
             elif visits[user].leave_s >= call.enter_s:
                 fit = (taken, visits[user].leave_s)
             else:
-                fit = (
-                    same_side if visits[user].side == call.side else other_side,
-                    visits[user].leave_s,
-                )
+                kind = same_side if visits[user].side == call.side else other_side
+                fit = (kind, visits[user].leave_s)
             if fit < best:
                 best, call.track = fit, track
         call.clashes = best[0] == taken

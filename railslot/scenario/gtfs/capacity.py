@@ -7,13 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railslot.scenario.booking import book_section_tracks, book_station_tracks
+from railslot.scenario.booking.tracks import Integers
 from railslot.scenario.gtfs.calls import TIMES
 from railslot.scenario.gtfs.hops import Pair, legs_of
 from railslot.scenario.gtfs.notes import Notes
-from railslot.scenario.gtfs.vehicles import turning_rows
-from railslot.scenario.legs import train_ends
+from railslot.scenario.legs import find_turns, train_ends, turning_rows
 
-Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 MOST_TRACKS = 998
@@ -76,7 +75,7 @@ def size_stations(
 ) -> pd.DataFrame:
     """The stations with their tracks, and whether trains still clash there."""
     first, last = train_ends(timetable)
-    ends, starts = turning_rows(trains, timetable)
+    ends, starts = turning_rows(find_turns(trains, timetable))
     departure_s, is_standing = timetable["departure_s"].to_numpy(copy=True), ~first & ~last
     departure_s[ends], is_standing[ends] = departure_s[starts], True
     came_from = np.roll(timetable["station"], 1)

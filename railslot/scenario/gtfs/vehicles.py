@@ -5,10 +5,9 @@ from collections.abc import Collection, Hashable
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from railslot.scenario.gtfs.notes import Notes
-from railslot.scenario.legs import find_turns, train_ends
+from railslot.scenario.legs import find_turns, train_ends, turning_rows
 from railslot.wording import count
 
 _LEAST_TURN_S = 180
@@ -68,18 +67,9 @@ def chain_trips(
     return vehicles
 
 
-def turning_rows(
-    trains: pd.DataFrame, timetable: pd.DataFrame
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """For each turn of a vehicle, the row that it arrives on and the row that it leaves on."""
-    turns = find_turns(trains, timetable)
-    turning = np.flatnonzero(turns["turns"])
-    return turns["last_row"].to_numpy()[turning - 1], turns["first_row"].to_numpy()[turning]
-
-
 def with_least_turns(trains: pd.DataFrame, timetable: pd.DataFrame) -> pd.DataFrame:
     """The timetable with the least time for each turn, so that a layover can absorb delay."""
-    ends, starts = turning_rows(trains, timetable)
+    ends, starts = turning_rows(find_turns(trains, timetable))
     arrival_s, departure_s = (timetable[name].to_numpy() for name in ("arrival_s", "departure_s"))
     least_s = np.full(len(timetable), np.nan)
     least_s[starts] = np.minimum(departure_s[starts] - arrival_s[ends], _LEAST_TURN_S)

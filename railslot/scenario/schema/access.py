@@ -4,22 +4,22 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated
 
 import pandas as pd
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from railslot.clock import PAST_MIDNIGHT
 from railslot.files.columns import (
     BLANK,
+    MONEY,
     SECONDS,
     TEXT,
     Clock,
     Column,
-    Number,
     Table,
     YesNo,
     same_as,
 )
 from railslot.files.draft import Draft
-from railslot.files.settings import Group, Name, Numeric
+from railslot.files.settings import CommaSeparated, Group, Name, Numeric
 from railslot.scenario.legs import NO_SECTION, find_sections
 from railslot.scenario.schema import freight, passengers
 from railslot.scenario.schema.columns import ENDS, PERIOD, SPEED, STATION
@@ -29,7 +29,6 @@ from railslot.wording import quoted, suggestion
 EVERY_CARRIER = "all"
 
 _WIDEST_WINDOW_DAYS = 7
-_MONEY = Number(0, 1e12)
 _Rate = Annotated[float, Field(ge=0, le=1e9), Numeric]
 
 
@@ -43,14 +42,7 @@ class AccessSettings(Group):
     scarcity_scale: _Rate = 1.0
     compensation: _Rate | None = None
     entrants: bool = True
-    learning_carriers: tuple[Name, ...] | None = None
-
-    @field_validator("learning_carriers", mode="before")
-    @classmethod
-    def _comma_separated(cls, names: object) -> object:
-        if isinstance(names, str):
-            return [name for name in names.split(",") if name.strip()]
-        return names
+    learning_carriers: Annotated[tuple[Name, ...] | None, CommaSeparated] = None
 
     def unknown_names(self, frames: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, str, str]]:
         """The setting, the mistake and the cure, for each carrier that is in no table."""
@@ -65,7 +57,7 @@ class AccessSettings(Group):
 
 
 TABLES = (
-    Table("charges", (*ENDS, *PERIOD, Column("charge", _MONEY))),
+    Table("charges", (*ENDS, *PERIOD, Column("charge", MONEY))),
     Table(
         "path_routes",
         (
@@ -86,10 +78,10 @@ TABLES = (
             Column("route", TEXT),
             *PERIOD,
             Column("preferred_s", Clock(), same_as("start_s")),
-            Column("worth", _MONEY, BLANK),
+            Column("worth", MONEY, BLANK),
             Column("service", TEXT, same_as("carrier")),
             Column("class", TEXT, lambda frame, settings: settings.classes[0]),
-            Column("value_per_hour", _MONEY, 60),
+            Column("value_per_hour", MONEY, 60),
             *freight.TRAIN_COLUMNS,
             *passengers.TRAIN_COLUMNS,
             Column("granted", YesNo(), False),
@@ -142,12 +134,7 @@ def routes_run_on_sections(path_routes: Draft, sections: Draft) -> None:
 @rule
 def requests_name_a_route(path_requests: Draft, path_routes: Draft) -> None:
     known = list(path_routes.frame["route"].dropna().unique())
-    path_requests.flag(
-        path_requests.sound("route") & ~path_requests.frame["route"].isin(known),
-        "route",
-        lambda row: f"there is no route {quoted(row['route'])}",
-        lambda row: suggestion(row["route"], known, otherwise="add it to the path_routes"),
-    )
+    path_requests.flag_unknown("route", known, "there is no route {}", "add it to the path_routes")
 
 
 @rule

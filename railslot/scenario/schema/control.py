@@ -8,7 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from railslot.files.columns import Column, Number, Table
 from railslot.files.draft import Draft
-from railslot.files.settings import Group, Name, Numeric
+from railslot.files.settings import CommaSeparated, Group, Name, Numeric
 from railslot.scenario.legs import train_ends
 from railslot.scenario.schema.columns import STATION
 from railslot.scenario.schema.rules import rule
@@ -26,23 +26,18 @@ _TOO_STRAIGHT = "Make straight_s at most crossover_s plus following_gap_s"
 class ControlSettings(Group):
     """Which services have a line controller, what it may do, and what it knows of a blockage."""
 
-    lines: tuple[Name, ...] = ()
+    lines: Annotated[tuple[Name, ...], CommaSeparated] = ()
     policy: Policy = "none"
     detection_s: _Seconds = 120
     estimate_s: _Seconds = 600
     diagnosis_s: _Seconds = 600
     trains_ahead: Annotated[int, Field(ge=0, le=100), Numeric] = 4
     on_board_weight: Annotated[float, Field(ge=0, le=100), Numeric] = 0.4
-    crossovers: tuple[Name, ...] = ()
+    crossovers: Annotated[tuple[Name, ...], CommaSeparated] = ()
     turn_s: _Seconds = 360
     notice_s: _Seconds = 60
     swap_tails: bool = True
     compare: bool = True
-
-    @field_validator("lines", "crossovers", mode="before")
-    @classmethod
-    def _comma_separated(cls, names: object) -> object:
-        return list(filter(str.strip, names.split(","))) if isinstance(names, str) else names
 
     @field_validator("policy")
     @classmethod

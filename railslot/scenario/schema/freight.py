@@ -11,7 +11,9 @@ from railslot.files.columns import (
     BLANK,
     COUNT,
     LONGEST_S,
+    MONEY,
     SECONDS,
+    SHARE,
     TEXT,
     Clock,
     Column,
@@ -23,13 +25,11 @@ from railslot.files.settings import Group, Numeric
 from railslot.scenario.schema.columns import SPEED, STATION
 from railslot.scenario.schema.rules import rule
 from railslot.scenario.schema.yard import Classification, YardSettings
-from railslot.wording import quoted, suggestion
+from railslot.wording import quoted
 
 BidMeasure = Literal["none", "train-delay", "shipment-delay", "missed-connections"]
 
 _Duration = Annotated[int, Field(ge=0, le=LONGEST_S), Numeric]
-_MONEY = Number(0, 1e12)
-_SHARE = Number(0, 1)
 
 
 class FreightSettings(Group):
@@ -81,7 +81,7 @@ TABLES = (
             Column("tonnes", Number(0, 1e7)),
             Column("ready_s", Clock()),
             Column("promised_s", Clock()),
-            Column("value_per_hour", _MONEY, 60),
+            Column("value_per_hour", MONEY, 60),
             Column("shipper", TEXT, ""),
             Column("road_km", Number(0, 20_000), BLANK),
         ),
@@ -91,15 +91,15 @@ TABLES = (
         "shippers",
         (
             Column("shipper", TEXT),
-            Column("rail_per_tonne_km", _MONEY, 0.04),
-            Column("road_per_tonne_km", _MONEY, 0.07),
+            Column("rail_per_tonne_km", MONEY, 0.04),
+            Column("road_per_tonne_km", MONEY, 0.07),
             Column("road_speed_kmh", SPEED, 50),
-            Column("rail_reliability", _SHARE, 0.9),
-            Column("road_reliability", _SHARE, 0.95),
-            Column("late_per_tonne", _MONEY, 40),
+            Column("rail_reliability", SHARE, 0.9),
+            Column("road_reliability", SHARE, 0.95),
+            Column("late_per_tonne", MONEY, 40),
             Column("rail_bias_per_tonne", Number(-1e12, 1e12), 0),
             Column("scale_per_tonne", Number(1e-6, 1e12), 10),
-            Column("learning_rate", _SHARE, 0.1),
+            Column("learning_rate", SHARE, 0.1),
         ),
         key=("shipper",),
     ),
@@ -134,11 +134,5 @@ def promises_come_after_readiness(shipments: Draft) -> None:
 @rule
 def shippers_are_listed(shipments: Draft, shippers: Draft) -> None:
     known = list(shippers.frame["shipper"].dropna())
-    shipments.flag(
-        shipments.sound("shipper") & ~shipments.frame["shipper"].isin(["", *known]),
-        "shipper",
-        lambda row: f"there is no shipper {quoted(row['shipper'])}",
-        lambda row: suggestion(
-            row["shipper"], known, otherwise="add it to the shippers, or leave the cell blank"
-        ),
-    )
+    otherwise = "add it to the shippers, or leave the cell blank"
+    shipments.flag_unknown("shipper", known, "there is no shipper {}", otherwise)

@@ -9,7 +9,6 @@ from railslot.files.draft import Draft
 from railslot.files.settings import ClockTime, Group, Numeric, seconds
 from railslot.scenario.schema.freight import check_ends_differ
 from railslot.scenario.schema.rules import rule
-from railslot.wording import quoted, suggestion
 
 _MOST = 1e9
 _LEAST_TIME_VALUE = 0.001
@@ -115,12 +114,8 @@ def fares_belong_to_a_carrier_and_a_period(
 ) -> None:
     named = [*trains.frame["carrier"].dropna(), *path_requests.frame["carrier"].dropna()]
     frame, carriers = fares.frame, list(dict.fromkeys(named))
-    fares.flag(
-        fares.sound("carrier") & ~frame["carrier"].isin(["", *carriers]),
-        "carrier",
-        lambda row: f"there is no carrier {quoted(row['carrier'])} among the trains",
-        lambda row: suggestion(row["carrier"], carriers, "leave it blank for every carrier"),
-    )
+    what, otherwise = "there is no carrier {} among the trains", "leave it blank for every carrier"
+    fares.flag_unknown("carrier", carriers, what, otherwise)
     backward = frame["end_s"] <= frame["start_s"]
     fares.flag(backward, "end_s", "the end is not after the start", "Correct one of the times")
     fares.flag(

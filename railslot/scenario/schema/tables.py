@@ -3,6 +3,7 @@
 from railslot.files.columns import (
     BLANK,
     COUNT,
+    MONEY,
     SECONDS,
     TEXT,
     Choice,
@@ -51,7 +52,7 @@ _TABLES = (
             Column("carrier", TEXT),
             Column("service", TEXT, same_as("carrier")),
             Column("class", TEXT, lambda frame, settings: settings.classes[0]),
-            Column("value_per_hour", Number(0, 1e12), 60),
+            Column("value_per_hour", MONEY, 60),
             Column("vehicle", TEXT, ""),
             *freight.TRAIN_COLUMNS,
             *passengers.TRAIN_COLUMNS,

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from railslot.errors import InputError, Mistake
-from railslot.files.columns import BLANK, Clock, Column, Number, Table, Text
+from railslot.files.columns import BLANK, TEXT, Clock, Column, Number, Table
 from railslot.files.draft import Draft
 from railslot.files.inputs import file_named, read_columns, read_table, readable_files
 from railslot.scenario import Settings
@@ -14,18 +14,16 @@ from railslot.wording import folded
 
 _MAIN_NAMES = ("inbound", "matrix")
 _TOTALS = ("total", "totals", "sum")
-
-_TEXT = Text()
 _CARS = Number(0, 9999, whole=True)
-_ARRIVAL = Column("train", _TEXT), Column("arrival_s", Clock())
+_ARRIVAL = Column("train", TEXT), Column("arrival_s", Clock())
 
 CARS = Table(
     "cars",
     (
         *_ARRIVAL,
-        Column("block", _TEXT),
+        Column("block", TEXT),
         Column("cars", _CARS, 1),
-        Column("outbound", _TEXT, BLANK, refers_to="outbound"),
+        Column("outbound", TEXT, BLANK, refers_to="outbound"),
         Column("promised_s", Clock(), BLANK),
     ),
     required=True,
@@ -34,9 +32,9 @@ COMPETITION = Table(
     "cars",
     (
         Column("day", Number(1, 360, whole=True)),
-        Column("train_id", _TEXT),
+        Column("train_id", TEXT),
         Column("time", Number(0, 48)),
-        Column("block", _TEXT),
+        Column("block", TEXT),
         Column("seq_nr", Number(1, 9999, whole=True)),
     ),
     key=("day", "train_id", "seq_nr"),
@@ -45,9 +43,9 @@ COMPETITION = Table(
 OUTBOUND = Table(
     "outbound",
     (
-        Column("train", _TEXT),
+        Column("train", TEXT),
         Column("close_out_s", Clock()),
-        Column("blocks", _TEXT),
+        Column("blocks", TEXT),
         Column("departure_s", Clock(), BLANK),
         Column("capacity", _CARS, BLANK),
     ),
@@ -55,9 +53,9 @@ OUTBOUND = Table(
     required=True,
 )
 PARAMETERS = Table(
-    "parameters", (Column("parameter", _TEXT), Column("value", _TEXT)), key=("parameter",)
+    "parameters", (Column("parameter", TEXT), Column("value", TEXT)), key=("parameter",)
 )
-COMBINATIONS = Table("combinations", (Column("combination", _TEXT),))
+COMBINATIONS = Table("combinations", (Column("combination", TEXT),))
 
 
 def read_tables(source: Path, outbound: Path | None) -> dict[str, Draft]:
