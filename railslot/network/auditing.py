@@ -16,7 +16,7 @@ _LABELS = ["manager", "between"]
 def audit(
     scenario: Scenario, occupations: pd.DataFrame, disturbances: pd.DataFrame | None = None
 ) -> list[str]:
-    """Everything that could not have happened on this railway; empty if the run is sound.
+    """Check a run against the railway's rules, and list the breaches: none if it is sound.
 
     `occupations` has a row for each block and station track that a train held, in running order:
     train, from, to, block, track, enter_s, leave_s. Blocks count from 1 in the direction of

@@ -10,7 +10,7 @@ from railslot.scenario.displib import DisplibProblem, DisplibSolution, Event
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a solution really costs, the rules that it breaks, and what it misstates."""
+    """The result of `verify`: a solution's true cost, the rules it breaks and any warnings."""
 
     cost: int
     faults: tuple[str, ...]

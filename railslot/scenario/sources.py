@@ -30,10 +30,14 @@ def load_scenario(
     carriers: Literal["agency", "route"] = "agency",
     settings: Mapping[str, object] | None = None,
 ) -> Scenario:
-    """Load a folder, its `scenario.toml`, a bundled example by name, or a GTFS zip or folder.
+    """Load a scenario from a folder, its `scenario.toml`, an example's name, or a GTFS feed.
 
     `date` and `carriers` say how to import a feed. `settings` are overrides, as for
     `Scenario.with_settings`. Raises one InputError that lists every mistake.
+
+    >>> scenario = load_scenario("commute", settings={"days": 5})
+    >>> scenario.settings.days, len(scenario.trains)
+    (5, 59)
     """
     with looking_for(source), collecting_warnings() as warnings:
         path = _locate(source)

@@ -27,6 +27,8 @@ class Cut:
 
 @dataclass(frozen=True)
 class Inbound:
+    """A train that brings cuts of cars to a yard."""
+
     id: str
     arrival_s: int
     cuts: tuple[Cut, ...]
@@ -63,7 +65,10 @@ class Reason(StrEnum):
 
 @dataclass(frozen=True)
 class LeftBehind:
-    """`next_train` is the one that the cut now stands sorted for, if it is sorted."""
+    """A cut that missed its outbound train, and why.
+
+    `next_train` is the one that the cut now stands sorted for, if it is sorted.
+    """
 
     cut: str
     reason: Reason

@@ -13,7 +13,7 @@ from railslot.yards.traffic import Assembly, Cut, Inbound, LeftBehind, Outbound,
 
 
 class Yard:
-    """Inspection, hump, classification tracks, rehump and assembly (Arcot 2007, chapter 2).
+    """A hump yard, from inspection to assembly of outbound trains (Arcot 2007, chapter 2).
 
     News takes effect at `now_s`, so run the yard up to a time before telling it what happened
     then. The same news at the same times gives the same result, however the running is divided.

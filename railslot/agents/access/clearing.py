@@ -21,7 +21,10 @@ _COLUMNS = {
 
 
 class ClearingHouse(AgentGroup):
-    """It closes last, when the other groups' revenue is in the ledger."""
+    """Bills carriers for track and for the delay that they cause, and draws up their accounts.
+
+    It closes last, when the other groups' revenue is in the ledger.
+    """
 
     def __init__(self, day: Day) -> None:
         self._day, self._scenario, self._ledger = day, day.scenario, day.room.ledger

@@ -21,7 +21,10 @@ from railslot.lines.terminal import Terminal
 
 
 class LineControl(AgentGroup):
-    """Terminals are worked and headways measured under every policy, so that days compare."""
+    """The line controllers and terminal signallers of a run, and the tables of their work.
+
+    Terminals are worked and headways measured under every policy, so that days compare.
+    """
 
     def __init__(self, day: Day) -> None:
         self._day, self._settings = day, day.scenario.settings.control

@@ -22,7 +22,10 @@ from railslot.yards.trips import FreightTrain, Ride, Shipment, TripPlanner
 
 
 class Freight(AgentGroup):
-    """It remembers the reliability that each shipper has come to expect of rail."""
+    """The shippers and yards of a run, which move shipments on its freight trains.
+
+    It remembers the reliability that each shipper has come to expect of rail.
+    """
 
     @classmethod
     def create(cls, day: Day, memory: Mapping[str, float] | None) -> Self | None:

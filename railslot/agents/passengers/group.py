@@ -15,7 +15,10 @@ from railslot.network.railway import Forecast
 
 
 class Passengers(AgentGroup):
-    """People count as waiting until their train leaves, and as on board from then."""
+    """The passengers of a run, who choose trains, lengthen their stops and bear their delays.
+
+    People count as waiting until their train leaves, and as on board from then.
+    """
 
     def __init__(self, day: Day, lesson: Memory) -> None:
         self._day, self._railway = day, day.railway

@@ -30,7 +30,7 @@ def flow_and_density(
     route: Sequence[Hashable] | None = None,
     period_s: float = 600,
 ) -> pd.DataFrame:
-    """`start_s`, `trains_per_hour` and `trains_per_km` in each period, for one direction.
+    """Measure `trains_per_hour` and `trains_per_km` in each period from its `start_s`, one way.
 
     They are the distance run and the time spent by all trains, over the length times the period.
     `stops` and `sections` are those of a run and its scenario. `route` lists stations in order,
@@ -64,7 +64,7 @@ def flow_and_density(
 def calibrate(
     observed: pd.DataFrame, line: UniformLine, *, congested: bool = False
 ) -> pd.DataFrame:
-    """A row for each of models A, B and C: the dwell that fits best, its `rmse` and its `aic`.
+    """Fit dwell models A, B and C to observed flow and density. Each gets an `rmse` and `aic`.
 
     `observed` has trains_per_km, trains_per_hour and passengers_per_hour (at each stop), from
     steady periods. `line` gives the spacing of stops and the speed: in free flow only the sum of

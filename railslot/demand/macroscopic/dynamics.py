@@ -92,7 +92,7 @@ SUPPLIES: dict[str, type[Particle] | type[Newell]] = {"particle": Particle, "new
 def fluid_dynamics(
     line: UniformLine, time_s: ArrayLike, trains_per_hour: ArrayLike, passengers_per_hour: ArrayLike
 ) -> pd.DataFrame:
-    """Trains as a fluid whose mean flow follows the diagram (eq. 4.7, with zeta = 1/2).
+    """Flow and density over time, with trains as a fluid (eq. 4.7, with zeta = 1/2).
 
     The rates at which trains set out and people reach each stop are linear between the times
     given. The line starts steady. `trip_s` is that of the train that arrives at each time.
@@ -130,7 +130,7 @@ def fluid_dynamics(
 def particle_dynamics(
     line: UniformLine, departure_s: ArrayLike, passengers: ArrayLike
 ) -> pd.DataFrame:
-    """A row for each train, whose whole trip is one steady state of the diagram (eq. 4.16)."""
+    """Each train's trip time, taken as one steady state of the fundamental diagram (eq. 4.16)."""
     departures_s = _in_order("departure_s", departure_s)
     loads = _amounts("passengers", passengers, departures_s)
     supply = Particle(line)
@@ -143,7 +143,7 @@ def particle_dynamics(
 def newell_dynamics(
     line: UniformLine, departure_s: ArrayLike, passengers: ArrayLike | Callable[[float], float]
 ) -> pd.DataFrame:
-    """The microscopic check: train, station, arrival_s and departure_s at every stop.
+    """Each train's arrival and departure at every stop, by Newell's car-following rule.
 
     `passengers` is each train's load, or a function of the time that counts all who have reached
     any one stop by then. A train then takes those who came since its leader left, for at most five

@@ -19,7 +19,7 @@ _OTHER_SUPPLY = 'or set supply = "newell", in which trains queue'
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Equilibrium:
-    """Every train's loads and times. docs/models/fares.md describes `trains` and `measures`."""
+    """A rush in equilibrium, with every train's load and times. See docs/models/fares.md."""
 
     rush: Rush
     _departure_s: Floats
@@ -83,13 +83,18 @@ class Equilibrium:
 
 
 class NoEquilibriumError(InputError):
-    """The equilibrium would need trains to run as they cannot."""
+    """The rush has no equilibrium, since trains would have to run closer than the line allows."""
 
 
 def solve_equilibrium(rush: Rush, fare_by_train: ArrayLike | None = None) -> Equilibrium:
-    """The user equilibrium. `fare_by_train` is charged on top of the rush's own fares.
+    """The loads and delays at which no passenger would gain by taking another train.
 
-    Raises NoEquilibriumError, which says how large a fare or a demand the line can take.
+    `fare_by_train` is charged on top of the rush's own fares. Raises NoEquilibriumError, which
+    says how large a fare or a demand the line can take.
+
+    >>> measures = solve_equilibrium(Rush()).measures
+    >>> measures["trains_used"], round(measures["highest_load"])
+    (36, 2127)
     """
     check_solvable(rush)
     departure_s = rush.timetable.departure_s

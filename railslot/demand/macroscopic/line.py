@@ -22,7 +22,7 @@ _FITS_BETWEEN_STOPS = less_than("stop_spacing_km", "Make it less than line.stop_
 
 
 class UniformLine(CheckedGroup):
-    """Evenly spaced stops, at each of which a train dwells longer the more people board.
+    """A line of evenly spaced stops, where a train dwells longer the more people board.
 
     The defaults are Zhang's line (Table 5.1). The diagram is model A if `dwell_per_passenger_s`
     (mu) is 0, model C if `free_passengers` (N0) is above 0, and otherwise model B. A train keeps

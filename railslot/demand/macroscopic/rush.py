@@ -108,7 +108,7 @@ class Fare(Period):
 
 
 class Rush(CheckedGroup):
-    """Everything in a rush's TOML file. The defaults are Zhang's example (Table 5.1)."""
+    """A morning rush on one line, as in its TOML file. The defaults are Zhang's (Table 5.1)."""
 
     format: Annotated[Count, format_up_to(FORMAT)] = FORMAT
     name: str = "Zhang's line"
@@ -135,7 +135,7 @@ def load_rush(
     source: Rush | str | os.PathLike[str] | None = None,
     settings: Mapping[str, object] | None = None,
 ) -> Rush:
-    """The rush of a TOML file, another rush or else Zhang's line, with `settings` overridden.
+    """Load a rush from a TOML file, another rush or else Zhang's line, and apply `settings`.
 
     Overrides have dotted keys, such as "passengers.count". Raises InputError.
     """

@@ -18,7 +18,10 @@ _MAPPED_SHARE = 0.07
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FareStudy:
-    """docs/models/fares.md describes the tables."""
+    """A morning rush under each fare and timetable policy, side by side.
+
+    docs/models/fares.md describes the tables.
+    """
 
     rush: Rush
     equilibria: dict[str, Equilibrium]

@@ -25,7 +25,7 @@ class Hold:
 
 @dataclass(frozen=True)
 class ShortTurn:
-    """Empty a train at `platform` and cross it over `to` another, `ahead_of` a train or of none."""
+    """Empty a train at `platform`, and send it back from `to`, `ahead_of` a train if given."""
 
     action: ClassVar[str] = "short-turn"
 
@@ -58,7 +58,10 @@ Instruction = Hold | ShortTurn | Skip
 
 @dataclass(frozen=True, kw_only=True)
 class Control:
-    """The defaults follow O'Dell's advice: hold only the trains ahead, each at its next stop."""
+    """The settings of `plan_holding`: which trains may be held or turned, and where.
+
+    The defaults follow O'Dell's advice: hold only the trains ahead, each at its next stop.
+    """
 
     strategy: Strategy = "hold-at-first"
     """Where a train may be held: nowhere, anywhere, at one platform, or at its next.

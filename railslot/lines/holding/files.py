@@ -166,7 +166,7 @@ class _Settings(Group):
 
 
 def load_incident(source: str | os.PathLike[str]) -> Incident:
-    """Load a folder, its `incident.toml`, `red-line-harvard` or `red-line-quincy-adams`.
+    """Load an incident: a folder, its TOML file, `red-line-harvard` or `red-line-quincy-adams`.
 
     Raises InputError.
     """

@@ -69,10 +69,11 @@ class Route:
 
 @dataclass(frozen=True)
 class Crossover:
-    """Where a train can empty at `platform`, and start back from `to`, `crossing_s` (X) later.
+    """A place to turn short: a train empties at `platform`, and starts back from `to`.
 
-    `emptying_s` replaces the dwell's fixed part, and the points take `switch_s` to throw. The train
-    that will follow may not enter the platform before `to` until `clearing_s` (Tx) into the move.
+    Crossing takes `crossing_s` (X), `emptying_s` replaces the dwell's fixed part, and the points
+    take `switch_s` to throw. The train that will follow may not enter the platform before `to`
+    until `clearing_s` (Tx) into the move.
     """
 
     platform: str
@@ -85,7 +86,10 @@ class Crossover:
 
 @dataclass(frozen=True)
 class Line:
-    """Routes that share platforms. A route may run out and back, but calls at no platform twice."""
+    """A rapid transit line: its platforms, the routes of its branches, and its crossovers.
+
+    Routes that share platforms. A route may run out and back, but calls at no platform twice.
+    """
 
     platforms: tuple[Platform, ...]
     routes: tuple[Route, ...]

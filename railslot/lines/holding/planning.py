@@ -37,8 +37,9 @@ _NO_GAIN = f"The best holds of this strategy would cost more than they save. {_U
 
 @dataclass(frozen=True)
 class HoldingPlan:
-    """Instructions that keep every safe headway, whatever the `status`, which `note` explains.
+    """A controller's instructions for a blockage, and the waiting that they should save.
 
+    They keep every safe headway, whatever the `status`, which `note` explains.
     `baseline` is the forecast for doing nothing. `objective` is the value that the optimiser
     reached (O'Dell's eq. 3.3), if it did. `recovery` is Furth's own account, under his strategy.
     """
@@ -67,6 +68,11 @@ def plan_holding(line: Line, situation: Situation, control: Control | None = Non
 
     The same input always gives the same plan. Raises InputError, or SolverError if the
     solver fails.
+
+    >>> from railslot.lines import load_incident
+    >>> incident = load_incident("red-line-harvard")
+    >>> print(plan_holding(incident.line, incident.situation).instructions[0])
+    Hold train 14 at Davis NB for 2 min 30 s
     """
     control = control or Control()
     check(line, situation, control)

@@ -31,7 +31,10 @@ class Departure:
 
 @dataclass(frozen=True)
 class Blockage:
-    """No train leaves `platform` until `duration_s` after `start_s`; or only `train` may not."""
+    """A disruption that keeps trains from leaving one platform for a time.
+
+    No train leaves `platform` until `duration_s` after `start_s`; or only `train` may not.
+    """
 
     platform: str
     start_s: float
@@ -45,10 +48,10 @@ class Blockage:
 
 @dataclass(frozen=True)
 class Beyond:
-    """A platform past the impact set, taken to see the headways of the last one within it.
+    """A platform past the part of the line that is forecast (O'Dell's impact set).
 
-    The waiting there counts for `weight` (U), as that is only a guess. `route_weight` is for the
-    passengers who take only one route, if theirs differs.
+    It is taken to see the headways of the last platform within. As that is only a guess, waiting
+    there counts for `weight` (U), or `route_weight` if given for those who take only one route.
     """
 
     platform: str

@@ -15,7 +15,10 @@ _MOST = 1e9
 
 @dataclass(frozen=True)
 class Station:
-    """`alighting_share` is of those on board as a train arrives. It matters only to full trains."""
+    """A station, and the rate at which passengers come to board there.
+
+    `alighting_share` is of those on board as a train arrives. It matters only to full trains.
+    """
 
     name: str
     boardings_per_s: float
@@ -39,7 +42,9 @@ class RecoveryTrain:
 
 @dataclass(frozen=True, kw_only=True)
 class DelayedLine:
-    """Stations are in running order, and trains foremost first. Raises InputError.
+    """One direction of a line, with its stations and trains, when a train is found to be late.
+
+    Stations are in running order, and trains foremost first. Raises InputError.
 
     The train named `delayed` will leave its station `delay_s` (d0) late. Trains yet to start have
     the first station as theirs. All but the first of them are on deck: one of those can be held

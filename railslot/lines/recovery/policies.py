@@ -17,7 +17,7 @@ _DECIMALS = 6
 
 @dataclass(frozen=True)
 class RecoveryHold:
-    """The train leaves this station `hold_s` later than it would have."""
+    """A hold in a recovery plan: the train leaves `station` `hold_s` later than it would have."""
 
     train: str
     station: str
@@ -44,7 +44,10 @@ class RecoveryPlan:
 
 @dataclass(frozen=True)
 class Recovery:
-    """Both plans for one delay. `warnings` tell of limits that no safe plan could keep."""
+    """The optimal and the immediate recovery from one delay, for comparison.
+
+    `warnings` tell of limits that no safe plan could keep.
+    """
 
     line: DelayedLine
     optimal: RecoveryPlan
@@ -72,9 +75,15 @@ class PassengerTime:
 
 
 def recover_headways(line: DelayedLine) -> Recovery:
-    """The holds that cost passengers least, and those of running followers as close as is safe.
+    """The holds that spread a delay over nearby trains at the least cost to passengers.
 
-    Furth holds only trains behind the delay. Any listed ahead of it are held by the same rule.
+    The result also has the plan of running followers as close as is safe. Furth holds only trains
+    behind the delay. Any listed ahead of it are held by the same rule.
+
+    >>> from railslot.lines.recovery.ideal_route import ideal_route
+    >>> recovery = recover_headways(ideal_route(delay_s=300))
+    >>> [round(hold.hold_s) for hold in recovery.instructions]
+    [104, 18]
     """
     gaps, split = gaps_of(line), line.trains_ahead + 1
     unheld = [0.0] * line.trains_ahead + [line.delay_s]

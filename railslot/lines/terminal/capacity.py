@@ -23,11 +23,14 @@ def least_headway(
     fixed_platform_time: bool = False,
     repeating: bool = True,
 ) -> float:
-    """The least gap, in seconds, between evenly spaced units; NaN if none can turn so quickly.
+    """The least headway in seconds that a terminal can sustain; NaN if the layover is too short.
 
     The layover runs from a unit's arrival to its departure. The paper has no constraint for it,
     and gives one tail no repeating pattern (eq. 22): its eight units then use up slack in a way
     that a ninth could not. Pass `repeating=False` for that.
+
+    >>> least_headway(Terminal(), layover_s=300)
+    116.0
     """
     if not terminal.shortest_layover_s <= layover_s < math.inf:
         return math.nan
@@ -57,9 +60,10 @@ def _repeat_in_pairs(program: Program, turns: list[TurnVariables], headway: Line
 
 
 def headway_curves(terminal: Terminal, layovers_s: Iterable[float] | None = None) -> pd.DataFrame:
-    """The layover_s, scenario, both_tails, fixed_platform_time and headway_s of each case.
+    """A table of a terminal's least headway against the layover, in four ways of working it.
 
-    By default there are 29 round layovers from the shortest up: for the paper, 200 to 480 s.
+    Its columns are layover_s, scenario, both_tails, fixed_platform_time and headway_s. By default
+    there are 29 round layovers from the shortest up: for the paper, 200 to 480 s.
     """
     if layovers_s is None:
         step_s = 10 * max(terminal.shortest_layover_s // 200, 1)

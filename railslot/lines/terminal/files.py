@@ -41,14 +41,14 @@ class _TerminalFile(Terminal):
 def load_terminal(
     path: str | os.PathLike[str] | None = None, settings: Mapping[str, object] | None = None
 ) -> Terminal:
-    """The paper's terminal, changed by a TOML file and then by `settings`. Raises InputError."""
+    """Xinzhuang's terminal, changed by a TOML file and then by `settings`. Raises InputError."""
     given = Configuration({}) if path is None else Configuration.from_file(path)
     times = replace(given, overrides=settings or {}).checked(_TerminalFile)
     return Terminal(**times.model_dump(exclude={"format"}, exclude_unset=True))
 
 
 def load_units(path: str | os.PathLike[str]) -> list[Unit]:
-    """The units of a table, in the order of their timetabled arrival. Raises InputError."""
+    """Load the units due at a terminal from a table, in order of arrival. Raises InputError."""
     draft = read_table(_UNITS, path)
     if len(draft.frame) > _MOST_UNITS:
         what = f"the table has over {_MOST_UNITS:,} rows"

@@ -71,7 +71,7 @@ class Turn(NamedTuple):
 
 @dataclass(frozen=True)
 class TurnPlan:
-    """A turn for each unit, in order. `note` says so if the method asked for was not used."""
+    """Each unit's turn at a terminal, in order. `note` says if another method had to be used."""
 
     terminal: Terminal
     turns: tuple[Turn, ...]

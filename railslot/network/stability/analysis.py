@@ -29,7 +29,7 @@ KIND = "stability"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Stability:
-    """What `analyse_stability` finds. docs/models/stability.md describes each table and measure."""
+    """A timetable's slack and its response to delay. See docs/models/stability.md."""
 
     scenario: Scenario
     graph: EventGraph
@@ -121,9 +121,14 @@ def analyse_stability(
     delays: Source | None = None,
     connections: Source | None = None,
 ) -> Stability:
-    """Analyse a scenario, or whatever `load_scenario` can load. Raises InputError.
+    """Find a timetable's slack, and how delays would spread through it. Raises InputError.
 
-    `delays` take the place of its incidents. They and `connections` are tables or their files.
+    `scenario` may be whatever `load_scenario` can load. `delays` take the place of its incidents.
+    They and `connections` are tables or their files.
+
+    >>> stability = analyse_stability("commute")
+    >>> stability.verdict, stability.propagation.settling_s
+    ('stable', 2155)
     """
     given = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     with collecting_warnings() as warnings:

@@ -23,8 +23,9 @@ RUNNING, DWELL, TURN, HEADWAY, PLATFORM, TRANSFER = range(len(KINDS))
 
 
 class EventGraph:
-    """Events, numbered in running order, and the arcs between them, sorted by their `tail`.
+    """A timetable's arrivals, departures and block entries, and the slack between them.
 
+    `events` are numbered in running order, and the `arcs` between them are sorted by `tail`.
     Times are those of the first plan, which are the timetable's if it can be kept. So no arc has
     negative slack. A connection that the plan misses has no arc, and is among the `shortfalls`.
     If the traffic's timetable was sorted, `rows` says where each of its rows stood before.

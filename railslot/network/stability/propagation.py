@@ -24,7 +24,10 @@ _KNOCK_ON = record(trains_hit=np.int64, knock_on_s=np.int64)
 
 @dataclass(frozen=True, eq=False)
 class Propagation:
-    """`initial` has the given delays, and `stops` every call with its planned times and delays."""
+    """How given delays spread through a timetable, and how soon they die out.
+
+    `initial` has the given delays, and `stops` every call with its planned times and delays.
+    """
 
     initial: pd.DataFrame
     stops: pd.DataFrame

@@ -42,7 +42,7 @@ def import_gtfs(
     carriers: Carriers = "agency",
     lines: Collection[str] = (),
 ) -> Scenario:
-    """The rail trips of one day of a GTFS zip or folder, on the least railway that carries them.
+    """One day's rail trips of a GTFS zip or folder, on the fewest tracks that carry them.
 
     Without a `date`, a usual busy weekday is taken. Each agency is a carrier, or else each route.
     The trains of the services in `lines` get vehicles. `settings.notes` says what was assumed,

@@ -16,7 +16,10 @@ _Period = Annotated[int, Field(ge=600, le=_WEEK_S)]
 
 
 class YardSettings(Group):
-    """docs/models/yards.md describes each setting."""
+    """A hump yard's tracks, working times and classification policy.
+
+    docs/models/yards.md describes each setting.
+    """
 
     policy: Classification = "priority"
     tracks: _Count = 12

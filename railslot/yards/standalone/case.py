@@ -47,7 +47,10 @@ _DAYS_TO_CLEAR = 3
 
 @dataclass(frozen=True)
 class YardCase:
-    """Cars that arrive before `warm_up_s` are not measured. `notes` say what is assumed."""
+    """The input of `run_yard`: a yard's settings, and its inbound and outbound trains.
+
+    Cars that arrive before `warm_up_s` are not measured. `notes` say what is assumed.
+    """
 
     name: str
     settings: YardSettings

@@ -50,7 +50,7 @@ def load_yard(
     settings: Mapping[str, object] | None = None,
     seed: int = 0,
 ) -> YardCase:
-    """Read a file of inbound cars or a connection matrix, or its folder, with the tables beside it.
+    """Load a yard from a file of inbound cars or a connection matrix, and the tables beside it.
 
     Without a `source` it is Arcot's worked example. `seed` draws the promised times of the
     competition's cars, which have none. Every car is a cut of its own. Raises InputError.

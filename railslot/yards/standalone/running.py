@@ -26,7 +26,10 @@ _TABLES = ("cuts", "trains", "tracks", "humpings", "plans")
 
 @dataclass(frozen=True, eq=False)
 class YardResults:
-    """docs/models/yards.md describes the tables. Every cut is in `cuts`, whether or not it left."""
+    """What a yard did when run alone: tables of its cuts, trains, tracks, humpings and plans.
+
+    docs/models/yards.md describes the tables. Every cut is in `cuts`, whether or not it left.
+    """
 
     case: YardCase
     cuts: pd.DataFrame
@@ -82,10 +85,15 @@ class YardResults:
 
 
 def run_yard(case: YardCase, progress: Callable[[int, int], None] | None = None) -> YardResults:
-    """Run until the last outbound train is assembled.
+    """Sort a yard's inbound cars until its last outbound train is assembled.
 
     Every train comes on time, and is announced a horizon ahead. `progress` is told how many have
     come, and of how many.
+
+    >>> from railslot.yards import load_yard
+    >>> summary = run_yard(load_yard()).summary
+    >>> summary["cars"], summary["rehumped_cars"]
+    (34, 5)
     """
     case = replace(case, inbound=_with_first_connections(case))
     yard, assemblies, arrived = Yard(case.settings), [], 0
