@@ -4,11 +4,10 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from railslot.agents.freight.timetable import freight_trains, yard_settings
 from railslot.network import draws
 from railslot.network.timetable import TimetableTraffic
 from railslot.scenario import Scenario
-from railslot.yards.trips import Shipment, TripPlanner
+from railslot.yards.trips import Shipment, TripPlanner, freight_trains, yard_settings
 
 MINUTE = 60
 

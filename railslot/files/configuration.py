@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from railslot.errors import InputError, Mistake
-from railslot.files.formats.encoding import as_utf8
+from railslot.files.formats.text import as_utf8
 from railslot.files.inputs import read_file
 from railslot.files.settings import Group
 from railslot.wording import likely_meant, nearest, quoted, suggestion

@@ -12,8 +12,7 @@ import pandas as pd
 
 from railslot.errors import InputError, Mistake
 from railslot.files.formats.cells import trimmed, unguarded
-from railslot.files.formats.delimited import SEPARATORS, Rows, delimited_rows, opening_rows
-from railslot.files.formats.encoding import as_utf8
+from railslot.files.formats.text import SEPARATORS, Rows, as_utf8, delimited_rows, opening_rows
 from railslot.files.formats.workbook import TrueNumber, is_workbook, worksheets
 from railslot.wording import first_few, folded, quoted
 

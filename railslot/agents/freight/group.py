@@ -11,14 +11,20 @@ from railslot.agents.freight.outcome import FreightDay, track_tables
 from railslot.agents.freight.prospects import Prospects
 from railslot.agents.freight.records import Journey, Loading
 from railslot.agents.freight.shipper import Shipper
-from railslot.agents.freight.timetable import freight_trains, yard_settings
 from railslot.agents.freight.yard_agent import YardAgent
 from railslot.agents.group import AgentGroup, Day, Outcome
 from railslot.network import draws
 from railslot.network.railway import Forecast
 from railslot.yards import Yard
 from railslot.yards.mode_choice import ShipperTerms
-from railslot.yards.trips import FreightTrain, Ride, Shipment, TripPlanner
+from railslot.yards.trips import (
+    FreightTrain,
+    Ride,
+    Shipment,
+    TripPlanner,
+    freight_trains,
+    yard_settings,
+)
 
 
 class Freight(AgentGroup):

@@ -13,7 +13,7 @@ from typing import Any
 
 from railslot.clock import format_clock
 from railslot.errors import InputError, Mistake
-from railslot.files.formats.delimited import Rows
+from railslot.files.formats.text import Rows
 
 MOST_UNPACKED_BYTES = 500_000_000
 

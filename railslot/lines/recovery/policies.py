@@ -1,18 +1,25 @@
-"""Optimal recovery, the immediate recovery that it is measured against, and their costs."""
+"""Optimal recovery, the immediate recovery that it is measured against, and their costs.
+
+These are Furth's optimality conditions (eq. 5 to 8), for trains that need not be evenly spaced.
+A train's recovery (r) is how much less it is held than the train ahead. At the optimum, a second
+of each train's gap has a price, in passengers: those who gather downstream during that gap. From
+one train to the next ahead, the price falls by the passengers whom that train's hold delays.
+So the last price (Furth's multiplier) fixes every recovery, and one search for it replaces his
+searches for N and r_N.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
+
+from scipy.optimize import brentq
 
 from railslot.lines.recovery.line import DelayedLine
-from railslot.lines.recovery.optimum import (
-    Gap,
-    best_recoveries,
-    gaps_of,
-    holds_after,
-    recoveries_at,
-)
 
 _DECIMALS = 6
+
+# Where nobody boards, a gap is free and its recovery would jump from one bound to the other.
+_FEWEST_PER_S = 1e-6
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,32 @@ class PassengerTime:
     left_behind: tuple[float, ...]
 
 
+@dataclass(frozen=True)
+class _Gap:
+    """The gap before one train, and the bounds on that train's recovery.
+
+    Passengers arrive at `own_per_s` (lambda) at the stations that it will serve next and its
+    leader has left, and at `downstream_per_s` at those that both have yet to serve.
+    """
+
+    headway_s: float
+    load: float
+    own_per_s: float
+    downstream_per_s: float
+    least_s: float
+    most_s: float
+
+    def price(self, recovery_s: float) -> float:
+        return self.downstream_per_s * (self.headway_s - recovery_s)
+
+    def recovery_s(self, price: float) -> float:
+        return min(max(self.headway_s - price / self.downstream_per_s, self.least_s), self.most_s)
+
+    def delayed_by(self, hold_s: float) -> float:
+        """The passengers who lose a second if the train is held a second longer."""
+        return self.load + self.own_per_s * (self.headway_s + hold_s)
+
+
 def recover_headways(line: DelayedLine) -> Recovery:
     """The holds that spread a delay over nearby trains at the least cost to passengers.
 
@@ -85,10 +118,10 @@ def recover_headways(line: DelayedLine) -> Recovery:
     >>> [round(hold.hold_s) for hold in recovery.instructions]
     [104, 18]
     """
-    gaps, split = gaps_of(line), line.trains_ahead + 1
+    gaps, split = _gaps_of(line), line.trains_ahead + 1
     unheld = [0.0] * line.trains_ahead + [line.delay_s]
-    ahead = [*holds_after(0, best_recoveries(gaps[:split], 0, line.delay_s))[:-1], line.delay_s]
-    closest = holds_after(line.delay_s, [gap.most_s for gap in gaps[split:]])
+    ahead = [*_holds_after(0, _best_recoveries(gaps[:split], 0, line.delay_s))[:-1], line.delay_s]
+    closest = _holds_after(line.delay_s, [gap.most_s for gap in gaps[split:]])
     immediate = _plan(line, unheld + closest)
     # The rules for on-deck trains and for full ones are not exact, so simpler plans may win.
     rivals = _plan(line, ahead + closest), _plan(line, _clear_then_spread(line, ahead, closest))
@@ -98,18 +131,18 @@ def recover_headways(line: DelayedLine) -> Recovery:
 
 def _clear_then_spread(line: DelayedLine, ahead: list[float], closest: list[float]) -> list[float]:
     """Followers run as close as is safe until the platforms are clear. The rest recover gently."""
-    gaps = gaps_of(line)
+    gaps = _gaps_of(line)
     for clearing in range(sum(hold_s > 0 for hold_s in closest) + 1):
         settled = ahead + closest[:clearing]
         running = max(line.first_on_deck - len(settled), 0)
         recoveries = _spread(line, settled[-1], gaps[len(settled) :], running)
-        holds_s = settled + holds_after(settled[-1], recoveries)
+        holds_s = settled + _holds_after(settled[-1], recoveries)
         if max(passenger_time(line, holds_s).left_behind[len(settled) - 1 :]) < 1e-6:
             return holds_s
     return ahead + closest
 
 
-def _spread(line: DelayedLine, delay_s: float, gaps: Sequence[Gap], running: int) -> list[float]:
+def _spread(line: DelayedLine, delay_s: float, gaps: Sequence[_Gap], running: int) -> list[float]:
     """Recoveries that use on-deck trains only if each of them can make a worthwhile one.
 
     The paper leaves these rules unsaid: they are those that give its Tables 2 and 3.
@@ -118,17 +151,17 @@ def _spread(line: DelayedLine, delay_s: float, gaps: Sequence[Gap], running: int
     def worthwhile_s(trains: int) -> float:
         """What the first trains recover if the last of them makes the least worthwhile recovery."""
         some = gaps[:trains]
-        return sum(recoveries_at(some, some[-1].price(line.least_recovery_s))) if some else 0
+        return sum(_recoveries_at(some, some[-1].price(line.least_recovery_s))) if some else 0
 
     if running == len(gaps) or worthwhile_s(running) >= delay_s:
-        return best_recoveries(gaps[:running], delay_s, 0) + [gap.most_s for gap in gaps[running:]]
+        return _best_recoveries(gaps[:running], delay_s, 0) + [gap.most_s for gap in gaps[running:]]
     first, later = gaps[: running + 1], gaps[running + 1 :]
     steps = [min(line.least_recovery_s, gap.most_s) for gap in later]
     shortfall_s = max(delay_s - worthwhile_s(len(first)), 0)
     passed_on_s = min(shortfall_s, line.terminal_limit_s, sum(steps))
     if delay_s - passed_on_s > sum(gap.most_s for gap in first) + 1e-6:
         return [gap.most_s for gap in gaps]
-    return best_recoveries(first, delay_s - passed_on_s, 0) + steps
+    return _best_recoveries(first, delay_s - passed_on_s, 0) + steps
 
 
 def _plan(line: DelayedLine, holds_s: Sequence[float]) -> RecoveryPlan:
@@ -186,3 +219,56 @@ def passenger_time(line: DelayedLine, holds_s: Sequence[float]) -> PassengerTime
     waiting_s += sum(queues) * line.trains[-1].headway_s
     riding_s = sum(train.load * hold_s for train, hold_s in zip(line.trains, holds_s, strict=True))
     return PassengerTime(waiting_s, riding_s, tuple(left_behind))
+
+
+def _gaps_of(line: DelayedLine) -> list[_Gap]:
+    """Gaps ahead of the delay may only widen. Those behind may only close, to the safe headway."""
+    rates = [station.boardings_per_s for station in line.stations]
+    leaders = (len(rates), *line.places)
+    gaps = []
+    for number, (train, place) in enumerate(zip(line.trains, line.places, strict=True)):
+        is_behind = number > line.trains_ahead
+        gaps.append(
+            _Gap(
+                headway_s=train.headway_s,
+                load=train.load,
+                own_per_s=sum(rates[place : leaders[number]]),
+                downstream_per_s=max(sum(rates[leaders[number] :]), _FEWEST_PER_S),
+                least_s=0 if is_behind else -line.delay_s,
+                most_s=max(train.headway_s - line.safe_headway_s, 0) if is_behind else 0,
+            )
+        )
+    return gaps
+
+
+def _recoveries_at(gaps: Sequence[_Gap], price: float, last_hold_s: float = 0) -> list[float]:
+    """Eq. 8, worked forwards from the last train, whose gap has this price."""
+    recoveries: list[float] = []
+    hold_s = last_hold_s
+    for gap in reversed(gaps):
+        if recoveries:
+            price -= gap.delayed_by(hold_s)
+        recoveries.append(gap.recovery_s(price))
+        hold_s += recoveries[-1]
+    return recoveries[::-1]
+
+
+def _best_recoveries(gaps: Sequence[_Gap], first_hold_s: float, last_hold_s: float) -> list[float]:
+    """The cheapest way from the hold of the train before these to the hold of the last of them.
+
+    If their bounds do not allow it, they recover all that they can.
+    """
+
+    def excess_s(price: float) -> float:
+        return sum(_recoveries_at(gaps, price, last_hold_s)) - (first_hold_s - last_hold_s)
+
+    # At no price every train recovers its most, and at this one its least.
+    highest = 1 + sum(gap.price(gap.least_s) + gap.delayed_by(last_hold_s) for gap in gaps)
+    price = brentq(excess_s, 0, highest, xtol=1e-14, maxiter=500) if excess_s(0) > 0 else 0
+    return _recoveries_at(gaps, price, last_hold_s)
+
+
+def _holds_after(first_hold_s: float, recoveries: Sequence[float]) -> list[float]:
+    """Each train's hold, when it makes its recovery or as much of it as is still needed."""
+    holds = accumulate(recoveries, lambda hold_s, r: max(hold_s - r, 0.0), initial=first_hold_s)
+    return list(holds)[1:]

@@ -3,7 +3,7 @@
 import math
 
 from railslot.compiled import inline, routine
-from railslot.network.kernels.deadlock import gaps_of
+from railslot.network.kernels.gaps import gaps_of
 from railslot.network.kernels.queries import deadline_s, holder, rival_after
 from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Record, State
 

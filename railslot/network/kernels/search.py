@@ -12,9 +12,14 @@ import math
 
 from railslot.compiled import inline, routine
 from railslot.network.kernels import heap
-from railslot.network.kernels.deadlock import gaps_of, overtakes_what_it_awaited
 from railslot.network.kernels.draws import uniform
-from railslot.network.kernels.gaps import cannot_get_by, draft_first_gaps, draft_next_gaps
+from railslot.network.kernels.gaps import (
+    cannot_get_by,
+    draft_first_gaps,
+    draft_next_gaps,
+    gaps_of,
+    overtakes_what_it_awaited,
+)
 from railslot.network.kernels.pricing import charge_for_pushes
 from railslot.network.kernels.queries import (
     cost_at,
