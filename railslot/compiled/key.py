@@ -17,7 +17,7 @@ _LIBRARIES = ("numba", "numpy")  # Their versions name the folder of the cache.
 
 
 def kernel_key(function: Callable[..., Any], argument_types: Iterable[Any]) -> str:
-    """It reads the code in memory, since the files may have been edited after their import."""
+    """A digest of the code in memory, since the files may have been edited after their import."""
     parts = [*_function(function, set()), *_field_names(argument_types)]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 

@@ -40,7 +40,7 @@ class Notation:
 
 
 class Kind(ABC):
-    """Until a table is checked, its values are text or floats, with NaN for a blank."""
+    """A type of value. Until a table is checked, values are text or floats, and blanks NaN."""
 
     @property
     def dtype(self) -> type:

@@ -23,12 +23,12 @@ _UNREADABLE = {".xls", ".xlsm", ".ods", ".numbers", ".parquet", ".gz", ""}
 
 
 def typed_path(path: str | os.PathLike[str]) -> Path:
-    """With `~` for a home folder, as in a shell: `~draft` stays if there is no such user."""
+    """A path with `~` expanded as in a shell: `~draft` stays if there is no such user."""
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own method raises then)
 
 
 def read_file(path: str | os.PathLike[str]) -> bytes:
-    """Raises InputError if the file cannot be read or is too large."""
+    """A file's bytes. Raises InputError if it cannot be read or is too large."""
     file = typed_path(path)
     try:
         if file.stat().st_size <= MOST_FILE_BYTES:

@@ -216,7 +216,7 @@ class Plan:
 
 
 def _copied(array: NDArray[np.generic]) -> NDArray[np.generic]:
-    """As bytes, which is several times quicker than NumPy's copy of records, field by field."""
+    """Copy as bytes, which is several times quicker than NumPy's copy, field by field."""
     return array.view(np.uint8).copy().view(array.dtype)
 
 

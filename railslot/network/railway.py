@@ -29,13 +29,13 @@ class Forecast:
         self._traffic, self._plan, self._in_trial = traffic, plan, in_trial
 
     def arrival_s(self, row: int) -> int | None:
-        """None at a train's origin too."""
+        """The arrival at a call; None at a train's origin, or if the call will not be made."""
         if self._traffic.section_after[row - 1] < 0 or self.departure_s(row - 1) is None:
             return None
         return self._plan.start_of(self._traffic.stay(row), in_trial=self._in_trial)
 
     def departure_s(self, row: int) -> int | None:
-        """None at a train's destination too."""
+        """The departure from a call; None at a destination, or if the call will not be made."""
         if self._traffic.section_after[row] < 0:
             return None
         return self._plan.start_of(self._traffic.run(row), in_trial=self._in_trial)

@@ -203,7 +203,7 @@ class _Tracer:
             yield {self.causes.of_manager(kind, wait.operation): left_s}
 
     def _why_out_of_its_slot(self, wait: _Wait) -> Mix:
-        """Its own lateness, a closure ahead, and a late train that had kept it waiting here."""
+        """Why a train missed its slot: its own lateness, a closure ahead, or a late rival."""
         kept = _scaled(self._whole(wait.earlier), wait.slot_lost_s) if wait.earlier else {}
         return _added(self._whole(wait.own), wait.closed, kept)
 

@@ -33,7 +33,7 @@ class Stay:
 
 @dataclass(frozen=True)
 class Humping:
-    """`train` is None for a rehump event."""
+    """One pass of cars over the hump. `train` is None for a rehump event."""
 
     train: str | None
     start_s: int

@@ -32,7 +32,7 @@ class Shipment(NamedTuple):
 
 
 class Ride(NamedTuple):
-    """From a train's origin to a `station` at which it stops, with the scheduled arrival."""
+    """A ride from a train's origin to a `station` where it stops, with the scheduled arrival."""
 
     train: int
     row: int
@@ -47,7 +47,7 @@ Trip = tuple[Ride, ...]
 
 @dataclass(frozen=True, eq=False)
 class FreightTrain:
-    """It is made up at its `origin`, which is `row`, of the cars that are ready by close-out."""
+    """A train made up at its `origin`, which is `row`, of the cars that are ready by close-out."""
 
     index: int
     name: str

@@ -54,7 +54,7 @@ class Admission:
 
     @property
     def outcome(self) -> Outcome:
-        """Its part of a run's results."""
+        """The table of paths and its measures, for a run's results."""
         if self.scenario.path_requests.empty:
             return Outcome()
         status, granted = self.paths["status"], self.paths[self.paths["status"] == "granted"]
@@ -115,7 +115,7 @@ class _Entrant:
         self.spare_s: int = self.terms["end_s"] - self.terms["start_s"] - self.journey_s
 
     def request(self, tariff: Tariff) -> PathRequest:
-        """Its costs: its value of time for each second off its preferred departure, or waiting."""
+        """Each second off the preferred departure, or spent waiting, costs the train's value."""
         alone = replace(self._scenario, trains=self._train(), timetable=self._earliest)
         per_second = max(self.terms["value_per_hour"] / 3600, _LEAST_PER_SECOND)
         off_s = self.terms["start_s"] + np.arange(self.spare_s + 1) - self.terms["preferred_s"]

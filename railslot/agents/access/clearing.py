@@ -65,7 +65,7 @@ class ClearingHouse(AgentGroup):
                 self._ledger.pay(self._plan.now_s, payer, payee, item, train.name, amount)
 
     def _compensate(self, share: float) -> None:
-        """Whoever answers for a first cause pays. A carrier does not pay itself."""
+        """Have whoever first caused a knock-on delay pay for it. A carrier does not pay itself."""
         causes = self._day.trace.causes
         owed = causes.groupby(["train", "role", "account"], sort=False)["delay_s"].sum()
         trains = {train.name: train for train in self._traffic.trains}
@@ -110,7 +110,7 @@ class ClearingHouse(AgentGroup):
 
 
 def delay_costs(day: Day) -> "pd.Series[float]":
-    """By carrier, its trains' delay at their values per hour."""
+    """Each carrier's delay cost: its trains' delay at their values per hour."""
     plan = day.railway.plan
     ran, arrivals = tabulating.arrivals(day.railway.traffic, plan)
     trains = day.scenario.trains.iloc[ran]

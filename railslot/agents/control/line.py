@@ -72,7 +72,7 @@ class TimetabledLine:
         return {name: n for n, part in enumerate(nx.connected_components(track)) for name in part}
 
     def _tabulate(self, timetable: pd.DataFrame) -> pd.DataFrame:
-        """With each call's booked `headway_s` and `dwell_s`, and the `spacing_s` of the signals.
+        """The line's calls, with booked `headway_s` and `dwell_s`, and the signals' `spacing_s`.
 
         `gap_s` is the headway that passengers know: of trains that stop, and 0 for one that passes.
         """

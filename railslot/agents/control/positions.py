@@ -54,7 +54,7 @@ class Positions:
         return max(self.left_s.get(row - 1, 0) + run_s, railway.now_s)
 
     def lateness_s(self, row: int) -> int:
-        """At the next call that a train will leave. One that was turned short may be early."""
+        """How late a train is at the next call that it leaves. One turned short may be early."""
         line, now_s = self._line, self._railway.now_s
         if line.is_origin(row):
             return max(now_s - line.departure_s[row], 0)

@@ -141,7 +141,7 @@ class HoldingProblem:
         return forecast.cost_min(self._settings.on_board_weight)
 
     def _open_crossovers(self) -> Iterator[Crossover]:
-        """Those that some train can still use, to a platform that is in the snapshot."""
+        """The crossovers that some train can still use, to a platform in the snapshot."""
         line = self._timetabled
         for row in (row for each in self._snapshot.workings.values() for row in each.ahead):
             is_named = line.station[row] in self._settings.crossovers
@@ -168,7 +168,7 @@ class HoldingProblem:
                     yield ShortTurn(train.name, here, to, self._follower(turn)), crossover
 
     def _follower(self, turn: Turning) -> str | None:
-        """If the intended one can no longer wait for the turned train, the next takes its place."""
+        """The train behind a turned one: the intended one if it can still wait, else the next."""
         line = self._timetabled
         booked_s = math.inf if turn.ahead_of is None else line.departure_s[turn.ahead_of]
         coming = sorted(

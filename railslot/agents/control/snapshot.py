@@ -92,7 +92,7 @@ class Snapshot:
         return tuple(self._train(name, each) for name, each in self.workings.items())
 
     def held(self, train: HoldingTrain, until_s: Mapping[int, int]) -> HoldingTrain:
-        """One of `trains`, if it must also wait until these times, by row."""
+        """A train of `trains`, with these earliest departures, by row, added to its schedule."""
         schedule_s = dict(train.schedule_s)
         for platform, row in self._calls_of(train.name).items():
             if row in until_s:

@@ -81,7 +81,7 @@ class TerminalSignaller(mesa.Agent):  # type: ignore[misc]
         return len(moves_s) > len(booking) and moves_s[-1] < cleared_s
 
     def _in_turn(self) -> list[_Booking]:
-        """In the dispatcher's order of departure, without any that came in before its turn.
+        """The units in the dispatcher's order of departure, less any that came out of turn.
 
         Such a unit, as one that was turned short, is stabled on the spare tail until it is due.
         """

@@ -18,7 +18,7 @@ class CloseOutHold(NamedTuple):
 
 @dataclass(frozen=True)
 class DepartureReview:
-    """One look at an outbound train, with what its yard knows now."""
+    """The choice to hold or cancel an outbound train, on what its yard knows now."""
 
     train: FreightTrain
     yard: Yard
@@ -90,7 +90,7 @@ class DepartureReview:
 
     @cached_property
     def _ready_s(self) -> list[tuple[Shipment, int]]:
-        """Its shipments that are in the yard or on their way to it, as they will be sorted."""
+        """The train's shipments that the yard has or expects, and when each will be sorted."""
         booked = self.prospects.planner.booked(self.train.index)
         known = (
             (each, self.yard.ready_s(each.name)) for each in booked if self.yard.knows(each.name)

@@ -70,7 +70,7 @@ class Freight(AgentGroup):
         return self.joint_load_cost([train], forecast)
 
     def joint_load_cost(self, trains: Collection[int], forecast: Forecast) -> float:
-        """By the carrier's measure. Until a train is made up, its load is what is booked on it.
+        """The loads' cost by the carrier's measure. Until a train is made up, bookings count.
 
         A shipment's prospects take in its later trains, so it counts only on the first of them.
         """

@@ -12,7 +12,7 @@ from railslot.yards.trips import FreightTrain, Ride, Shipment, TripPlanner
 
 
 class Prospect(NamedTuple):
-    """`delivery_s` is None if no train is left to deliver it."""
+    """A shipment's expected delivery, which is None if no train is left to deliver it."""
 
     delivery_s: int | None
     misses_connection: bool = False

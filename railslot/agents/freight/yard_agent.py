@@ -78,7 +78,7 @@ class YardAgent(mesa.Agent):  # type: ignore[misc]
         self._set_alarm()
 
     def _admit(self, shipment: Shipment, ride: Ride | None) -> Cut:
-        """Its priority is the latest departure that keeps its promise: the plan's, plus slack."""
+        """A shipment as a cut, whose priority is the latest departure that keeps its promise."""
         visit = self._visiting[shipment.name] = YardVisit(shipment, ride, None)
         self.visits.append(visit)
         visit.booked = self._booked_train(visit)

@@ -105,7 +105,7 @@ class Passengers(AgentGroup):
         self._crowd.depart(row, self._railway.now_s)
 
     def _hear_of_changes(self) -> None:
-        """Nobody has boarded or alighted since these were made, so no time is lost."""
+        """Apply new cancellations and short turns. Nobody has boarded or alighted since them."""
         changes = self._railway.changes
         if len(changes) == self._changes_heard:
             return

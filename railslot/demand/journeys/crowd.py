@@ -116,7 +116,7 @@ class Costs(NamedTuple):
 
 
 def stranded_shares(crowd: Crowd) -> Floats:
-    """By itinerary, those who are still on a platform, or who never had a train to come for."""
+    """Each itinerary's share that is still on a platform, or never had a train to come for."""
     state = crowd.state
     parcels = state.parcels[: state.rules["parcels"][0]]
     is_left = parcels["alight"] == NONE

@@ -122,7 +122,7 @@ class TrainChoice:
         return TrainLoads(trips, loads, costs, carried)
 
     def _desired_s(self, carried: float) -> float:
-        """Those who want to arrive first travel first."""
+        """The next passenger's desired arrival: those who want to arrive first travel first."""
         return self._first_desired_s + self._spread_s * min(carried / self._count, 1)
 
     def _schedule_cost(self, arrival_s: float, desired_s: float) -> float:

@@ -49,7 +49,7 @@ class Particle:
         return min(self.dwells_for(leader, departure_s, arrival_s))
 
     def dwells_for(self, leader: Trip, departure_s: float, arrival_s: float) -> tuple[float, float]:
-        """In free flow and in congestion. The times may also be arrays."""
+        """The dwells that give this arrival in free flow and in congestion. Times may be arrays."""
         trip_s = arrival_s - departure_s
         headway_s = (departure_s - leader[0] + arrival_s - leader[1]) / 2
         spare_s = headway_s - self._min_headway_s - self._train_share * trip_s

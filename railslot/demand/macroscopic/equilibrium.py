@@ -138,7 +138,7 @@ def _too_frequent(rush: Rush, departure_s: Floats) -> bool:
 
 
 def _solve(rush: Rush, departure_s: Floats, fare: Floats) -> Equilibrium | None:
-    """In the particle model no load may be negative (eq. 5.23), and trains keep order (6.49)."""
+    """None if the particle model gives a negative load (eq. 5.23) or trains too close (6.49)."""
     loaded = TrainChoice(rush, departure_s, fare).solve()
     loads, arrival_s = np.array(loaded.loads), np.array([trip[-1] for trip in loaded.trips])
     if rush.supply == "particle":

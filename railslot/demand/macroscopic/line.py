@@ -44,7 +44,7 @@ class UniformLine(CheckedGroup):
 
     @property
     def run_s(self) -> float:
-        """From one stop to the next, unhindered."""
+        """The running time from one stop to the next, unhindered."""
         return HOUR_S * self.stop_spacing_km / self.speed_kmh
 
     @property

@@ -208,7 +208,7 @@ def _waiting_s(run: Run, call: Call, line: Line) -> float:
 
 
 def _waiting_after_last_train_s(run: Run, baseline: Run) -> float:
-    """Whoever comes between the two runs' last trains meets the usual service (section 4.1.3)."""
+    """The waiting between the two runs' last trains, at the usual service (section 4.1.3)."""
     ours, theirs = _last_served_s(run), _last_served_s(baseline)
     return sum(
         queue.counted_per_s

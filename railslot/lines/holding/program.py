@@ -187,7 +187,7 @@ class _Holding:
         return length
 
     def _longest(self, call: Call, headway: Headway) -> float:
-        """No plan is sought in which a headway much exceeds the usual one plus the delay."""
+        """The upper bound on a headway: a little over the usual one plus the delay."""
         unheld_s = self._unheld.departure_s(call) - self._unheld.departure_s(headway.since)
         stretched = headway.queue.usual_headway_s / 60 + self._delay
         return _HEADWAY_MARGIN * max(unheld_s / 60, stretched)

@@ -75,7 +75,7 @@ class DelayedLine:
 
     @cached_property
     def first_on_deck(self) -> int:
-        """Its number among the trains, or their count if none behind the delay is on deck."""
+        """The index of the first on-deck train behind the delay, or else the number of trains."""
         numbers = range(self.trains_ahead, len(self.trains))
         return next((n + 1 for n in numbers if self.places[n] == 0), len(self.trains))
 

@@ -80,7 +80,7 @@ def _add_delays(
 
 
 def _latest_end_s(terminal: Terminal, units: Sequence[Unit], now_s: int) -> int:
-    """No best plan ends later than it would if the terminal took one unit at a time."""
+    """An upper bound on a best plan's end: that of taking one unit at a time."""
     end_s = now_s
     for unit in units:
         start_s = max(end_s, unit.arrival_s + unit.delay_s)

@@ -79,7 +79,7 @@ class TurnPlan:
 
     @property
     def total_delay_s(self) -> int:
-        """Of arrivals and departures. Eq. 2 omits departures, but the paper's totals have them."""
+        """Arrival plus departure delay, as in the paper's totals. Its eq. 2 omits departures."""
         return sum(turn.arrival_delay_s + turn.departure_delay_s for turn in self.turns)
 
     @property

@@ -62,7 +62,7 @@ def rival_after(state: State, hold: int) -> int:
 
 @inline
 def neighbours(state: State, hold: int) -> tuple[tuple[int, int, int], tuple[int, int, int]]:
-    """With each of a hold's two neighbours: the one ahead, the one behind, and the neighbour."""
+    """For each of a hold's two neighbours: the hold ahead, the hold behind, and the neighbour."""
     # Adding 0 widens them to 64 bits, as Numba loops only over tuples of one type.
     before, after = state.holds[hold].before + 0, state.holds[hold].after + 0
     return (before, hold, before), (hold, after, after)

@@ -157,7 +157,7 @@ def analyse_stability(
 
 
 def _read_connections(source: Source | None, scenario: Scenario) -> pd.DataFrame:
-    """Raises InputError."""
+    """The checked table of connections. Raises InputError."""
     draft = _draft(_CONNECTIONS, pd.DataFrame() if source is None else source)
     arrivals, departures = _arrivals_and_departures(scenario)
     _check_calls(draft, "from_train", arrivals, "arrive at")
@@ -166,14 +166,14 @@ def _read_connections(source: Source | None, scenario: Scenario) -> pd.DataFrame
 
 
 def _read_delays(source: Source, scenario: Scenario) -> pd.DataFrame:
-    """Of two delays to one departure, the longer counts. Raises InputError."""
+    """The checked delays. Of two to one departure, the longer counts. Raises InputError."""
     draft = _draft(_DELAYS, source)
     _check_calls(draft, "train", _arrivals_and_departures(scenario)[1], "leave")
     return _finished(draft).groupby(["train", "station"], as_index=False, sort=False).max()
 
 
 def _locate_connections(connections: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
-    """With each one's `from_row` and `to_row`. Of several calls, those with the shortest wait."""
+    """Add each connection's `from_row` and `to_row`: the two calls with the shortest wait."""
     arrivals, departures = _arrivals_and_departures(scenario)
     feeders = arrivals.rename(columns={"train": "from_train"}).reset_index(names="from_row")
     waiters = departures.rename(columns={"train": "to_train"}).reset_index(names="to_row")

@@ -42,7 +42,7 @@ class Propagation:
 
     @property
     def stations_reached(self) -> list[str]:
-        """Those with a late train, other than where the delays began."""
+        """The stations with a late train, other than where the delays began."""
         stations = self.late_stops["station"].drop_duplicates()
         return list(stations[~stations.isin(self.initial["station"])])
 
@@ -68,7 +68,7 @@ class Propagation:
 
 
 def propagate(graph: EventGraph, delays: pd.DataFrame) -> Propagation:
-    """`delays` are shaped as incidents: a train leaves no sooner than scheduled plus `delay_s`."""
+    """Spread `delays`, shaped as incidents: a train leaves at least `delay_s` behind schedule."""
     calls, events = graph.calls, graph.events
     planned_s, due_s = events["planned_s"].to_numpy(), events["scheduled_s"].to_numpy()
     delayed = delays.merge(calls.drop_duplicates(["train", "station"]))

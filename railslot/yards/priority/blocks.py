@@ -28,7 +28,7 @@ class Lot(NamedTuple):
 
 @dataclass(frozen=True)
 class TrainBlock:
-    """It is active, and needs the hump end of a track, from its first lot to its last.
+    """One block for one train. It needs the hump end of a track from its first lot to its last.
 
     Its cars then stay until `trim_s`. The lots are in order of time. `track` is given if its
     first cars already stand there.

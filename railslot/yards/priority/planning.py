@@ -28,7 +28,7 @@ class Placement:
 
 @dataclass(frozen=True)
 class HumpPlan:
-    """`jobs` are in their order at the hump. The fallback has no `placements`."""
+    """The jobs in their order at the hump, and where cuts go. The fallback has no `placements`."""
 
     jobs: Mapping[JobId, Job]
     connections: Connections
@@ -56,7 +56,7 @@ class HumpPlanner:
     now_s: int
 
     def plan(self) -> HumpPlan:
-        """If the loop finds no tracks, the fallback is the best sequence with none assigned."""
+        """The best plan that has tracks, or as a fallback the best sequence with none assigned."""
         tasks = [self._task(job) for job in self.jobs]
         sequence = sequence_hump(tasks, self._targets(tasks), self.settings.lateness_scale_s)
         best = self._schedule(tasks, sequence.order)

@@ -96,7 +96,7 @@ class _BranchAndBound:
         return self._node((), 0, self._ready_s + self._hump_s, np.ones(len(self._ready_s), bool))
 
     def nexts(self, node: _Node) -> list[int]:
-        """It never pays to wait for a task while another could be done altogether."""
+        """The tasks to branch on: none is worth waiting for while another could be finished."""
         done_s = (node.ends_s + self._rest_s)[node.waiting].min()
         return np.flatnonzero(node.waiting & (self._ready_s <= done_s)).tolist()
 

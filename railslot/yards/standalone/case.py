@@ -74,7 +74,7 @@ class Parameters(YardSettings):
 
 
 def read_parameters(table: Draft | None, overrides: Mapping[str, object]) -> Parameters:
-    """Raises InputError."""
+    """The parameters of a table, with overrides applied. Raises InputError."""
     values: dict[str, object] = {}
     lines: dict[str, int] = {}
     if table:
@@ -143,7 +143,7 @@ def usual_departure_s(close_out_s: int, blocks: Sequence[str], parameters: Param
 def _groups(
     cars: Mapping[str, int], combinations: Sequence[Sequence[str]]
 ) -> Iterator[tuple[str, ...]]:
-    """Again and again, the combination with the most cars left. Other blocks run alone."""
+    """Group blocks greedily, by the combination with the most cars left. Others run alone."""
     left = dict(cars)
     options = [*combinations, *([block] for block in sorted(cars))]
     while left:

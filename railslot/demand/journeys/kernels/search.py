@@ -55,7 +55,7 @@ def _direct_to(calls: Records, row: int, station: int) -> int:
 
 @inline
 def _is_carriers_best(guide: Guide, goal: int, first: int, onward: int) -> bool:
-    """Among the connections from `first` on. Of two that are as quick, the earlier is."""
+    """Whether `onward` is its carrier's quickest from `first` on. A tie goes to the earlier."""
     calls, reach_s = guide.calls, guide.routes[goal, onward].reach_s
     other, is_earlier = first, True
     while other != NONE and calls[other].departure_s <= reach_s:
