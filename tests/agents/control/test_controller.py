@@ -147,7 +147,7 @@ def test_no_train_is_held_to_save_less_than_a_passenger_minute():
 
 def test_time_that_a_train_is_blocked_is_not_counted_as_a_hold(monkeypatch):
     def hold_a_minute_more(self, *_, **__):
-        row = self._picture.row_of("back 6", "D (for E)")
+        row = self._snapshot.row_of("back 6", "D (for E)")
         return problem.Advice({row: FAILS_S + 660}, None, "optimal", "")
 
     monkeypatch.setattr(problem.HoldingProblem, "advise", hold_a_minute_more)
