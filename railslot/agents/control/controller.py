@@ -12,7 +12,7 @@ from railslot.agents.control.demand import EvenDemand
 from railslot.agents.control.line import TimetabledLine
 from railslot.agents.control.problem import Advice, HoldingProblem, Orders, Turning
 from railslot.agents.control.records import Action, Decision
-from railslot.agents.control.snapshot import Snapshot
+from railslot.agents.control.snapshot import LineSnapshot
 from railslot.errors import InputError
 from railslot.network.railway import Railway
 
@@ -88,7 +88,7 @@ class LineController(mesa.Agent):  # type: ignore[misc]
         """The holding problem at this moment, or None if the blockage stops no train here."""
         railway, line = self._railway, self._line
         turning = [railway.traffic.train_of(turn.row) for turn in self._under_way()]
-        snapshot = Snapshot(railway, line, self._demand, report, gap[1], turning)
+        snapshot = LineSnapshot(railway, line, self._demand, report, gap[1], turning)
         blocked = frozenset(line.platform[row] for row in self._other_blockages(gap))
         blockage = snapshot.blockage
         return HoldingProblem(railway, line, snapshot, blockage, blocked) if blockage else None

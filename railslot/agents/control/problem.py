@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from railslot.agents.control.line import TimetabledLine
-from railslot.agents.control.snapshot import Snapshot
+from railslot.agents.control.snapshot import LineSnapshot
 from railslot.lines.holding import (
     Blockage,
     Control,
@@ -64,7 +64,7 @@ class HoldingProblem:
         self,
         railway: Railway,
         line: TimetabledLine,
-        snapshot: Snapshot,
+        snapshot: LineSnapshot,
         blockage: Blockage,
         blocked: frozenset[str],
     ) -> None:

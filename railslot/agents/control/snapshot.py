@@ -17,7 +17,7 @@ from railslot.network.railway import Railway
 _MOST_DOOR_USE = 0.9  # of the time, above which the method's dwell would grow without end
 
 
-class Snapshot:
+class LineSnapshot:
     """The trains that matter to a blockage at one platform, at one moment.
 
     A working is named after its last trip, which stays the same as it goes round the terminal.
