@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
 from railslot.clock import format_clock, parse_clock
-from railslot.files.formats.text import as_name
+from railslot.files.formats.cells import as_name
 
 LATEST_S = 48 * 3600
 
@@ -21,6 +21,13 @@ Numeric = BeforeValidator(_no_boolean)
 
 Name = Annotated[str, AfterValidator(as_name)]
 """A name that must match one in a table."""
+
+
+def _split_at_commas(names: object) -> object:
+    return list(filter(str.strip, names.split(","))) if isinstance(names, str) else names
+
+
+CommaSeparated = BeforeValidator(_split_at_commas)
 
 
 def format_up_to(newest: int) -> AfterValidator:

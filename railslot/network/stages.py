@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from railslot.errors import InputError, Mistake
-from railslot.network.platforms import platforms_for
 from railslot.network.problem import Flags, Indices
 from railslot.scenario import Scenario
 from railslot.scenario.booking import (
@@ -19,6 +18,7 @@ from railslot.scenario.booking import (
     book_station_tracks,
     usable_tracks,
 )
+from railslot.scenario.legs import turning_rows
 
 AT_STATION = -1
 MOST_OPERATIONS = 50_000_000
@@ -41,8 +41,18 @@ class Stages(NamedTuple):
     is_passing_place: Flags
 
 
+class Platforms(NamedTuple):
+    """The tracks open to each stay. A directional station has a half for trains from each side."""
+
+    station: NDArray[np.intp]
+    is_directional: Flags
+    group: NDArray[np.intp]  # the same for all stays that share tracks
+    first_track: NDArray[np.int64]
+    tracks: NDArray[np.int64]
+
+
 def cut_into_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
-    """`turns` is as from `find_turns`. A turn is one stage, on the arriving train's last row."""
+    """A scenario's stages, given `find_turns`. A turn is one, on the arriving train's last row."""
     stations = _station_stages(scenario, turns)
     _check_size(scenario, stations)
     station_resources = int(scenario.stations["tracks"].sum())
@@ -99,9 +109,9 @@ def _station_stages(scenario: Scenario, turns: pd.DataFrame) -> Stages:
     rows = np.arange(len(timetable))
     came_from = np.full(len(rows), -1)
     came_from[legs["row"].to_numpy() + 1] = legs["section"]
-    turning = np.flatnonzero(turns["turns"])
-    turned_into, leaves_as = turns["first_row"].to_numpy()[turning], rows.copy()
-    leaves_as[turns["last_row"].to_numpy()[turning - 1]] = turned_into
+    turned_from, turned_into = turning_rows(turns)
+    leaves_as = rows.copy()
+    leaves_as[turned_from] = turned_into
     is_between = (came_from >= 0) & np.isin(leaves_as, legs["row"])
     offered, capacity = platforms_for(scenario, rows), scenario.stations["tracks"].to_numpy()
     # More tracks than visits would only make the problem larger.
@@ -183,3 +193,20 @@ def share_s(total_s: ArrayLike, block: ArrayLike, blocks: ArrayLike) -> NDArray[
     """One block's part of a time that is spread over a section."""
     entry_s = block_entry_s(0, total_s, block, blocks)
     return np.asarray(block_entry_s(0, total_s, np.add(block, 1), blocks) - entry_s)
+
+
+def platforms_for(scenario: Scenario, rows: NDArray[np.intp]) -> Platforms:
+    """The platforms open to the trains that come to these rows of the timetable."""
+    stations, sections, legs = scenario.stations, scenario.sections, scenario.legs
+    codes = pd.Index(stations["station"])
+    station = codes.get_indexer(pd.Index(scenario.timetable["station"]))[rows]
+    first_section = np.full(len(stations), len(sections))
+    for end in ("from", "to"):
+        ends = codes.get_indexer(pd.Index(sections[end]))
+        np.minimum.at(first_section, ends, sections.index.to_numpy())
+    came_from = np.full(len(scenario.timetable), -1)
+    came_from[legs["row"].to_numpy() + 1] = legs["section"]
+    is_directional = stations["directional"].to_numpy()[station]
+    side = is_directional & (came_from[rows] > first_section[station])
+    tracks = stations["tracks"].to_numpy()[station] // (1 + is_directional)
+    return Platforms(station, is_directional, 2 * station + side, side * tracks, tracks)

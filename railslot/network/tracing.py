@@ -14,17 +14,27 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railslot.network import tabulating
-from railslot.network.causes import Cause, Causes
 from railslot.network.kernels.state import NONE
 from railslot.network.plan import Waits
 from railslot.network.railway import Railway
+
+
+class Cause(NamedTuple):
+    """Something that made a train late, other than the lateness of another train."""
+
+    cause: str
+    place: str
+    caused_by: str  # the train that it befell; empty if the manager answers for it
+    role: str  # carrier or manager
+    account: str
+
 
 Mix = dict[int, int]
 """Seconds of delay, by the number of their cause."""
 
 
 class DelayTrace:
-    """Made before a day begins, when the plan is still the timetable's, and read after it ends."""
+    """The causes of a day's knock-on delay. Make it before the day begins, and read it after."""
 
     def __init__(self, railway: Railway) -> None:
         self._railway = railway
@@ -38,10 +48,10 @@ class DelayTrace:
         tracer = _Tracer(self._railway, self._booked_waits)
         shares = np.array(list(tracer.shares()), np.int64).reshape(-1, 3)
         train, cause, delay_s = shares[np.lexsort((shares[:, 1], -shares[:, 2], shares[:, 0]))].T
-        sufferers: pd.DataFrame = traffic.scenario.trains[["train", "carrier"]].iloc[train]
+        delayed: pd.DataFrame = traffic.scenario.trains[["train", "carrier"]].iloc[train]
         causes = pd.DataFrame(tracer.causes.listed(), columns=Cause._fields).astype(str).iloc[cause]
-        sufferers = sufferers.reset_index(drop=True).assign(delay_s=delay_s)
-        return sufferers.join(causes.reset_index(drop=True))
+        delayed = delayed.reset_index(drop=True).assign(delay_s=delay_s)
+        return delayed.join(causes.reset_index(drop=True))
 
 
 class _Lateness(NamedTuple):
@@ -67,7 +77,7 @@ class _Wait(NamedTuple):
 class _Tracer:
     def __init__(self, railway: Railway, conflicts: Waits) -> None:
         self._traffic, self._plan = railway.traffic, railway.plan
-        self.causes = Causes(railway)
+        self.causes = _Causes(railway)
         self._route = np.flatnonzero(self._plan.on_route)
         self._unhindered_s = unhindered_s = self._plan.unhindered_starts_s()
         self._primary_s = unhindered_s - self._plan.column("scheduled_s")[self._route]
@@ -172,9 +182,9 @@ class _Tracer:
         }
         for index in TopologicalSorter(needs).static_order():
             wait = waits[index]
-            self._after_wait[index] = _added(self._knock_on(wait.own), *self._blame(wait))
+            self._after_wait[index] = _added(self._knock_on(wait.own), *self._attribute(wait))
 
-    def _blame(self, wait: _Wait) -> Iterator[Mix]:
+    def _attribute(self, wait: _Wait) -> Iterator[Mix]:
         """A wait is put down to the lateness of the train ahead, as far as that goes.
 
         What is left would be there even with that train on time. So either the two are booked to
@@ -193,7 +203,7 @@ class _Tracer:
             yield {self.causes.of_manager(kind, wait.operation): left_s}
 
     def _why_out_of_its_slot(self, wait: _Wait) -> Mix:
-        """Its own lateness, a closure ahead, and a late train that had kept it waiting here."""
+        """Why a train missed its slot: its own lateness, a closure ahead, or a late rival."""
         kept = _scaled(self._whole(wait.earlier), wait.slot_lost_s) if wait.earlier else {}
         return _added(self._whole(wait.own), wait.closed, kept)
 
@@ -234,3 +244,44 @@ def _scaled(mix: Mix, total_s: int) -> Mix:
         if (due_s := running_s * total_s // whole_s) > given_s:
             scaled[cause], given_s = due_s - given_s, due_s
     return scaled
+
+
+class _Causes:
+    """Numbers each cause as it is first met."""
+
+    def __init__(self, railway: Railway) -> None:
+        self._railway, self._traffic = railway, railway.traffic
+        self._numbers: dict[Cause, int] = {}
+
+    def listed(self) -> list[Cause]:
+        return list(self._numbers)
+
+    def of_manager(self, kind: str, operation: int) -> int:
+        place = self._traffic.place_of(operation)
+        return self._number(Cause(kind, place.name, "", "manager", place.manager))
+
+    def of_hold(self, operation: int) -> int:
+        """Why a train could not begin a run when it was ready to."""
+        hold = self._railway.longest_hold(self._traffic.locate(operation)[0])
+        if hold.startswith("closure"):
+            return self.of_manager("closure", operation)
+        return self._of_carrier(hold if hold in ("incident", "random") else "hold", operation)
+
+    def of_overrun(self, operation: int) -> int:
+        """Why a stay or a block took longer than its schedule allows."""
+        row, is_at_station = self._traffic.locate(operation)
+        plan = self._railway.plan
+        if plan.column("duration_s")[operation] <= plan.problem.operations.duration_s[operation]:
+            return self.of_manager("timetable", operation)
+        if not is_at_station:
+            return self.of_manager("speed-restriction", operation)
+        kind = "border" if self._traffic.is_border[row] else "long-stop"
+        return self._of_carrier(kind, operation)
+
+    def _of_carrier(self, kind: str, operation: int) -> int:
+        train = self._traffic.trains[self._traffic.train_at(operation, leaving=True)]
+        _, station = self._traffic.call_of(self._traffic.locate(operation)[0])
+        return self._number(Cause(kind, station, train.name, "carrier", train.carrier))
+
+    def _number(self, cause: Cause) -> int:
+        return self._numbers.setdefault(cause, len(self._numbers))

@@ -10,12 +10,12 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 import pytest
-from tests.studies.own import OWN, OWN_STUDY
 
 from railslot import InputError, run_study
 from railslot.studies import cluster, fingerprints, processes
 from railslot.studies.jobs import Failure, Job, Measurement
 from tests.railways import random_railway
+from tests.studies.own import OWN, OWN_STUDY
 from tests.studies.writing import (
     PATIENCE_S,
     STUDY,

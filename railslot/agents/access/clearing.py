@@ -21,7 +21,10 @@ _COLUMNS = {
 
 
 class ClearingHouse(AgentGroup):
-    """It closes last, when the other groups' revenue is in the ledger."""
+    """Bills carriers for track and for the delay that they cause, and draws up their accounts.
+
+    It closes last, when the other groups' revenue is in the ledger.
+    """
 
     def __init__(self, day: Day) -> None:
         self._day, self._scenario, self._ledger = day, day.scenario, day.room.ledger
@@ -43,7 +46,7 @@ class ClearingHouse(AgentGroup):
         return Outcome(tables={"accounts": accounts.reset_index()}, measures=measures)
 
     def _bill_for_track(self) -> None:
-        """For the runs that were made, at their booked times: a delay does not change the bill."""
+        """Bill the runs that were made, at their booked times: a delay does not change the bill."""
         scenario, tariff = self._scenario, Tariff(self._scenario)
         if scenario.charges.empty and not tariff.track.any():
             return
@@ -62,7 +65,7 @@ class ClearingHouse(AgentGroup):
                 self._ledger.pay(self._plan.now_s, payer, payee, item, train.name, amount)
 
     def _compensate(self, share: float) -> None:
-        """Whoever answers for a first cause pays. A carrier does not pay itself."""
+        """Have whoever first caused a knock-on delay pay for it. A carrier does not pay itself."""
         causes = self._day.trace.causes
         owed = causes.groupby(["train", "role", "account"], sort=False)["delay_s"].sum()
         trains = {train.name: train for train in self._traffic.trains}
@@ -93,7 +96,7 @@ class ClearingHouse(AgentGroup):
         return accounts.assign(delay_cost=delay_cost, net=net)
 
     def _by_standing(self, accounts: pd.DataFrame) -> dict[str, float]:
-        """An incumbent is a carrier with any train that it did not have to ask for."""
+        """Totals for entrants, and for incumbents: carriers with a train that needed no request."""
         trains, requests = self._scenario.trains, self._scenario.path_requests
         if requests.empty:
             return {}
@@ -107,7 +110,7 @@ class ClearingHouse(AgentGroup):
 
 
 def delay_costs(day: Day) -> "pd.Series[float]":
-    """By carrier, its trains' delay at their values per hour."""
+    """Each carrier's delay cost: its trains' delay at their values per hour."""
     plan = day.railway.plan
     ran, arrivals = tabulating.arrivals(day.railway.traffic, plan)
     trains = day.scenario.trains.iloc[ran]

@@ -11,9 +11,9 @@ from railslot.agents.base import RailwayAgent
 from railslot.agents.control.blockages import BlockageReports, Report
 from railslot.agents.control.demand import EvenDemand
 from railslot.agents.control.line import TimetabledLine
-from railslot.agents.control.picture import Picture
-from railslot.agents.control.problem import Advice, Orders, Problem, Turning
+from railslot.agents.control.problem import Advice, HoldingProblem, Orders, Turning
 from railslot.agents.control.records import Action, Decision
+from railslot.agents.control.snapshot import LineSnapshot
 from railslot.errors import InputError
 from railslot.network.railway import Railway
 
@@ -40,13 +40,13 @@ class LineController(RailwayAgent):
         self._settings = railway.traffic.scenario.settings.control
         self._reports = BlockageReports(railway, line, self.decide)
         self._orders: dict[_Gap, Orders] = defaultdict(Orders)
-        self._first_sights: dict[_Gap, Problem] = {}
+        self._first_problems: dict[_Gap, HoldingProblem] = {}
 
     def decide(self, report: Report) -> None:
         for platform in dict.fromkeys(self._line.platform[row] for row in sorted(report.rows)):
             gap = report.number, platform
-            if problem := self._size_up(report, gap):
-                self._first_sights.setdefault(gap, problem)
+            if problem := self._make_problem(report, gap):
+                self._first_problems.setdefault(gap, problem)
                 advice = self._advise(problem, gap, may_turn=self._may_turn())
                 if advice.turn and not self._turn_short(advice.turn, report, gap):
                     advice = self._advise(problem, gap, may_turn=False)
@@ -85,16 +85,16 @@ class LineController(RailwayAgent):
         """A controller turns one train at a time."""
         return self._settings.policy == "short-turn" and not self._under_way()
 
-    def _size_up(self, report: Report, gap: _Gap) -> Problem | None:
-        """None if the blockage stops no train of this line."""
+    def _make_problem(self, report: Report, gap: _Gap) -> HoldingProblem | None:
+        """The holding problem at this moment, or None if the blockage stops no train here."""
         railway, line = self._railway, self._line
         turning = [railway.traffic.train_of(turn.row) for turn in self._under_way()]
-        picture = Picture(railway, line, self._demand, report, gap[1], turning)
+        snapshot = LineSnapshot(railway, line, self._demand, report, gap[1], turning)
         blocked = frozenset(line.platform[row] for row in self._other_blockages(gap))
-        blockage = picture.blockage
-        return Problem(railway, line, picture, blockage, blocked) if blockage else None
+        blockage = snapshot.blockage
+        return HoldingProblem(railway, line, snapshot, blockage, blocked) if blockage else None
 
-    def _advise(self, problem: Problem, gap: _Gap, *, may_turn: bool) -> Advice:
+    def _advise(self, problem: HoldingProblem, gap: _Gap, *, may_turn: bool) -> Advice:
         waits = Orders(self._other_blockages(gap))
         for other in self._orders.keys() - {gap}:
             waits = waits.after(self._orders[other].holds_s)
@@ -149,7 +149,9 @@ class LineController(RailwayAgent):
         """
         orders, waits_s = self._orders[gap], self._other_blockages(gap)
         with suppress(InputError):
-            self.predicted_h[gap] = self._first_sights[gap].saving_h(orders, report.end_s, waits_s)
+            self.predicted_h[gap] = self._first_problems[gap].saving_h(
+                orders, report.end_s, waits_s
+            )
 
     def _shift_s(self, row: int) -> int:
         """How far a short turn has moved the schedule of this call's trip."""

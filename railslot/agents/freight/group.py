@@ -11,18 +11,27 @@ from railslot.agents.freight.outcome import FreightDay, track_tables
 from railslot.agents.freight.prospects import Prospects
 from railslot.agents.freight.records import Journey, Loading
 from railslot.agents.freight.shipper import Shipper
-from railslot.agents.freight.timetable import freight_trains, yard_settings
 from railslot.agents.freight.yard_agent import YardAgent
 from railslot.agents.group import AgentGroup, Day, Outcome
 from railslot.network import draws
 from railslot.network.railway import Forecast
 from railslot.yards import Yard
-from railslot.yards.mode_choice import Terms
-from railslot.yards.trips import FreightTrain, Ride, Shipment, TripPlanner
+from railslot.yards.mode_choice import ShipperTerms
+from railslot.yards.trips import (
+    FreightTrain,
+    Ride,
+    Shipment,
+    TripPlanner,
+    freight_trains,
+    yard_settings,
+)
 
 
 class Freight(AgentGroup):
-    """It remembers the reliability that each shipper has come to expect of rail."""
+    """The shippers and yards of a run, which move shipments on its freight trains.
+
+    It remembers the reliability that each shipper has come to expect of rail.
+    """
 
     @classmethod
     def create(cls, day: Day, memory: Mapping[str, float] | None) -> Self | None:
@@ -44,7 +53,7 @@ class Freight(AgentGroup):
         self._untendered: dict[int, list[Shipment]] = defaultdict(list)
         self.shippers = {
             terms.name: Shipper(day.model, terms, beliefs.get(terms.name, terms.rail_reliability))
-            for terms in map(Terms._make, scenario.shippers.itertuples(index=False))
+            for terms in map(ShipperTerms._make, scenario.shippers.itertuples(index=False))
         }
         for shipment in map(Shipment._make, scenario.shipments.itertuples(index=False)):
             self._untendered[shipment.ready_s].append(shipment)
@@ -61,7 +70,7 @@ class Freight(AgentGroup):
         return self.joint_load_cost([train], forecast)
 
     def joint_load_cost(self, trains: Collection[int], forecast: Forecast) -> float:
-        """By the carrier's measure. Until a train is made up, its load is what is booked on it.
+        """The loads' cost by the carrier's measure. Until a train is made up, bookings count.
 
         A shipment's prospects take in its later trains, so it counts only on the first of them.
         """

@@ -31,7 +31,7 @@ def yard(
     from railslot.dashboards.findings.freight import yard_headlines
     from railslot.dashboards.reports.yards import yard_report_html
     from railslot.yards import load_yard, run_yard
-    from railslot.yards.standalone.results import KIND
+    from railslot.yards.standalone.running import KIND
 
     options.check_out_folder(out, KIND, source, outbound)
     settings = options.parse_overrides(overrides)

@@ -12,7 +12,7 @@ from railslot.clock import format_duration
 from railslot.dashboards.figures import colours, style
 from railslot.dashboards.figures.colours import BLUE, GREY, INK, MUTED, RED
 from railslot.dashboards.figures.style import Trace, amount_axis, clock_axis, label
-from railslot.demand import Equilibrium, Line
+from railslot.demand import Equilibrium, UniformLine
 from railslot.wording import clock, count, money, percent
 
 _COSTS = {
@@ -151,7 +151,7 @@ def fundamental_diagram(equilibrium: Equilibrium) -> go.Figure:
     return style.figure(finding, [*contours, key, path], layout)
 
 
-def _contours(line: Line, busiest_per_hour: float) -> Iterator[Trace]:
+def _contours(line: UniformLine, busiest_per_hour: float) -> Iterator[Trace]:
     density = np.linspace(0, 1 / line.min_spacing_km, 600)
     step = float(f"{busiest_per_hour / 4:.1g}") if busiest_per_hour >= 4 else 0
     for rate in np.unique(step * np.arange(5)):

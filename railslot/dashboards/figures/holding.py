@@ -9,7 +9,7 @@ from railslot.dashboards.figures import style
 from railslot.dashboards.figures.colours import BLUE, GREY, INK, ORANGE, RED
 from railslot.dashboards.figures.style import Trace, label
 from railslot.dashboards.findings.holding import plan_finding, recovery_finding
-from railslot.lines.holding import Forecast, HoldingPlan, Incident, Route
+from railslot.lines.holding import HoldingForecast, HoldingPlan, Incident, Route
 from railslot.lines.holding.forecast import ForecastCall
 from railslot.lines.recovery import Recovery, RecoveryPlan
 
@@ -96,7 +96,7 @@ def holds_by_train(recovery: Recovery) -> go.Figure:
     return style.figure(recovery_finding(recovery), traces, layout)
 
 
-def _paths(outcome: Forecast, rows: Mapping[str, int]) -> list[list[_Point]]:
+def _paths(outcome: HoldingForecast, rows: Mapping[str, int]) -> list[list[_Point]]:
     """Each train's arrivals and departures. A short turn breaks its path in two."""
     paths: list[list[_Point]] = []
     latest: dict[str, list[_Point]] = {}
@@ -144,7 +144,7 @@ def _blockage(incident: Incident, rows: Mapping[str, int]) -> Iterator[Trace]:
         }
 
 
-def _names(outcome: Forecast, rows: Mapping[str, int]) -> Trace:
+def _names(outcome: HoldingForecast, rows: Mapping[str, int]) -> Trace:
     ends = [path[-1][1] for path in _paths(outcome, rows)]
     return {
         "mode": "text",
@@ -158,7 +158,7 @@ def _names(outcome: Forecast, rows: Mapping[str, int]) -> Trace:
     }
 
 
-def _headways_s(outcome: Forecast, platform: str) -> dict[str, float]:
+def _headways_s(outcome: HoldingForecast, platform: str) -> dict[str, float]:
     calls = (call for call in outcome.calls if call.platform == platform)
     return {call.train: call.headway_s for call in calls if call.headway_s is not None}
 

@@ -21,8 +21,8 @@ Amount = TypeVar("Amount", float, Floats)
 _FITS_BETWEEN_STOPS = less_than("stop_spacing_km", "Make it less than line.stop_spacing_km")
 
 
-class Line(CheckedGroup):
-    """Evenly spaced stops, at each of which a train dwells longer the more people board.
+class UniformLine(CheckedGroup):
+    """A line of evenly spaced stops, where a train dwells longer the more people board.
 
     The defaults are Zhang's line (Table 5.1). The diagram is model A if `dwell_per_passenger_s`
     (mu) is 0, model C if `free_passengers` (N0) is above 0, and otherwise model B. A train keeps
@@ -44,7 +44,7 @@ class Line(CheckedGroup):
 
     @property
     def run_s(self) -> float:
-        """From one stop to the next, unhindered."""
+        """The running time from one stop to the next, unhindered."""
         return HOUR_S * self.stop_spacing_km / self.speed_kmh
 
     @property

@@ -2,7 +2,7 @@
 
 The thesis's closed form lets trains overtake, and counts some that are late as early. Here every
 train runs as the particle model allows. A load follows from the delays of a train and its leader,
-so the best delays are a shortest path along the timetable, once carrying a passenger has a worth.
+so for a given Lagrange multiplier on the number carried, the best delays are a shortest path.
 """
 
 from typing import Any, NamedTuple
@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from railslot.demand.macroscopic.equilibrium import Equilibrium
-from railslot.demand.macroscopic.existence import check_solvable
+from railslot.demand.macroscopic.dynamics import Particle
+from railslot.demand.macroscopic.equilibrium import Equilibrium, check_solvable
 from railslot.demand.macroscopic.fields import HOUR_S, Floats
 from railslot.demand.macroscopic.rush import Rush
-from railslot.demand.macroscopic.supply import Particle
 from railslot.errors import InputError, Mistake
 from railslot.files.settings import seconds
 
@@ -23,7 +22,7 @@ _NARROWINGS = 3
 _HALVINGS = 16
 
 
-class _Plan(NamedTuple):
+class _Arrivals(NamedTuple):
     arrival_s: Floats
     carried: float
 
@@ -39,10 +38,10 @@ def first_best(rush: Rush) -> Equilibrium:
         cure = 'Set passengers.spread_s = 0 and supply = "particle"'
         raise InputError(Mistake(rush.name, what, cure))
     check_solvable(rush)
-    planner = _Planner(rush)
-    arrival_s, worth = planner.best()
+    planner = _FirstBestSearch(rush)
+    arrival_s, multiplier = planner.best()
     loads = planner.loads(arrival_s)
-    fare = np.maximum(worth - planner.cost(arrival_s), np.where(loads > 0, -np.inf, 0))
+    fare = np.maximum(multiplier - planner.cost(arrival_s), np.where(loads > 0, -np.inf, 0))
     return Equilibrium(rush.replace(fares={}), planner.departure_s, arrival_s, loads, fare)
 
 
@@ -50,25 +49,25 @@ def has_first_best(rush: Rush) -> bool:
     return rush.supply == "particle" and not rush.passengers.spread_s
 
 
-class _Planner:
+class _FirstBestSearch:
     def __init__(self, rush: Rush) -> None:
         self._line, self._people, self._supply = rush.line, rush.passengers, Particle(rush.line)
         self.departure_s = rush.timetable.departure_s
         self._due_s = self.departure_s + rush.line.empty_trip_s
 
     def best(self) -> tuple[Floats, float]:
-        """Arrivals and a passenger's worth: from a coarse grid of delays, then from finer ones."""
+        """Arrivals and the multiplier: from a coarse grid of delays, then from finer ones."""
         per_passenger_s = self._line.stops * self._line.dwell_per_passenger_s
         reach_s = per_passenger_s * self._people.count / len(self._due_s)
         while True:
-            arrival_s, worth = self._best_near(self._due_s + reach_s, reach_s)
+            arrival_s, multiplier = self._best_near(self._due_s + reach_s, reach_s)
             if (arrival_s - self._due_s).max() < 1.9 * reach_s:
                 break
             reach_s *= 2
         for _ in range(_NARROWINGS):
             reach_s /= 8
-            arrival_s, worth = self._best_near(arrival_s, reach_s)
-        return arrival_s, worth
+            arrival_s, multiplier = self._best_near(arrival_s, reach_s)
+        return arrival_s, multiplier
 
     def loads(self, arrival_s: Floats) -> Floats:
         leader = [np.append(-np.inf, times_s[:-1]) for times_s in (self.departure_s, arrival_s)]
@@ -76,7 +75,7 @@ class _Planner:
         return np.where(loads > 1e-6 * loads.max(), loads, 0)
 
     def cost(self, arrival_s: Floats) -> Floats:
-        """Of one passenger. The last axis runs over the trains."""
+        """The cost of one passenger. The last axis runs over the trains."""
         people = self._people
         late_s = arrival_s - seconds(people.desired_arrival)
         schedule = np.maximum(
@@ -95,20 +94,20 @@ class _Planner:
         barred = np.where(np.isnan(loads), np.inf, 0)
         loads = np.nan_to_num(loads)
 
-        def plan(worth: float) -> _Plan:
-            path = _shortest_path(barred + loads * (costs - worth)[:, :, None])
+        def plan(multiplier: float) -> _Arrivals:
+            path = _shortest_path(barred + loads * (costs - multiplier)[:, :, None])
             arrival_s = options_s[path, np.arange(len(path))]
-            return _Plan(arrival_s, self.loads(arrival_s).sum())
+            return _Arrivals(arrival_s, self.loads(arrival_s).sum())
 
         low, high, count = 0.0, 4 * costs.max(), self._people.count
         fewer, more = plan(-high), plan(high)
         if more.carried < count:
             return centre_s + reach_s, high
         for _ in range(_HALVINGS):
-            if (middle := plan(worth := (low + high) / 2)).carried < count:
-                low, fewer = worth, middle
+            if (middle := plan(multiplier := (low + high) / 2)).carried < count:
+                low, fewer = multiplier, middle
             else:
-                high, more = worth, middle
+                high, more = multiplier, middle
         return self._blend(fewer.arrival_s, more.arrival_s), high
 
     def _transitions(self, options_s: Floats) -> Floats:

@@ -1,6 +1,10 @@
-"""The settings of a morning rush: a line, its passengers, its timetable and its fares."""
+"""The settings of a morning rush (its line, passengers, timetable and fares), and their file."""
 
 import math
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -16,7 +20,10 @@ from railslot.demand.macroscopic.fields import (
     Signed,
     less_than,
 )
-from railslot.demand.macroscopic.line import Line
+from railslot.demand.macroscopic.line import UniformLine
+from railslot.errors import InputError, Mistake
+from railslot.files.configuration import Configuration
+from railslot.files.inputs import looking_for, typed_path
 from railslot.files.settings import LATEST_S, ClockTime, format_up_to, seconds
 
 FORMAT = 1
@@ -30,7 +37,7 @@ _BELOW_DELAY = less_than(  # eq. 5.22
 )
 
 
-class Passengers(CheckedGroup):
+class Commuters(CheckedGroup):
     """People who all ride the whole line, and differ only in when they want to arrive.
 
     The three values are Zhang's alpha, beta and gamma. Desired arrivals are spread evenly over
@@ -101,13 +108,13 @@ class Fare(Period):
 
 
 class Rush(CheckedGroup):
-    """Everything in a rush's TOML file. The defaults are Zhang's example (Table 5.1)."""
+    """A morning rush on one line, as in its TOML file. The defaults are Zhang's (Table 5.1)."""
 
     format: Annotated[Count, format_up_to(FORMAT)] = FORMAT
     name: str = "Zhang's line"
     supply: Literal["particle", "newell"] = "particle"
-    line: Line = Line()
-    passengers: Passengers = Passengers()
+    line: UniformLine = UniformLine()
+    passengers: Commuters = Commuters()
     timetable: Timetable = Timetable()
     fares: dict[str, Fare] = Field(default_factory=dict)
 
@@ -122,3 +129,27 @@ class Rush(CheckedGroup):
     def replace(self, **groups: Any) -> "Rush":
         """A checked copy with these settings, or whole groups of settings, replaced."""
         return Rush.model_validate(dict(self) | groups)
+
+
+def load_rush(
+    source: Rush | str | os.PathLike[str] | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Rush:
+    """Load a rush from a TOML file, another rush or else Zhang's line, and apply `settings`.
+
+    Overrides have dotted keys, such as "passengers.count". Raises InputError.
+    """
+    if source is None or isinstance(source, Rush):
+        given = Configuration(source.model_dump(exclude_unset=True) if source else {})
+    else:
+        with looking_for(source):
+            given = _read(typed_path(source))
+    return replace(given, overrides=settings or {}).checked(Rush)
+
+
+def _read(path: Path) -> Configuration:
+    if not path.is_file():
+        cure = "Give a TOML file, or leave it out to study Zhang's line"
+        raise InputError(Mistake(str(path), "there is no such file", cure))
+    given = Configuration.from_file(path)
+    return replace(given, values={"name": path.stem, **given.values})

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from railslot.demand.macroscopic.equilibrium import Equilibrium
-from railslot.demand.macroscopic.existence import solve_equilibrium
+from railslot.demand.macroscopic.equilibrium import Equilibrium, solve_equilibrium
 from railslot.demand.macroscopic.optimum import first_best, has_first_best
 from railslot.demand.macroscopic.policies import best_step_fare, best_timetable, fare_windows
 from railslot.demand.macroscopic.rush import Rush
@@ -19,7 +18,10 @@ _MAPPED_SHARE = 0.07
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FareStudy:
-    """docs/models/fares.md describes the tables."""
+    """A morning rush under each fare and timetable policy, side by side.
+
+    docs/models/fares.md describes the tables.
+    """
 
     rush: Rush
     equilibria: dict[str, Equilibrium]
@@ -63,7 +65,7 @@ def study_fares(
 
 
 def _measures(found: Equilibrium) -> dict[str, float]:
-    """With the social cost of the same fares and timetable when trains are run stop by stop."""
+    """A policy's measures, and its social cost when the same trains are run stop by stop."""
     checked = solve_equilibrium(found.rush.replace(supply="newell", fares={}), found.trains["fare"])
     return found.measures | {"newell_social_cost": checked.measures["social_cost"]}
 

@@ -15,7 +15,10 @@ _MOST = 1e9
 
 @dataclass(frozen=True)
 class Station:
-    """`alighting_share` is of those on board as a train arrives. It matters only to full trains."""
+    """A station, and the rate at which passengers come to board there.
+
+    `alighting_share` is of those on board as a train arrives. It matters only to full trains.
+    """
 
     name: str
     boardings_per_s: float
@@ -23,7 +26,7 @@ class Station:
 
 
 @dataclass(frozen=True)
-class Train:
+class RecoveryTrain:
     """A train, with the `station` where it can be held: the one it is at, or else its next.
 
     `headway_s` (H) is how far it would follow the train ahead if nobody were delayed or held.
@@ -39,7 +42,9 @@ class Train:
 
 @dataclass(frozen=True, kw_only=True)
 class DelayedLine:
-    """Stations are in running order, and trains foremost first. Raises InputError.
+    """One direction of a line, with its stations and trains, when a train is found to be late.
+
+    Stations are in running order, and trains foremost first. Raises InputError.
 
     The train named `delayed` will leave its station `delay_s` (d0) late. Trains yet to start have
     the first station as theirs. All but the first of them are on deck: one of those can be held
@@ -47,7 +52,7 @@ class DelayedLine:
     """
 
     stations: tuple[Station, ...]
-    trains: tuple[Train, ...]
+    trains: tuple[RecoveryTrain, ...]
     delayed: str
     delay_s: float
     safe_headway_s: float = 90.0
@@ -70,7 +75,7 @@ class DelayedLine:
 
     @cached_property
     def first_on_deck(self) -> int:
-        """Its number among the trains, or their count if none behind the delay is on deck."""
+        """The index of the first on-deck train behind the delay, or else the number of trains."""
         numbers = range(self.trains_ahead, len(self.trains))
         return next((n + 1 for n in numbers if self.places[n] == 0), len(self.trains))
 

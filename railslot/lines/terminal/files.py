@@ -10,10 +10,9 @@ import tomli_w
 
 from railslot.clock import format_clock
 from railslot.errors import InputError, Mistake
-from railslot.files.columns import Column, Table
+from railslot.files.columns import TEXT, Choice, Clock, Column, Number, Table
 from railslot.files.configuration import Configuration
 from railslot.files.inputs import read_table
-from railslot.files.kinds import Choice, Clock, Number, Text
 from railslot.files.results import Content
 from railslot.files.settings import format_up_to
 from railslot.lines.terminal.layout import TAILS, Terminal
@@ -25,7 +24,7 @@ _MOST_UNITS = 10_000
 _UNITS = Table(
     "units",
     (
-        Column("unit", Text()),
+        Column("unit", TEXT),
         Column("arrival_s", Clock()),
         Column("departure_s", Clock()),
         Column("tail", Choice(TAILS), Unit.tail),
@@ -42,14 +41,14 @@ class _TerminalFile(Terminal):
 def load_terminal(
     path: str | os.PathLike[str] | None = None, settings: Mapping[str, object] | None = None
 ) -> Terminal:
-    """The paper's terminal, changed by a TOML file and then by `settings`. Raises InputError."""
+    """Xinzhuang's terminal, changed by a TOML file and then by `settings`. Raises InputError."""
     given = Configuration({}) if path is None else Configuration.from_file(path)
     times = replace(given, overrides=settings or {}).checked(_TerminalFile)
     return Terminal(**times.model_dump(exclude={"format"}, exclude_unset=True))
 
 
 def load_units(path: str | os.PathLike[str]) -> list[Unit]:
-    """The units of a table, in the order of their timetabled arrival. Raises InputError."""
+    """Load the units due at a terminal from a table, in order of arrival. Raises InputError."""
     draft = read_table(_UNITS, path)
     if len(draft.frame) > _MOST_UNITS:
         what = f"the table has over {_MOST_UNITS:,} rows"

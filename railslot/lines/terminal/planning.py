@@ -25,6 +25,10 @@ def plan_turns(
     Units arrive and depart in the order given, and make no new move before `now_s`. Both methods
     are exact. The paper's "mip" is far slower: if it has no proof within `node_limit`, the dynamic
     programme's plan is returned with a note. Raises InputError.
+
+    >>> units = [Unit("1", 0, 300, delay_s=200), Unit("2", 180, 480)]
+    >>> [plan_turns(Terminal(), units, swap=swap).total_delay_s for swap in (False, True)]
+    [475, 410]
     """
     if mistakes := list(mistakes_in(units, now_s)):
         raise InputError(mistakes)
@@ -76,7 +80,7 @@ def _add_delays(
 
 
 def _latest_end_s(terminal: Terminal, units: Sequence[Unit], now_s: int) -> int:
-    """No best plan ends later than it would if the terminal took one unit at a time."""
+    """An upper bound on a best plan's end: that of taking one unit at a time."""
     end_s = now_s
     for unit in units:
         start_s = max(end_s, unit.arrival_s + unit.delay_s)

@@ -35,7 +35,7 @@ class Unit:
         return move < len(self.moves_s)
 
     def tails(self, *, swap: bool) -> tuple[Tail, ...]:
-        """Those that it may still use."""
+        """The tail tracks that it may still use."""
         return TAILS if swap and not self.has_made(LEAVE_PLATFORM) else (self.tail,)
 
 
@@ -71,7 +71,7 @@ class Turn(NamedTuple):
 
 @dataclass(frozen=True)
 class TurnPlan:
-    """A turn for each unit, in order. `note` says so if the method asked for was not used."""
+    """Each unit's turn at a terminal, in order. `note` says if another method had to be used."""
 
     terminal: Terminal
     turns: tuple[Turn, ...]
@@ -79,7 +79,7 @@ class TurnPlan:
 
     @property
     def total_delay_s(self) -> int:
-        """Of arrivals and departures. Eq. 2 omits departures, but the paper's totals have them."""
+        """Arrival plus departure delay, as in the paper's totals. Its eq. 2 omits departures."""
         return sum(turn.arrival_delay_s + turn.departure_delay_s for turn in self.turns)
 
     @property

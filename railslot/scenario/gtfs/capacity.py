@@ -7,11 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from railslot.scenario.booking import book_section_tracks, book_station_tracks
+from railslot.scenario.booking.tracks import Integers
+from railslot.scenario.gtfs.calls import TIMES
 from railslot.scenario.gtfs.hops import Pair, legs_of
-from railslot.scenario.gtfs.vehicles import turning_rows
-from railslot.scenario.legs import train_ends
+from railslot.scenario.gtfs.notes import Notes
+from railslot.scenario.legs import find_turns, train_ends, turning_rows
 
-Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 MOST_TRACKS = 998
@@ -56,7 +57,7 @@ def size_sections(timetable: pd.DataFrame, lengths_km: dict[Pair, float]) -> pd.
         exhausted = (blocks > most_blocks) | (blocks * pairs > _MOST_BLOCKS_EACH_WAY)
         blocks[exhausted] = 1
         pairs += exhausted
-    pairs = _least(clashes, pairs, np.where(unsettled, MOST_TRACKS // 2 + 1, pairs))
+    pairs = _bisect(clashes, pairs, np.where(unsettled, MOST_TRACKS // 2 + 1, pairs))
     return (
         stations.set_names(["from", "to"])
         .to_frame(index=False)
@@ -74,7 +75,7 @@ def size_stations(
 ) -> pd.DataFrame:
     """The stations with their tracks, and whether trains still clash there."""
     first, last = train_ends(timetable)
-    ends, starts = turning_rows(trains, timetable)
+    ends, starts = turning_rows(find_turns(trains, timetable))
     departure_s, is_standing = timetable["departure_s"].to_numpy(copy=True), ~first & ~last
     departure_s[ends], is_standing[ends] = departure_s[starts], True
     came_from = np.roll(timetable["station"], 1)
@@ -93,11 +94,11 @@ def size_stations(
         return np.bincount(place[booking.clashes], minlength=len(tried)) > 0
 
     count = len(stations)
-    tracks = _least(clashes, np.full(count, _LEAST_TRACKS), np.full(count, MOST_TRACKS + 1))
+    tracks = _bisect(clashes, np.full(count, _LEAST_TRACKS), np.full(count, MOST_TRACKS + 1))
     return stations.assign(tracks=np.minimum(tracks, MOST_TRACKS), clashing=tracks > MOST_TRACKS)
 
 
-def _least(clashes: Callable[[Flags, Integers], Flags], low: Integers, high: Integers) -> Integers:
+def _bisect(clashes: Callable[[Flags, Integers], Flags], low: Integers, high: Integers) -> Integers:
     """For each place, the least size from `low` that has no clash, or else `high`.
 
     This is bisection, which holds where a track takes one train at a time: one more never harms.
@@ -108,3 +109,22 @@ def _least(clashes: Callable[[Flags, Integers], Flags], low: Integers, high: Int
         low = np.where(too_small, size + 1, low)
         high = np.where(tried & ~too_small, size, high)
     return low
+
+
+def note_duplicate_trains(timetable: pd.DataFrame, notes: Notes) -> None:
+    """Note trains that a feed puts in one place at one time, since each of them takes a track."""
+    rows = pd.util.hash_pandas_object(timetable[["station", *TIMES]], index=False)
+    fingerprints = rows.groupby(timetable["train"]).sum()
+    copies = fingerprints.index[fingerprints.duplicated()]
+    notes.tally(
+        "Kept {train} with exactly the stations and times of another. "
+        "If they are copies, the tracks added for them hide real contests",
+        copies,
+    )
+    originals = timetable[~timetable["train"].isin(copies)]
+    legs = legs_of(originals)
+    notes.tally(
+        "Gave separate tracks to {train} with the times of another over part of the way, "
+        "even if the two are coupled",
+        originals["train"].iloc[legs.index[legs.duplicated()]],
+    )

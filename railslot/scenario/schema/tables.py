@@ -1,7 +1,19 @@
 """Every table of a scenario, column by column. Reading, checking and saving follow from this."""
 
-from railslot.files.columns import BLANK, COUNT, SECONDS, TEXT, Column, Table, same_as
-from railslot.files.kinds import Choice, Clock, Number, YesNo
+from railslot.files.columns import (
+    BLANK,
+    COUNT,
+    MONEY,
+    SECONDS,
+    TEXT,
+    Choice,
+    Clock,
+    Column,
+    Number,
+    Table,
+    YesNo,
+    same_as,
+)
 from railslot.scenario.schema import access, control, freight, passengers
 from railslot.scenario.schema.columns import ENDS, PERIOD, SPEED, STATION, TRAIN
 
@@ -40,7 +52,7 @@ _TABLES = (
             Column("carrier", TEXT),
             Column("service", TEXT, same_as("carrier")),
             Column("class", TEXT, lambda frame, settings: settings.classes[0]),
-            Column("value_per_hour", Number(0, 1e12), 60),
+            Column("value_per_hour", MONEY, 60),
             Column("vehicle", TEXT, ""),
             *freight.TRAIN_COLUMNS,
             *passengers.TRAIN_COLUMNS,

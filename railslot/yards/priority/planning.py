@@ -13,14 +13,13 @@ from railslot.yards.bookings import Bookings
 from railslot.yards.bowl import Bowl
 from railslot.yards.log import Outcome, Planning
 from railslot.yards.priority.assignment import assign_tracks
-from railslot.yards.priority.blocks import PAST, Lot, TrainBlock
-from railslot.yards.priority.matrix import Connections, Matrix, connect
+from railslot.yards.priority.blocks import PAST, Connections, Lot, Matrix, TrainBlock, connect
 from railslot.yards.priority.rehumping import Rehump, plan_rehumps
 from railslot.yards.priority.sequencing import Target, Task, sequence_hump, start_times
 
 
 @dataclass(frozen=True)
-class Berth:
+class Placement:
     """Where a cut is to stand. Until the `job` that sorts it, it goes to the rehump track."""
 
     job: JobId
@@ -28,12 +27,12 @@ class Berth:
 
 
 @dataclass(frozen=True)
-class Plan:
-    """`jobs` are in their order at the hump. The fallback has no `berths`."""
+class HumpPlan:
+    """The jobs in their order at the hump, and where cuts go. The fallback has no `placements`."""
 
     jobs: Mapping[JobId, Job]
     connections: Connections
-    berths: Mapping[str, Berth]
+    placements: Mapping[str, Placement]
     record: Planning
 
 
@@ -47,7 +46,7 @@ class _Schedule(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Planner:
+class HumpPlanner:
     """Plans for `jobs`, given in order of arrival, on a hump that is free from `now_s`."""
 
     settings: YardSettings
@@ -56,8 +55,8 @@ class Planner:
     jobs: Sequence[Job]
     now_s: int
 
-    def plan(self) -> Plan:
-        """If the loop finds no tracks, the fallback is the best sequence with none assigned."""
+    def plan(self) -> HumpPlan:
+        """The best plan that has tracks, or as a fallback the best sequence with none assigned."""
         tasks = [self._task(job) for job in self.jobs]
         sequence = sequence_hump(tasks, self._targets(tasks), self.settings.lateness_scale_s)
         best = self._schedule(tasks, sequence.order)
@@ -71,7 +70,7 @@ class Planner:
             optimal = sequence.is_optimal and rehumps.status is tracks.status is Status.OPTIMAL
             diverted = self._diverted_cars(schedule)
             record = Planning(self.now_s, outcome, optimal, diverted, rehumps.cars, tracks.penalty)
-            return _plan(schedule, _berths(schedule, rehumps.blocks, tracks.tracks), record)
+            return _plan(schedule, _placements(schedule, rehumps.blocks, tracks.tracks), record)
         record = Planning(self.now_s, "fallback", False, self._diverted_cars(best), None, None)
         return _plan(best, {}, record)
 
@@ -141,19 +140,19 @@ class Planner:
         return sum(self.bookings.cuts[cut].cars for cut in schedule.connections.diverted)
 
 
-def _berths(
+def _placements(
     schedule: _Schedule, blocks: Sequence[TrainBlock], tracks: Sequence[int]
-) -> dict[str, Berth]:
+) -> dict[str, Placement]:
     """A cut that is divided among blocks waits for the last of them."""
     placed = [(lot, track) for on, track in zip(blocks, tracks, strict=True) for lot in on.lots]
-    berths: dict[str, Berth] = {}
+    placements: dict[str, Placement] = {}
     for lot, track in sorted(placed, key=lambda pair: -pair[0].time_s):
         if lot.time_s != PAST:
-            berth = berths.setdefault(lot.cut, Berth(schedule.jobs[lot.time_s].id))
-            berth.spots.append((track, lot.cars))
-    return berths
+            placement = placements.setdefault(lot.cut, Placement(schedule.jobs[lot.time_s].id))
+            placement.spots.append((track, lot.cars))
+    return placements
 
 
-def _plan(schedule: _Schedule, berths: Mapping[str, Berth], record: Planning) -> Plan:
+def _plan(schedule: _Schedule, placements: Mapping[str, Placement], record: Planning) -> HumpPlan:
     jobs = {job.id: job for job in schedule.jobs.values()}
-    return Plan(jobs, schedule.connections, berths, record)
+    return HumpPlan(jobs, schedule.connections, placements, record)

@@ -57,7 +57,7 @@ def sequence_hump(
     Where more than `width` partial sequences survive, the most promising are kept, and the
     result is no longer known to be optimal.
     """
-    search = _Search(tasks, targets, scale_s)
+    search = _BranchAndBound(tasks, targets, scale_s)
     given = root = search.root()
     for position in range(len(tasks)):
         given = search.extended(given, position)
@@ -82,7 +82,7 @@ class _Node(NamedTuple):
     bound: float
 
 
-class _Search:
+class _BranchAndBound:
     def __init__(self, tasks: Sequence[Task], targets: Sequence[Target], scale_s: float) -> None:
         self._ready_s, self._hump_s, self._rest_s = np.array(tasks, np.int64).reshape(-1, 3).T
         self._feeds = np.zeros((len(targets), len(tasks)), bool)
@@ -96,7 +96,7 @@ class _Search:
         return self._node((), 0, self._ready_s + self._hump_s, np.ones(len(self._ready_s), bool))
 
     def nexts(self, node: _Node) -> list[int]:
-        """It never pays to wait for a task while another could be done altogether."""
+        """The tasks to branch on: none is worth waiting for while another could be finished."""
         done_s = (node.ends_s + self._rest_s)[node.waiting].min()
         return np.flatnonzero(node.waiting & (self._ready_s <= done_s)).tolist()
 

@@ -1,19 +1,79 @@
-"""Lays a problem out as the kernels' arrays, with no train routed yet."""
+"""A problem's first plan: its arrays are laid out, and its trains are inserted one by one.
+
+Trains that begin on the line may block one another, so several orders may have to be tried.
+"""
+
+import time
 
 import numpy as np
+from numpy.typing import NDArray
 
+from railslot.compiled import preload
+from railslot.errors import NoPlanError
 from railslot.network.kernels import state as records
 from railslot.network.kernels.pricing import LONGEST_QUEUE_PRICED
+from railslot.network.kernels.routing import insert_trains, place_on_line
 from railslot.network.kernels.search import LABELS_AT_LEAST, LABELS_PER_OPERATION
 from railslot.network.kernels.state import NEVER, NONE, OFF_ROUTE, Records, State
 from railslot.network.problem import Indices, Problem
 
+_ATTEMPTS = 400
+_SHUFFLE_EVERY = 20
+
 _LARGEST_GROUP = 6
 
 
-def lay_out(problem: Problem) -> State:
+def make_first_plan(problem: Problem) -> tuple[State, float]:
+    """Insert the trains in order of departure. One that finds no path goes first next time.
+
+    Returns the plan and the seconds spent on inserting them.
+    """
+    order = np.argsort(_departures_s(problem), kind="stable")
+    rng, spent_s = np.random.default_rng(0), 0.0
+    for attempt in range(1, _ATTEMPTS + 1):
+        state = _lay_out(problem)
+        stuck = place_on_line(state, _fixed_entries(problem, order))
+        if stuck == NONE:
+            preload(insert_trains, state, order)
+            started = time.perf_counter()
+            stuck = insert_trains(state, order)
+            spent_s += time.perf_counter() - started
+        elif problem.operations.duration_s[problem.origins[stuck] + 1]:
+            raise NoPlanError("No plan exists: two trains must start on one resource at once.")
+        if stuck == NONE:
+            return state, spent_s
+        before = order[: np.flatnonzero(order == stuck)[0]]
+        if attempt % _SHUFFLE_EVERY == 0:
+            rng.shuffle(before)
+        order = np.concatenate([[stuck], before, order[len(before) + 1 :]])
+        if not len(before):  # It went first already, so it may have to follow another.
+            rng.shuffle(order)
+    raise NoPlanError(
+        f"No plan was found in {_ATTEMPTS} attempts: train {stuck} could not reach its destination."
+    )
+
+
+def _fixed_entries(problem: Problem, order: NDArray[np.intp]) -> Indices:
+    """First operations that must start at one given second, soonest and shortest first.
+
+    Several that take no time can use one resource in one second. They do so in the trains' `order`.
+    """
+    operations, entries = problem.operations, problem.origins[order] + 1
+    entries = entries[operations.latest_s[entries] <= operations.earliest_s[entries]]
+    entries = entries[~np.isin(entries + 1, problem.origins)]  # a destination is searched for
+    return entries[np.lexsort((operations.duration_s[entries], operations.earliest_s[entries]))]
+
+
+def _departures_s(problem: Problem) -> Indices:
+    """When each train is first due on a resource."""
+    operations = problem.operations
+    due_s = np.where(operations.is_block, operations.scheduled_s, np.iinfo(np.int32).max)
+    return np.asarray(np.minimum.reduceat(due_s, problem.origins[:-1]))
+
+
+def _lay_out(problem: Problem) -> State:
     operations = _operations(problem)
-    holds, fingers = _holds(problem)
+    holds, cursors = _holds(problem)
     longest_train = int(np.diff(problem.origins).max(initial=1))
     most_branches = int((operations["end_branch"] - operations["first_branch"]).max())
     most_holds = int((operations["end_hold"] - operations["first_hold"]).max())
@@ -28,8 +88,8 @@ def lay_out(problem: Problem) -> State:
         trains=_trains(problem, operations),
         branches=problem.branches.astype(np.int32),
         terms=terms,
-        fingers=fingers,
-        tallies=np.zeros(1, records.TALLY),
+        cursors=cursors,
+        counters=np.zeros(1, records.COUNTERS),
         changed_operations=np.zeros(len(operations), np.int32),
         changed_holds=np.zeros(len(holds), np.int32),
         retiming=np.zeros(len(operations) + 1, records.HEAP_ENTRY),
@@ -41,7 +101,7 @@ def lay_out(problem: Problem) -> State:
         gaps=np.zeros(labels * most_holds + 1, np.int32),
         pushes=np.zeros(2 * labels * most_holds * LONGEST_QUEUE_PRICED + 1, records.PUSH),
         group=np.zeros(_LARGEST_GROUP, np.int64),
-        prospects=np.zeros(longest_train, records.PROSPECT),
+        bounds=np.zeros(longest_train, records.BOUND),
     )
 
 
@@ -72,7 +132,7 @@ def _ranges(owners: Indices, count: int) -> tuple[Indices, Indices]:
 
 
 def _holds(problem: Problem) -> tuple[Records, Indices]:
-    """The problem's holds, and then an empty order for each resource, with a finger on it."""
+    """The problem's holds, and then an empty order for each resource, with a cursor on it."""
     count = len(problem.holds.operation)
     resources = np.arange(problem.holds.resource.max(initial=-1) + 1, dtype=np.int32)
     holds = np.zeros(count + 2 * len(resources), records.HOLD)
