@@ -36,9 +36,10 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 
     Raises InputError rather than overwrite anything but unedited earlier results.
 
-    >>> railslot.save_results(railslot.run("metrorail"), "saved-run")
-    >>> pd.read_csv("saved-run/trains.csv").columns[:2].tolist()
-    ['train', 'carrier']
+    Examples:
+        >>> railslot.save_results(railslot.run("metrorail"), "saved-run")
+        >>> pd.read_csv("saved-run/trains.csv").columns[:2].tolist()
+        ['train', 'carrier']
     """
     tables = {name: getattr(results, name) for name in TABLES} | dict(results.tables)
     summary = results.summary | {
@@ -56,9 +57,10 @@ def save_results(results: Results, folder: str | os.PathLike[str]) -> None:
 def load_results(folder: str | os.PathLike[str]) -> Results:
     """Read back the results that `save_results` or `railslot run` wrote. Raises InputError.
 
-    >>> railslot.save_results(railslot.run("metrorail", seed=7), "earlier-run")
-    >>> railslot.load_results("earlier-run").seed
-    7
+    Examples:
+        >>> railslot.save_results(railslot.run("metrorail", seed=7), "earlier-run")
+        >>> railslot.load_results("earlier-run").seed
+        7
     """
     folder = typed_path(folder)
     refusal = "these are not results as railslot wrote them", "Give a folder made by a run"

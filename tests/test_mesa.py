@@ -181,3 +181,14 @@ def test_solara_viz_draws_our_figures_steps_and_resets(parameters):
     context.find(Btn, children=["Reset"]).widget.fire_event("click", {})
     assert drawn[-1] == (name if parameters else "corridor", 0)
     context.close()
+
+
+def test_an_agent_cannot_hold_a_train_where_it_ends(cases):
+    model = RailwayModel(cases / "meet")
+    railway, heard = model.day.railway, []
+    with pytest.raises(ValueError, match="X ends at"):
+        railway.hold(railway.traffic.rows_of(0)[-1], 40_000, "inspection")
+    with pytest.raises(IndexError, match="no row -2"):
+        railway.hold(-2, 40_000, "inspection")
+    railway.on_departure(model.day.scenario.timetable.index, heard.append)
+    assert len(model.results().stops) - 2 == len(heard)

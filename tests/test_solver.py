@@ -1,11 +1,9 @@
-import doctest
 import random
 
 import highspy
 import pulp
 import pytest
 
-from railslot import solver
 from railslot.solver import Program, Status, total
 
 pytestmark = pytest.mark.every_environment
@@ -22,10 +20,6 @@ def market_split(*, with_slack):
         load = total(weight * each for weight, each in zip(weights, chosen, strict=True))
         program.require(load + slacks[-1] == sum(weights) // 2)
     return program, total(slacks)
-
-
-def test_the_example_runs():
-    assert doctest.testmod(solver) == (0, 5)
 
 
 def test_a_linear_program_gives_values_of_expressions_and_can_be_solved_again():

@@ -50,7 +50,11 @@ class Quote(NamedTuple):
 
 
 class Railway:
-    """Every change goes into the one plan, and a train that it makes late requests its slots."""
+    """What an agent can see of the trains, and do to them. It is `model.day.railway`.
+
+    A `row` is an index of `day.scenario.timetable`, and a `train` one of its `trains`. Every change
+    goes into the one plan, and a train that it makes late requests its slots.
+    """
 
     def __init__(self, traffic: TimetableTraffic, plan: Plan) -> None:
         self.traffic, self.plan = traffic, plan
@@ -64,6 +68,7 @@ class Railway:
 
     @property
     def now_s(self) -> int:
+        """The time, in seconds from the first midnight."""
         return self.plan.now_s
 
     def has_arrived(self, row: int) -> bool:
@@ -71,6 +76,7 @@ class Railway:
         return self.plan.has_reached(self.traffic.stay(row).start)
 
     def has_left(self, row: int) -> bool:
+        """Whether the train is beyond this call."""
         return self.plan.has_reached(self.traffic.stay(row).stop)
 
     def at(self, time_s: int, act: Callable[[], object]) -> None:
@@ -83,9 +89,10 @@ class Railway:
             self._listen(self.traffic.stay(row), (row, True), listener)
 
     def on_departure(self, rows: Iterable[int], listener: Listener) -> None:
-        """Be told the row as soon as its train has left there."""
+        """Be told the row as soon as its train has left there, which at its end it never does."""
         for row in rows:
-            self._listen(self.traffic.run(row), (row, False), listener)
+            if self.traffic.section_after[row] >= 0:
+                self._listen(self.traffic.run(row), (row, False), listener)
 
     def on_hold(self, cause: str, listener: Callable[[int, int], object]) -> None:
         """Be told the row and the end of each hold for this cause, such as "incident"."""
@@ -107,6 +114,7 @@ class Railway:
 
     def hold(self, row: int, until_s: int, cause: str) -> None:
         """Let a train leave no sooner than this, in place of any hold for the same cause."""
+        self._check_departs(row)
         if not self.has_left(row):
             held_s = min(self._holds[row].get(cause, 0), self.now_s)  # the past cannot be lifted
             before_s = self._earliest_departure_s(row)
@@ -124,21 +132,24 @@ class Railway:
     @contextmanager
     def quote_hold(self, row: int, until_s: int) -> Iterator[Quote]:
         """Look ahead to a further hold on a train that has not left. Change nothing meanwhile."""
+        self._check_departs(row)
         entries = self.traffic.run(row)
         earliest_s = max(int(until_s), self._earliest_departure_s(row))
         with trying(self.plan, entries, earliest_s=earliest_s) as costs:
             yield Quote(*costs, Forecast(self.traffic, self.plan, in_trial=True))
 
     def least_dwell_s(self, row: int) -> int:
+        """The shortest stop that the train can now make at this call."""
         return int(self.plan.column("duration_s")[self.traffic.stay(row).start])
 
     def set_least_dwell(self, row: int, dwell_s: int) -> None:
-        """For a call between a train's ends, or a turn, that the train has not yet left."""
+        """Set the shortest stop at a call, between a train's ends or a turn, not yet left."""
         if dwell_s != self.least_dwell_s(row):
             revise(self.plan, self.traffic.stay(row), duration_s=dwell_s)
 
     def slow_down(self, row: int, run_s: int) -> None:
         """Make the run after this call, which the train may just have begun, take this long."""
+        self._check_departs(row)
         blocks = self.traffic.blocks_after(row)
         operations = self.traffic.run(row, blocks)
         slowed_s = np.repeat(share_s(run_s, np.arange(blocks), blocks), len(operations) // blocks)
@@ -176,6 +187,16 @@ class Railway:
         self._note(row, "ends", reason)
         self._note(onto, "starts", reason, shift_s=shift_s, turn_s=turn_s)
         return True
+
+    def _check_departs(self, row: int) -> None:
+        """The operations that follow a train's last call are another train's."""
+        if not 0 <= row < len(self.traffic.section_after):
+            raise IndexError(f"The timetable has no row {row}.")
+        if self.traffic.section_after[row] < 0:
+            train, station = self.traffic.call_of(row)
+            raise ValueError(
+                f"{train} ends at {station} (row {row}), so it has no departure there."
+            )
 
     def _listen(self, operations: range, event: tuple[int, bool], listener: Listener) -> None:
         self.plan.column("is_watched")[operations.start : operations.stop] = True

@@ -35,9 +35,10 @@ def load_scenario(
     `date` and `carriers` say how to import a feed. `settings` are overrides, as for
     `Scenario.with_settings`. Raises one InputError that lists every mistake.
 
-    >>> scenario = load_scenario("commute", settings={"days": 5})
-    >>> scenario.settings.days, len(scenario.trains)
-    (5, 59)
+    Examples:
+        >>> scenario = load_scenario("commute", settings={"days": 5})
+        >>> scenario.settings.days, len(scenario.trains)
+        (5, 59)
     """
     with looking_for(source), collecting_warnings() as warnings:
         path = _locate(source)

@@ -12,7 +12,7 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
-from multiprocessing import Pipe
+from multiprocessing import Pipe, resource_tracker
 from typing import Any
 
 import loky
@@ -62,6 +62,7 @@ def _ctrl_c_held_back() -> Iterator[None]:
     """Ctrl-C is for the study alone. A worker inherits this, until it can ignore the signal."""
     with ExitStack() as stack:
         if sys.platform != "win32":
+            resource_tracker.ensure_running()  # Later, its start would let the signal through.
             usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
             stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, usual)
         yield

@@ -10,7 +10,7 @@ JobId = str | int
 
 
 @dataclass(frozen=True)
-class Job:
+class HumpJob:
     """Cars that go over the hump together, no sooner than `ready_s`."""
 
     id: JobId
@@ -26,7 +26,7 @@ class Job:
 
 class Arrivals:
     def __init__(self, bookings: Bookings, inspection_s: int) -> None:
-        self.jobs: dict[str, Job] = {}
+        self.jobs: dict[str, HumpJob] = {}
         self.train_of: dict[str, str] = {}
         self._announced: dict[str, Inbound] = {}
         self._bookings = bookings
@@ -65,7 +65,7 @@ class Arrivals:
     def _record(self, train: Inbound, *, is_here: bool) -> None:
         self._announced[train.id] = train
         cuts, ready_s = tuple(cut.id for cut in train.cuts), train.arrival_s + self._inspection_s
-        self.jobs[train.id] = Job(train.id, ready_s, cuts, train.cars, is_here)
+        self.jobs[train.id] = HumpJob(train.id, ready_s, cuts, train.cars, is_here)
         if not cuts:
             self.take(train.id)
 

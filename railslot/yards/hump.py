@@ -7,7 +7,7 @@ cut that the plan cannot place is sorted by the plain rule, so no car is lost an
 from collections.abc import Iterator
 
 from railslot.scenario.schema.yard import YardSettings
-from railslot.yards.arrivals import Arrivals, Job
+from railslot.yards.arrivals import Arrivals, HumpJob
 from railslot.yards.bookings import Bookings
 from railslot.yards.bowl import Bowl, Spots
 from railslot.yards.log import Humping, Log, Stay
@@ -52,13 +52,13 @@ class Hump:
         elif planned or (job and job.ready_s < self._plan.record.time_s + self._settings.horizon_s):
             self._plan_is_stale = True
 
-    def queue(self, now_s: int, until_s: int) -> list[Job]:
+    def queue(self, now_s: int, until_s: int) -> list[HumpJob]:
         """The jobs due by `until_s`, in order of arrival. An overdue train may yet come at once."""
         jobs = [*self._arrivals.jobs.values(), *self._rehumps(now_s, until_s)]
         due = (job for job in jobs if job.ready_s <= until_s)
         return sorted(due, key=lambda job: job.ready_s if job.is_here else max(job.ready_s, now_s))
 
-    def job_of(self, cut: Cut, now_s: int) -> Job:
+    def job_of(self, cut: Cut, now_s: int) -> HumpJob:
         """The job in which a cut that is not yet sorted next goes over the hump."""
         if inbound := self._arrivals.train_of.get(cut.id):
             return self._arrivals.jobs[inbound]
@@ -82,17 +82,17 @@ class Hump:
             return self._why_late(self._arrivals.jobs[inbound], train)
         return self._bookings.miss_reasons[train.id].get(cut.id, Reason.NO_TRACK)
 
-    def _rehumps(self, now_s: int, until_s: int) -> Iterator[Job]:
+    def _rehumps(self, now_s: int, until_s: int) -> Iterator[HumpJob]:
         """The next event takes the cars that have a train to go to. Later ones have none yet."""
         if (due_s := self._rehump_due_s) > until_s:
             return
         aside = [self._bookings.cuts[cut] for cut in self._bowl.rehump_track]
         cuts = [cut for cut in aside if self._bookings.first_with_room(cut, max(due_s, now_s))]
-        yield Job(due_s, due_s, tuple(cut.id for cut in cuts), sum(c.cars for c in cuts), True)
+        yield HumpJob(due_s, due_s, tuple(cut.id for cut in cuts), sum(c.cars for c in cuts), True)
         while (due_s := self._settings.rehump_after(max(due_s, now_s))) <= until_s:
-            yield Job(due_s, due_s, (), 0, True)
+            yield HumpJob(due_s, due_s, (), 0, True)
 
-    def _next_in_plan(self, now_s: int, waiting: list[Job]) -> Job:
+    def _next_in_plan(self, now_s: int, waiting: list[HumpJob]) -> HumpJob:
         settings, plan = self._settings, self._plan
         jobs = self.queue(now_s, now_s + settings.horizon_s)
         if (
@@ -110,7 +110,7 @@ class Hump:
         planned = (current[name] for name in plan.jobs if name in current)
         return next(job for job in planned if (job.cars if job.ready_s > now_s else job.is_here))
 
-    def _hump(self, job: Job, now_s: int) -> None:
+    def _hump(self, job: HumpJob, now_s: int) -> None:
         if isinstance(job.id, str):
             self._arrivals.take(job.id)
         else:
@@ -129,7 +129,7 @@ class Hump:
         for cut in cuts:
             self._sort(cut, job, now_s, end_s)
 
-    def _sort(self, cut: Cut, job: Job, now_s: int, end_s: int) -> None:
+    def _sort(self, cut: Cut, job: HumpJob, now_s: int, end_s: int) -> None:
         train = self._train_for(cut, end_s)
         own = self._bookings.own_train(cut)
         if own and train is not own:
@@ -171,7 +171,7 @@ class Hump:
             for cut in job.cuts
         )
 
-    def _why_late(self, job: Job, train: Outbound) -> Reason:
+    def _why_late(self, job: HumpJob, train: Outbound) -> Reason:
         if job.is_rehump:
             return Reason.NO_TRACK
         in_time = job.is_here and job.ready_s + self._settings.hump_s(job.cars) <= train.close_out_s

@@ -19,13 +19,14 @@ class Yard:
     then. The same news at the same times gives the same result, however the running is divided.
     Only `run_until` ever solves a program. An unknown train or cut raises KeyError.
 
-    >>> yard = Yard(YardSettings(inspection_s=600, hump_cars_per_min=2))
-    >>> yard.schedule(Outbound("X", close_out_s=3600, departure_s=7200, capacity=50))
-    >>> yard.arrive(Inbound("A", 0, (Cut("grain", cars=20, block="port", train="X"),)))
-    >>> yard.ready_s("grain")
-    1200
-    >>> [(train.train, train.cuts[0].id, train.end_s) for train in yard.run_until(7200)]
-    [('X', 'grain', 4200)]
+    Examples:
+        >>> yard = Yard(YardSettings(inspection_s=600, hump_cars_per_min=2))
+        >>> yard.schedule(Outbound("X", close_out_s=3600, departure_s=7200, capacity=50))
+        >>> yard.arrive(Inbound("A", 0, (Cut("grain", cars=20, block="port", train="X"),)))
+        >>> yard.ready_s("grain")
+        1200
+        >>> [(train.train, train.cuts[0].id, train.end_s) for train in yard.run_until(7200)]
+        [('X', 'grain', 4200)]
     """
 
     def __init__(self, settings: YardSettings) -> None:

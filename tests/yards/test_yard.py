@@ -1,4 +1,3 @@
-import doctest
 import random
 from collections import Counter
 from dataclasses import replace
@@ -8,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from railslot.yards import Cut, Inbound, LeftBehind, Outbound, Reason, Yard, YardSettings
-from railslot.yards import yard as module
 
 HOUR = 3600
 END = 100 * HOUR
@@ -30,10 +28,6 @@ def train(name, arrival_s, cars, outbound="X", **more):
 
 def loads(assemblies):
     return {made.train: [cut.id for cut in made.cuts] for made in assemblies}
-
-
-def test_the_example_runs():
-    assert doctest.testmod(module) == (0, 5)
 
 
 @pytest.mark.parametrize("policy", POLICIES)

@@ -40,9 +40,10 @@ def time_distance(results: Results, corridor: str | Sequence[str] | None = None)
     `corridor` is a name from `corridors`, or a list of consecutive stations. By default it is the
     most eventful. Raises InputError.
 
-    >>> figure = time_distance(railslot.run("metrorail"))
-    >>> figure.layout.yaxis.title.text
-    'Distance along the corridor, km'
+    Examples:
+        >>> figure = time_distance(railslot.run("metrorail"))
+        >>> figure.layout.yaxis.title.text
+        'Distance along the corridor, km'
     """
     return draw(results, corridor_view(results, stations_along(results, corridor)))
 

@@ -92,9 +92,10 @@ def solve_equilibrium(rush: Rush, fare_by_train: ArrayLike | None = None) -> Equ
     `fare_by_train` is charged on top of the rush's own fares. Raises NoEquilibriumError, which
     says how large a fare or a demand the line can take.
 
-    >>> measures = solve_equilibrium(Rush()).measures
-    >>> measures["trains_used"], round(measures["highest_load"])
-    (36, 2127)
+    Examples:
+        >>> measures = solve_equilibrium(Rush()).measures
+        >>> measures["trains_used"], round(measures["highest_load"])
+        (36, 2127)
     """
     check_solvable(rush)
     departure_s = rush.timetable.departure_s

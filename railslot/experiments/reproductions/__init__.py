@@ -19,9 +19,10 @@ def reproduce(paper: str | None = None) -> pd.DataFrame:
     There is a row for each cell of each table that is covered. Only the status `matches` means
     agreement with nothing fitted. docs/reference/validation.md explains the rest.
 
-    >>> rows = railslot.reproduce("furth")
-    >>> rows.loc[0, ["table", "row", "column", "published"]].tolist()
-    ['Table 2', 'delay 180 s', 'headway 180 s', 0.53]
+    Examples:
+        >>> rows = railslot.reproduce("furth")
+        >>> rows.loc[0, ["table", "row", "column", "published"]].tolist()
+        ['Table 2', 'delay 180 s', 'headway 180 s', 0.53]
     """
     names = [module.name for module in pkgutil.iter_modules(papers.__path__)]
     if paper is not None:

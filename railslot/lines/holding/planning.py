@@ -69,10 +69,11 @@ def plan_holding(line: Line, situation: Situation, control: Control | None = Non
     The same input always gives the same plan. Raises InputError, or SolverError if the
     solver fails.
 
-    >>> from railslot.lines import load_incident
-    >>> incident = load_incident("red-line-harvard")
-    >>> print(plan_holding(incident.line, incident.situation).instructions[0])
-    Hold train 14 at Davis NB for 2 min 30 s
+    Examples:
+        >>> from railslot.lines import load_incident
+        >>> incident = load_incident("red-line-harvard")
+        >>> print(plan_holding(incident.line, incident.situation).instructions[0])
+        Hold train 14 at Davis NB for 2 min 30 s
     """
     control = control or Control()
     check(line, situation, control)

@@ -113,10 +113,11 @@ def recover_headways(line: DelayedLine) -> Recovery:
     The result also has the plan of running followers as close as is safe. Furth holds only trains
     behind the delay. Any listed ahead of it are held by the same rule.
 
-    >>> from railslot.lines.recovery.ideal_route import ideal_route
-    >>> recovery = recover_headways(ideal_route(delay_s=300))
-    >>> [round(hold.hold_s) for hold in recovery.instructions]
-    [104, 18]
+    Examples:
+        >>> from railslot.lines.recovery.ideal_route import ideal_route
+        >>> recovery = recover_headways(ideal_route(delay_s=300))
+        >>> [round(hold.hold_s) for hold in recovery.instructions]
+        [104, 18]
     """
     gaps, split = _gaps_of(line), line.trains_ahead + 1
     unheld = [0.0] * line.trains_ahead + [line.delay_s]

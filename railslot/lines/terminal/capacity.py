@@ -29,8 +29,9 @@ def least_headway(
     and gives one tail no repeating pattern (eq. 22): its eight units then use up slack in a way
     that a ninth could not. Pass `repeating=False` for that.
 
-    >>> least_headway(Terminal(), layover_s=300)
-    116.0
+    Examples:
+        >>> least_headway(Terminal(), layover_s=300)
+        116.0
     """
     if not terminal.shortest_layover_s <= layover_s < math.inf:
         return math.nan

@@ -26,9 +26,10 @@ def plan_turns(
     are exact. The paper's "mip" is far slower: if it has no proof within `node_limit`, the dynamic
     programme's plan is returned with a note. Raises InputError.
 
-    >>> units = [Unit("1", 0, 300, delay_s=200), Unit("2", 180, 480)]
-    >>> [plan_turns(Terminal(), units, swap=swap).total_delay_s for swap in (False, True)]
-    [475, 410]
+    Examples:
+        >>> units = [Unit("1", 0, 300, delay_s=200), Unit("2", 180, 480)]
+        >>> [plan_turns(Terminal(), units, swap=swap).total_delay_s for swap in (False, True)]
+        [475, 410]
     """
     if mistakes := list(mistakes_in(units, now_s)):
         raise InputError(mistakes)

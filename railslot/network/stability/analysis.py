@@ -142,9 +142,10 @@ def analyse_stability(
     `scenario` may be whatever `load_scenario` can load. `delays` take the place of its incidents.
     They and `connections` are tables or their files.
 
-    >>> stability = analyse_stability("commute")
-    >>> stability.verdict, stability.propagation.settling_s
-    ('stable', 2155)
+    Examples:
+        >>> stability = analyse_stability("commute")
+        >>> stability.verdict, stability.propagation.settling_s
+        ('stable', 2155)
     """
     given = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     with collecting_warnings() as warnings:

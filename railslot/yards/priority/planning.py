@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from railslot.scenario.schema.yard import YardSettings
 from railslot.solver import Status
-from railslot.yards.arrivals import Job, JobId
+from railslot.yards.arrivals import HumpJob, JobId
 from railslot.yards.bookings import Bookings
 from railslot.yards.bowl import Bowl
 from railslot.yards.log import Outcome, Planning
@@ -30,7 +30,7 @@ class Placement:
 class HumpPlan:
     """The jobs in their order at the hump, and where cuts go. The fallback has no `placements`."""
 
-    jobs: Mapping[JobId, Job]
+    jobs: Mapping[JobId, HumpJob]
     connections: Connections
     placements: Mapping[str, Placement]
     record: Planning
@@ -39,7 +39,7 @@ class HumpPlan:
 class _Schedule(NamedTuple):
     """The jobs by their hump times, and what follows from those."""
 
-    jobs: dict[int, Job]
+    jobs: dict[int, HumpJob]
     connections: Connections
     matrix: Matrix
     rehumps: list[Rehump]
@@ -52,7 +52,7 @@ class HumpPlanner:
     settings: YardSettings
     bookings: Bookings
     bowl: Bowl
-    jobs: Sequence[Job]
+    jobs: Sequence[HumpJob]
     now_s: int
 
     def plan(self) -> HumpPlan:
@@ -90,7 +90,7 @@ class HumpPlanner:
             if (split := other.matrix.blocks(shorter)) != whole:
                 yield "sequence changed", other, split
 
-    def _task(self, job: Job) -> Task:
+    def _task(self, job: HumpJob) -> Task:
         # A rehump event with no cars yet takes a second, so that no two hump times are the same.
         rest_s = self.settings.hump_interval_s if job.cars else 1
         return Task(max(job.ready_s, self.now_s), self.settings.hump_s(job.cars), rest_s)

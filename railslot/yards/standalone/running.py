@@ -90,10 +90,11 @@ def run_yard(case: YardCase, progress: Callable[[int, int], None] | None = None)
     Every train comes on time, and is announced a horizon ahead. `progress` is told how many have
     come, and of how many.
 
-    >>> from railslot.yards import load_yard
-    >>> summary = run_yard(load_yard()).summary
-    >>> summary["cars"], summary["rehumped_cars"]
-    (34, 5)
+    Examples:
+        >>> from railslot.yards import load_yard
+        >>> summary = run_yard(load_yard()).summary
+        >>> summary["cars"], summary["rehumped_cars"]
+        (34, 5)
     """
     case = replace(case, inbound=_with_first_connections(case))
     yard, assemblies, arrived = Yard(case.settings), [], 0
