@@ -7,6 +7,7 @@ never a path or an import, so a scenario cannot bring code with it.
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from copy import deepcopy
 from importlib.metadata import EntryPoints, entry_points
 from typing import Any, Literal, NamedTuple
 
@@ -85,7 +86,7 @@ def checked_name(kind: Kind, name: str) -> str:
 
 
 def find(extension: Extension) -> Any:
-    """The class or object of this name. Raises InputError."""
+    """The class of this name, or an object for this run to use. Raises InputError."""
     if (provided := _provided.get({}).get(extension)) is not None:
         return provided
     kind, name = extension
@@ -97,7 +98,7 @@ def find(extension: Extension) -> Any:
         what = f"{listed(sorted(point.value for point in points))} are each named {quoted(name)}"
         raise InputError(Mistake(f"railslot.{kind}", what, "Uninstall or rename all but one"))
     try:
-        return points[0].load()
+        return deepcopy(points[0].load())
     except Exception as error:
         what = f"{quoted(name)} cannot be loaded ({type(error).__name__}: {error})"
         cure = f"Mend or reinstall {points[0].value}"

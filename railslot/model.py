@@ -15,10 +15,10 @@ import pandas as pd
 
 from railslot.agents.access import ClearingHouse, StrategicBidders
 from railslot.agents.access.admission import Admission, request_paths
-from railslot.agents.batches import chosen_seed, warning_of_unseeded_batches
+from railslot.agents.batches import chosen_seed, warning_of_identical_runs
 from railslot.agents.control import LineControl
 from railslot.agents.freight import Freight
-from railslot.agents.group import AgentGroup, Day, Outcome
+from railslot.agents.group import AgentGroup, Day, Outcome, join
 from railslot.agents.passengers import Passengers
 from railslot.agents.rules import AgentKind, Rules
 from railslot.agents.slot_market import DEFAULT_STEP_S, SlotMarket
@@ -35,7 +35,7 @@ from railslot.network.tracing import DelayTrace
 from railslot.results import Hindsight, Results
 from railslot.results.collecting import Collector
 from railslot.results.listing import listed_as
-from railslot.results.outcomes import check_names
+from railslot.results.outcomes import checked
 from railslot.results.tables import arrival_delays_s, train_outcomes
 from railslot.scenario import Scenario
 from railslot.scenario.amending import Change, amend
@@ -81,7 +81,7 @@ class RailwayModel(SlotMarket):
         True
     """
 
-    @warning_of_unseeded_batches
+    @warning_of_identical_runs
     def __init__(
         self,
         scenario: Scenario | str | os.PathLike[str] = "corridor",
@@ -93,7 +93,7 @@ class RailwayModel(SlotMarket):
         yesterday: "RailwayModel | _Outset | None" = None,
         settings: Mapping[str, object] | None = None,
         agents: Sequence[AgentKind] = (),
-        rng: int | None = None,
+        rng: int | np.random.Generator | None = None,
         collect_data: bool = True,
         **kwargs: object,
     ) -> None:
@@ -152,7 +152,7 @@ class RailwayModel(SlotMarket):
     @property
     def is_settled(self) -> bool:
         """Whether the day is over, and those who learn from it have nothing more to learn."""
-        views = {outcome.is_settled for outcome in self._outcomes.values()}
+        views = {outcome.is_settled for outcome in self._outcomes}
         return views - {None} == {True}
 
     def occupations(self) -> pd.DataFrame:
@@ -170,7 +170,7 @@ class RailwayModel(SlotMarket):
 
     def results(self) -> Results:
         """Finish the day if need be, audit it, and tabulate it."""
-        outcomes = self._admission.outcome, *self._outcomes.values()
+        outcomes = self._admission.outcome, *self._outcomes
         return self._results(
             audit=self._audit(self.plan),
             waits=tabulating.waits(self.day.railway.traffic, self.plan),
@@ -239,9 +239,7 @@ class RailwayModel(SlotMarket):
         day, own = self.day, self._rules.agent_kinds(self.day.scenario.settings)
         kinds: list[Any] = [Freight, Passengers, LineControl, StrategicBidders, *own, ClearingHouse]
         for kind in kinds:
-            if not (isinstance(kind, type) and issubclass(kind, AgentGroup)):
-                kind(self)
-            elif group := kind.create(day, memories.get(kind)):
+            if group := join(kind, day, memories):
                 day.groups.append(group)
         forecasts = day.railway.forecast, Forecast(day.railway.traffic, self.plan, in_trial=True)
         self._room.load_cost = lambda trains, in_trial: sum(
@@ -249,30 +247,25 @@ class RailwayModel(SlotMarket):
         )
 
     @property
-    def _outcomes(self) -> dict[type[AgentGroup], Outcome]:
+    def _outcomes(self) -> list[Outcome]:
+        """One for each of the day's groups."""
         self.finish()  # Its last step may close the groups, to collect their measures.
         return self._closed_groups
 
     @cached_property
-    def _closed_groups(self) -> dict[type[AgentGroup], Outcome]:
-        started = time.perf_counter()
-        outcomes = dict[type[AgentGroup], Outcome]()
+    def _closed_groups(self) -> list[Outcome]:
+        started, outcomes = time.perf_counter(), [self._admission.outcome]
         for group in self.day.groups:
-            outcome = group.close()
-            check_names(
-                outcome, type(group).__name__, [self._admission.outcome, *outcomes.values()]
-            )
-            outcomes[type(group)] = outcome
-            customers = type(group).__name__.lower()
-            self._room.ledger.take_revenue(self.plan.now_s, customers, outcome.revenue)
+            name = type(group).__name__
+            outcomes.append(checked(group.close(), name, outcomes))
+            self._room.ledger.take_revenue(self.plan.now_s, name.lower(), outcomes[-1].revenue)
         self.simulate_s += time.perf_counter() - started
-        return outcomes
+        return outcomes[1:]
 
     @property
     def _group_measures(self) -> dict[str, float]:
-        outcomes = self._admission.outcome, *self._outcomes.values()
-        measures = (measure for each in outcomes for measure in each.measures.items())
-        return {name: v.item() if isinstance(v, np.generic) else v for name, v in measures}
+        outcomes = self._admission.outcome, *self._outcomes
+        return {name: v for each in outcomes for name, v in each.measures.items()}
 
     def _audit(self, plan: Plan) -> tuple[str, ...]:
         railway = self.day.railway
@@ -294,5 +287,6 @@ def _outset(scenario: Scenario, yesterday: RailwayModel | None) -> _Outset:
         traffic = TimetableTraffic(in_standard_order(admission.scenario))
     if not yesterday:
         return _Outset(admission, traffic, 1, {}, {})
-    memories = {kind: outcome.memory for kind, outcome in yesterday._outcomes.items()}
+    closed = zip(yesterday.day.groups, yesterday._outcomes, strict=True)
+    memories = {type(group): outcome.memory for group, outcome in closed}
     return _Outset(admission, traffic, yesterday.day.number + 1, memories, yesterday._rules.made)

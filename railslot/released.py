@@ -119,7 +119,8 @@ def with_released_members(**present: str) -> Callable[[type[_Class]], type[_Clas
 
         @wraps(initialise)
         def translate(self: object, *args: object, **keywords: object) -> None:
-            initialise(self, *args, **{present.get(key, key): v for key, v in keywords.items()})
+            renamed = {present[old]: keywords.pop(old) for old in present.keys() & keywords.keys()}
+            initialise(self, *args, **keywords | renamed)
 
         kind.__init__ = translate
         for old, new in present.items():

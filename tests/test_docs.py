@@ -72,7 +72,7 @@ def test_the_site_and_its_first_page_list_every_page():
     pages = [page.removeprefix("docs/") for page in PAGES if page.startswith("docs/")]
     site, first = (ROOT / "mkdocs.yml").read_text(encoding="utf-8"), TEXTS["docs/index.md"]
     assert [page for page in pages if f" {page}" not in site] == []
-    assert [page for page in pages if "/api/" not in page and page not in first] == ["index.md"]
+    assert [page for page in pages if "/api/" not in page and page not in first] == []
 
 
 @pytest.mark.parametrize("name", [n for n, path in SOURCES.items() if b">>>" in path.read_bytes()])

@@ -1,7 +1,9 @@
 """A Mesa user's habits work."""
 
 import inspect
+import math
 import warnings
+from functools import partial
 
 import mesa
 import pandas as pd
@@ -12,6 +14,7 @@ from railslot import InputError, RailwayModel
 from railslot.agents import AgentGroup, Carrier, Dispatcher, Outcome
 from railslot.dashboards import figures
 from railslot.dashboards.live import figure_component
+from railslot.market import Auction, Strategy
 from tests.agents.control.metro import metro
 from tests.railways import random_railway
 from tests.studies.own import Clerk, Office
@@ -154,6 +157,12 @@ def test_iterations_without_seeds_are_never_silently_identical():
         assert RailwayModel(random_railway(0)).day.seed == 0
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_iterations_that_repeat_a_seed_are_pointed_out():
+    with pytest.warns(UserWarning, match="repeats a seed"):
+        assert batch({"rng": 1}, iterations=2)["delay_cost"].nunique() == 1
+
+
 def test_settings_that_a_batch_took_apart_are_refused():
     with pytest.raises(InputError, match="in batch_run a list of them"):
         batch({"settings": PRIORITY, "rng": 1})
@@ -192,3 +201,54 @@ def test_an_agent_cannot_hold_a_train_where_it_ends(cases):
         railway.hold(-2, 40_000, "inspection")
     railway.on_departure(model.day.scenario.timetable.index, heard.append)
     assert len(model.results().stops) - 2 == len(heard)
+
+
+def test_a_group_can_be_given_arguments_and_any_table_is_saved(cases, tmp_path):
+    class Census(AgentGroup):
+        def __init__(self, day, name):
+            self.name, self.trains = name, day.scenario.trains
+
+        def close(self):
+            table = self.trains.groupby("carrier").size().astype("uint8").to_frame("trains")
+            table = table.assign(span=pd.Timedelta("1h"), gaps=pd.array([1, None], "Int64"))
+            return Outcome({self.name: table, f"no_{self.name}": pd.DataFrame()}, notes="One note.")
+
+    groups = [partial(Census, name="first"), lambda model: Census(model.day, "second")]
+    railslot.save_results(railslot.run(cases / "meet", agents=groups), tmp_path / "out")
+    stored = railslot.load_results(tmp_path / "out")
+    assert stored.notes == ("One note.", "One note.")
+    assert stored.tables["first"].equals(stored.tables["second"])
+    assert stored.tables["first"].iloc[0].tolist() == ["Blue", 1, "0 days 01:00:00", 1]
+
+
+def test_a_kind_that_is_listed_twice_makes_two_agents(cases):
+    assert len(RailwayModel(cases / "meet", agents=[Clerk, Clerk]).agents_by_type[Clerk]) == 2
+
+
+def mine(base, **methods):
+    return type("Mine", (base,), methods)
+
+
+def too_late(act):
+    return lambda model: model.day.railway.at(31_000, lambda: act(model.day.railway))
+
+
+@pytest.mark.parametrize(
+    ("given", "said"),
+    [
+        ({"agents": [mine(mesa.Agent, __init__=lambda *_: None)]}, r"super\(\).__init__"),
+        ({"agents": [mine(AgentGroup, step=lambda _: None)]}, "never stepped"),
+        ({"agents": [mine(AgentGroup, close=lambda _: None)]}, "Return an Outcome"),
+        ({"agents": Clerk}, "not a list"),
+        ({"agents": [too_late(lambda railway: railway.slow_down(2, 2000))]}, "already past"),
+        ({"agents": [too_late(lambda railway: railway.set_least_dwell(2, 999))]}, "already past"),
+        ({"mechanism": Auction}, r"Write Auction\(\)"),
+        ({"mechanism": "priority"}, "Give names in settings="),
+        ({"mechanism": mine(Auction, score=lambda *_: math.nan)()}, "Mine.score returned nan"),
+        ({"mechanism": mine(Auction, payment=lambda *_: None)()}, "Mine.payment returned None"),
+        ({"strategies": {"Red": mine(Strategy, bid=lambda *_: None)()}}, "Mine bid None"),
+    ],
+)
+def test_a_newcomers_mistake_is_named(cases, given, said):
+    with pytest.raises(ValueError, match=said):
+        railslot.run(cases / "meet", **given)

@@ -23,7 +23,7 @@ class Carrier(RailwayAgent):
     def bid(self, claim: Claim) -> Bid:
         """What the carrier offers against a rival."""
         amount = self.strategy.bid(claim)
-        if not 0 <= amount < math.inf:
+        if amount is None or not 0 <= amount < math.inf:
             strategy = type(self.strategy).__name__
             raise ValueError(
                 f"{strategy} bid {amount} for {claim.train.name}. Bid a finite sum, zero or more."

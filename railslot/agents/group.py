@@ -9,6 +9,7 @@ import mesa
 import pandas as pd
 
 from railslot.agents.control_room import ControlRoom
+from railslot.errors import InputError, Mistake
 from railslot.network.railway import Forecast, Railway
 from railslot.network.tracing import DelayTrace
 from railslot.released import Party, with_released_members
@@ -96,3 +97,22 @@ class AgentGroup(Party):
     def close(self) -> Outcome:
         """End the day, once the last train has arrived."""
         return Outcome()
+
+
+def join(kind: Any, day: Day, memories: Mapping[type[AgentGroup], Any]) -> AgentGroup | None:
+    """Create a group, or agents that need none. Raises InputError if they would never act."""
+    if isinstance(kind, type) and issubclass(kind, AgentGroup):
+        made = kind.create(day, memories.get(kind))
+    else:
+        wrapped = getattr(kind, "func", None)  # as of a `functools.partial`
+        is_group = isinstance(wrapped, type) and issubclass(wrapped, AgentGroup)
+        made = kind(day if is_group else day.model)
+    group = made if isinstance(made, AgentGroup) else None
+    for each in (made, *(vars(group).values() if group else ())):
+        if isinstance(each, mesa.Agent) and not hasattr(each, "unique_id"):
+            cure = "Begin its __init__ with super().__init__(model)"
+            raise InputError(Mistake(type(each).__name__, "it has not joined the model", cure))
+    if hasattr(group, "step") and not isinstance(group, mesa.Agent):
+        cure = "Move step() to a mesa.Agent that the group creates"
+        raise InputError(Mistake(type(group).__name__, "a group is never stepped", cure))
+    return group

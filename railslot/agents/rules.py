@@ -1,6 +1,6 @@
 """The mechanisms, strategies and agents that a run is given, as objects or by name."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -31,16 +31,8 @@ class Rules:
     """Those that settings name. Like the others, they keep their state from day to day."""
 
     def check(self, carriers: Collection[str]) -> None:
-        """Raises InputError if a strategy is given to a carrier that is not among these."""
-        if mistakes := [
-            Mistake(
-                "strategies",
-                f"there is no carrier {quoted(name)}",
-                suggestion(name, sorted(carriers)),
-            )
-            for name in self.strategies
-            if name not in carriers
-        ]:
+        """Raises InputError if an argument is of the wrong kind, or names no carrier of these."""
+        if mistakes := list(self._mistakes(sorted(carriers))):
             raise InputError(mistakes)
 
     def name_of(self, mechanism: Mechanism) -> str:
@@ -63,11 +55,9 @@ class Rules:
         return Scaled(strategy, own.bid_factor) if own and own.bid_factor is not None else strategy
 
     def agent_kinds(self, settings: Settings) -> list[AgentKind]:
-        named = (Extension("agents", name) for name in settings.agents or ())
-        if isinstance(self.agents, str | Mapping) or not isinstance(self.agents, Collection):
-            raise InputError(Mistake("agents", "this is not a list", "Write agents=[MyAgent]"))
-        given = [fresh(Extension("agents", str(kind)), kind) for kind in self.agents]
-        return list(dict.fromkeys([*(fresh(each, find(each)) for each in named), *given]))
+        named = (Extension("agents", name) for name in dict.fromkeys(settings.agents or ()))
+        given = [usable(Extension("agents", str(kind)), kind) for kind in self.agents]
+        return [*(usable(each, find(each)) for each in named), *given]
 
     def copy(self) -> "Rules":
         """A user's rules may keep state, which a day that is run again must not touch.
@@ -81,21 +71,41 @@ class Rules:
             copies = _copy(self.mechanism), strategies, made
         return Rules(copies[0], copies[1], self.agents, copies[2])
 
+    def _mistakes(self, carriers: list[str]) -> Iterator[Mistake]:
+        if isinstance(self.agents, str | Mapping) or not isinstance(self.agents, Collection):
+            yield Mistake("agents", "this is not a list", "Write [Mine], or in batch_run [[Mine]]")
+        if not isinstance(self.strategies, Mapping):
+            cure = 'Write {"CARRIER": Mine()}, or in batch_run a list of such'
+            yield Mistake("strategies", "this is not a dict", cure)
+            return
+        for name in (name for name in self.strategies if name not in carriers):
+            what = f"there is no carrier {quoted(name)}"
+            yield Mistake("strategies", what, suggestion(name, carriers))
+        rules = [
+            ("mechanism", self.mechanism),
+            *(("strategies", s) for s in self.strategies.values()),
+        ]
+        for argument, rule in rules:
+            if isinstance(rule, type):
+                yield Mistake(argument, "this is a class", f"Write {rule.__name__}()")
+            elif isinstance(rule, str):
+                yield Mistake(argument, f"{quoted(rule)} is a name", "Give names in settings=")
+
     def _named(self, extension: Extension, carrier: str = "") -> Any:
         if (extension, carrier) not in self.made:
-            self.made[extension, carrier] = fresh(extension, find(extension))
+            self.made[extension, carrier] = usable(extension, find(extension))
         return self.made[extension, carrier]
 
 
-def fresh(extension: Extension, found: Any) -> Any:
-    """A mechanism or strategy that no run has used, or a kind of agent. Raises InputError."""
+def usable(extension: Extension, found: Any) -> Any:
+    """A mechanism, a strategy or a kind of agent. A rule may come as its class. Raises InputError."""
     kind, name = extension
     if kind == "agents":
         if callable(found):
             return found
         what, cure = "is not a class", "Give a subclass of mesa.Agent or AgentGroup, not an agent"
     elif isinstance(found, base := _BASES[kind]):
-        return _copy(found)
+        return found
     elif isinstance(found, type) and issubclass(found, base):
         try:
             return found()

@@ -14,7 +14,7 @@ from railslot.errors import InputError, Mistake
 from railslot.files.reader import read_cells
 from railslot.files.writer import whole_folder, write_table
 
-_TYPES = {"i": "int", "f": "float", "b": "bool", "O": "str"}
+_TYPES = {"i": "int", "f": "float", "b": "bool", "u": "int"}
 
 Content = pd.DataFrame | Mapping[str, Any] | str | Callable[[Path], object] | None
 
@@ -41,7 +41,7 @@ def write_results(folder: str | os.PathLike[str], kind: str, files: Mapping[str,
 def column_types(tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str, str]]:
     """What a summary must hold for `read_tables`."""
     return {
-        name: {str(column): _TYPES[dtype.kind] for column, dtype in table.dtypes.items()}
+        name: {str(heading): _type_of(column) for heading, column in table.items()}
         for name, table in tables.items()
     }
 
@@ -83,3 +83,9 @@ def _read_table(path: Path, columns: dict[str, Any]) -> pd.DataFrame:
         texts = cells[name].replace("", "nan") if kind == "float" else cells[name]
         typed[name] = texts == "True" if kind == "bool" else texts.astype(kind)
     return pd.DataFrame(typed)
+
+
+def _type_of(column: "pd.Series[Any]") -> str:
+    """Whatever is not a number is read back as its text."""
+    kind = _TYPES.get(column.dtype.kind, "str")
+    return {"int": "float", "bool": "str"}.get(kind, kind) if column.hasnans else kind

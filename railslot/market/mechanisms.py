@@ -1,6 +1,8 @@
 """Rules for settling a contest (Arcot 2007, section 4.3.5)."""
 
+import math
 from abc import ABC, abstractmethod
+from contextlib import suppress
 
 from railslot.clock import format_clock, format_duration
 from railslot.market.contests import Bid, Claim, Ruling
@@ -39,13 +41,18 @@ class Mechanism(ABC):
 
     def settle(self, holder: Bid, challenger: Bid) -> Ruling:
         """Rule on a contest in which the plan sends `holder` first."""
-        lead = self.score(challenger) - self.score(holder)
+        ahead, behind = (
+            number_from(self, "score", self.score(bid)) for bid in (challenger, holder)
+        )
+        lead = ahead - behind
         winner, loser = (challenger, holder) if lead > 0 else (holder, challenger)
         if lead:
             reason = self.reason(winner, loser)
         else:
             reason = f"{self.tie(holder, challenger)}, so {holder.train.name} keeps its place"
-        return Ruling(winner, loser, self.payment(winner, loser), reason)
+        return Ruling(
+            winner, loser, number_from(self, "payment", self.payment(winner, loser)), reason
+        )
 
 
 class FirstCome(Mechanism):
@@ -186,6 +193,14 @@ def mechanism_named(name: str, market: MarketSettings) -> Mechanism:
         SystemView(market.system_measure),
     )
     return next(mechanism for mechanism in mechanisms if mechanism.name == name)
+
+
+def number_from(rule: object, method: str, value: float) -> float:
+    """What a user's rule returned. Raises ValueError unless it is a number."""
+    with suppress(TypeError):
+        if not math.isnan(value):
+            return value
+    raise ValueError(f"{type(rule).__name__}.{method} returned {value!r}. Return a number.")
 
 
 def _purpose(bid: Bid) -> str:

@@ -113,7 +113,10 @@ class Railway:
                 act()
 
     def hold(self, row: int, until_s: int, cause: str) -> None:
-        """Let a train leave no sooner than this, in place of any hold for the same cause."""
+        """Let a train leave no sooner than a time, in place of any hold for the same cause.
+
+        `until_s` is a time of day, not a duration. If the train has left, nothing happens.
+        """
         self._check_departs(row)
         if not self.has_left(row):
             held_s = min(self._holds[row].get(cause, 0), self.now_s)  # the past cannot be lifted
@@ -131,7 +134,10 @@ class Railway:
 
     @contextmanager
     def quote_hold(self, row: int, until_s: int) -> Iterator[Quote]:
-        """Look ahead to a further hold on a train that has not left. Change nothing meanwhile."""
+        """Look ahead to a further hold on a train that has not left.
+
+        Write `with railway.quote_hold(row, until_s) as quote:`, and change nothing in that block.
+        """
         self._check_departs(row)
         entries = self.traffic.run(row)
         earliest_s = max(int(until_s), self._earliest_departure_s(row))
@@ -145,11 +151,13 @@ class Railway:
     def set_least_dwell(self, row: int, dwell_s: int) -> None:
         """Set the shortest stop at a call, between a train's ends or a turn, not yet left."""
         if dwell_s != self.least_dwell_s(row):
+            self._check_not_past(row, self.traffic.stay(row))
             revise(self.plan, self.traffic.stay(row), duration_s=dwell_s)
 
     def slow_down(self, row: int, run_s: int) -> None:
         """Make the run after this call, which the train may just have begun, take this long."""
         self._check_departs(row)
+        self._check_not_past(row, self.traffic.run(row))
         blocks = self.traffic.blocks_after(row)
         operations = self.traffic.run(row, blocks)
         slowed_s = np.repeat(share_s(run_s, np.arange(blocks), blocks), len(operations) // blocks)
@@ -157,7 +165,12 @@ class Railway:
         revise(self.plan, operations, duration_s=np.maximum(slowed_s, usual_s))
 
     def cancel(self, train: int, reason: str) -> bool:
-        """Give up a train's slots. False if it has left, or its vehicle has other trips."""
+        """Cancel the train in this row of `trains`.
+
+        False if it has left, or its vehicle has other trips.
+        """
+        if isinstance(train, str):
+            raise TypeError(f"Give the index of {train} in day.scenario.trains, not its name.")
         rows = self.traffic.rows_of(train)
         if self.has_left(rows[0]) or self.traffic.shares_its_vehicle(train):
             return False
@@ -197,6 +210,11 @@ class Railway:
             raise ValueError(
                 f"{train} ends at {station} (row {row}), so it has no departure there."
             )
+
+    def _check_not_past(self, row: int, operations: range) -> None:
+        if self.plan.has_reached(operations.stop):
+            train, station = self.traffic.call_of(row)
+            raise ValueError(f"{train} is already past {station}, and the past cannot be changed.")
 
     def _listen(self, operations: range, event: tuple[int, bool], listener: Listener) -> None:
         self.plan.column("is_watched")[operations.start : operations.stop] = True

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from functools import partial
-from numbers import Real
 from typing import Any
 
 import mesa
@@ -17,8 +16,8 @@ from railslot.agents.freight.yard_agent import YardAgent
 from railslot.agents.group import Day
 from railslot.agents.passengers.travellers import Travellers
 from railslot.network import tabulating
+from railslot.results.results import measures_in
 
-_NOT_MEASURES = {"format", "simulate_s"}
 _EVERY_STEP = (
     *("clock_s", "arrived", "negotiations", "seed", "running", "delay_cost", "punctuality"),
     *("reliability", "total_delay_s", "average_delay_s", "cancelled", "payments"),
@@ -89,11 +88,10 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
 
     def _add_the_rest(self, summary: Mapping[str, Any]) -> None:
         """The measures that are known only once the day is over. They are NaN until then."""
-        for name, value in summary.items():
-            if isinstance(value, Real) and name not in _NOT_MEASURES:
-                self._latest[name] = value
-                self.model_reporters.setdefault(name, partial(self._report, name))
-                self.model_vars.setdefault(name, [math.nan] * len(self.model_vars["clock_s"]))
+        self._latest |= measures_in(summary)
+        for name in self._latest:
+            self.model_reporters.setdefault(name, partial(self._report, name))
+            self.model_vars.setdefault(name, [math.nan] * len(self.model_vars["clock_s"]))
 
     def _report(self, measure: str, model: mesa.Model) -> Any:
         return self._latest[measure]

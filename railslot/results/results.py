@@ -4,6 +4,7 @@ import platform
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from numbers import Real
 from typing import Any, Literal
 
 import pandas as pd
@@ -110,3 +111,9 @@ class Results:
             "simulate_s": self.simulate_s,
             "versions": self.versions,
         }
+
+
+def measures_in(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """The numbers that say how a run went. Its computing time would differ between machines."""
+    numbers = {name: value for name, value in summary.items() if isinstance(value, Real)}
+    return {k: value for k, value in numbers.items() if k not in ("format", "seed", "simulate_s")}

@@ -10,6 +10,7 @@ from typing import Any
 from railslot.errors import InputError, Mistake
 from railslot.studies.fingerprints import code_fingerprint, installed_versions
 from railslot.studies.jobs import Failure, Job, Outcome, Outcomes, perform, warm_up
+from railslot.wording import listed
 
 _CONNECT_WITHIN_S = 10
 _INSTALL_THE_SAME = "Install the same versions everywhere, and restart it"
@@ -117,21 +118,22 @@ def _submit(client: Any, jobs: Sequence[Job]) -> dict[Any, Job]:
     return dict(zip(futures, jobs, strict=True))
 
 
-def _perform(packed: bytes, terms: tuple[str, int, int], code: str) -> Outcome | None:
-    """None if this worker's code differs from the study's, and so might its results."""
+def _perform(packed: bytes, terms: tuple[str, int, int], code: str) -> Outcome | str:
+    """Says instead how this worker's code differs from the study's, as its results might."""
     if code != code_fingerprint():
-        return None
+        return "has another version of railslot or of its libraries"
     scenario, own_code = pickle.loads(zlib.decompress(packed))
-    return perform(Job(scenario, *terms, own_code)) if own_code.is_installed_here else None
+    if lacking := own_code.lacking():
+        return f"lacks your version of {listed(lacking)}, which your own code imports"
+    return perform(Job(scenario, *terms, own_code))
 
 
 def _outcome(future: Any, address: str) -> Outcome:
     if error := future.exception():
         return Failure(f"{type(error).__name__}: {error}")
-    outcome: Outcome | None = future.result()
-    if outcome is None:
-        what = "a worker has another version of railslot, its libraries or the study's packages"
-        raise _unusable(address, what, _INSTALL_THE_SAME)
+    outcome: Outcome | str = future.result()
+    if isinstance(outcome, str):
+        raise _unusable(address, f"a worker {outcome}", _INSTALL_THE_SAME)
     return outcome
 
 

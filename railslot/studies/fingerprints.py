@@ -1,8 +1,10 @@
 """Digests of all that decides a run, so that a saved one is reused only if nothing has changed."""
 
+import ast
 import hashlib
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,6 +18,7 @@ from railslot.scenario.schema.tables import TABLES
 _NUMERICAL = ("highspy", "mesa", "networkx", "numba", "numpy", "pandas", "pulp", "scipy")
 # A pickled scenario needs these to open. pandas keeps text in pyarrow wherever it is installed.
 _PICKLED = ("pyarrow", "pydantic")
+_PYTHON = Path(sys.base_prefix)
 _PRESENTATION = {"cli", "dashboards", "report"}
 _WORDS_ONLY = {"name", "description", "notes"}
 
@@ -40,27 +43,59 @@ def code_fingerprint() -> str:
     return hashlib.sha256(" ".join([*installed_versions().values(), source]).encode()).hexdigest()
 
 
-def is_covered(package: str) -> bool:
-    """Whether it is part of Python, or a change in it changes the `code_fingerprint`."""
-    return package in ("railslot", *_NUMERICAL, *_PICKLED) or package in sys.stdlib_module_names
+def is_local(module: str) -> bool:
+    """Whether it is the user's own work in progress, and not an installed package."""
+    if module == "__main__" or module not in sys.modules:
+        return True
+    return any(map(_is_local_file, _homes(module.partition(".")[0])))
 
 
-def package_fingerprint(name: str) -> str:
-    """Of the source of any other package or module. It is blank if there is none."""
-    try:
-        spec = find_spec(name)
-    except ValueError:  # It was made in memory.
-        return ""
-    homes = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
-    return "".join(_source_digest(Path(home)) for home in homes if home)
+def package_fingerprints(modules: Iterable[str]) -> dict[str, str]:
+    """Of the source of these modules' packages, and of all that the local ones import in turn."""
+    found, waiting = dict[str, str](), list(modules)
+    while waiting:
+        name = waiting.pop().partition(".")[0]
+        if name not in found and (homes := _homes(name)):
+            found[name] = "".join(map(_source_digest, homes))
+            files = (file for home in filter(_is_local_file, homes) for file in _sources(home))
+            waiting += (each for file in files for each in _imported(file))
+    return dict(sorted(found.items()))
+
+
+def _homes(package: str) -> list[Path]:
+    """Its file or folders. It has none if it is Python's, or in the `code_fingerprint`."""
+    with suppress(ValueError):  # It was made in memory.
+        if package not in ("__main__", "railslot", *_NUMERICAL, *_PICKLED):
+            spec = find_spec(package)
+            places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
+            homes = [Path(place) for place in places if Path(place).is_absolute()]
+            is_pythons = package in sys.stdlib_module_names
+            return [home for home in homes if not (is_pythons and home.is_relative_to(_PYTHON))]
+    return []
+
+
+def _is_local_file(path: Path) -> bool:
+    return {"site-packages", "dist-packages"}.isdisjoint(path.parts)
+
+
+def _sources(home: Path) -> list[Path]:
+    return [home] if home.is_file() else sorted(home.rglob("*.py"), key=lambda path: path.parts)
+
+
+def _imported(file: Path) -> Iterator[str]:
+    with suppress(SyntaxError, ValueError):  # What cannot be read imports nothing.
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                yield node.module
 
 
 def _source_digest(home: Path, skipped: Collection[str] = ()) -> str:
     digest = hashlib.sha256()
-    files = [home] if home.is_file() else home.rglob("*.py")
-    for parts in sorted(path.relative_to(home).parts for path in files):
-        if not set(parts).intersection(skipped):
-            digest.update(home.joinpath(*parts).read_bytes().replace(b"\r\n", b"\n"))
+    for file in _sources(home):
+        if not set(file.relative_to(home).parts).intersection(skipped):
+            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 

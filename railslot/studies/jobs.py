@@ -1,20 +1,21 @@
 """One run of a study, as it is sent to a worker and as it comes back."""
 
 import logging
+import sys
+import traceback
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
-from numbers import Real
+from pathlib import PurePath
 from weakref import WeakSet
 
 import pandas as pd
 
 from railslot.extensions import providing
 from railslot.results import Results
+from railslot.results.results import measures_in
 from railslot.scenario import Scenario, build_scenario
+from railslot.studies.fingerprints import installed_versions
 from railslot.studies.own_code import OwnCode
-
-# The time that a run took is left out too, as it would differ from one machine to the next.
-_NOT_MEASURES = {"format", "seed", "simulate_s"}
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def perform(job: Job) -> Outcome:
 
     models = WeakSet[object]()
     try:
-        with providing(job.own_code.unpacked()):
+        with providing(job.own_code.copy()):
             moves = job.hindsight_moves
             results = run(job.scenario, seed=job.seed, hindsight_moves=moves, agents=[models.add])
         if results.audit:
@@ -69,10 +70,21 @@ def perform(job: Job) -> Outcome:
         return Measurement(_overall(results), _by_carrier(results), results.notes)
     except Exception as error:
         logging.getLogger("railslot").debug("A run failed.", exc_info=True)
-        return Failure(f"{type(error).__name__}: {error}")
+        return Failure(f"{type(error).__name__}: {error}{_place_in_own_code(error, job)}")
     finally:
         for model in models:  # Mesa 3.3 would keep for good one that has a plain `mesa.Agent`.
             vars(model).clear()
+
+
+def _place_in_own_code(error: Exception, job: Job) -> str:
+    """Blank if none of it was running. A worker's traceback would not reach the user."""
+    libraries = {"railslot", *installed_versions(), *sys.stdlib_module_names}
+    places = [
+        f" (in {frame.f_code.co_qualname}, {PurePath(frame.f_code.co_filename).name} line {line})"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__", "").partition(".")[0] not in libraries
+    ]
+    return places[-1] if places and job.own_code.packed else ""
 
 
 def warm_up(with_hindsight: bool) -> None:
@@ -94,11 +106,7 @@ def warm_up(with_hindsight: bool) -> None:
 
 
 def _overall(results: Results) -> dict[str, float]:
-    measures = {
-        name: float(value)
-        for name, value in results.summary.items()
-        if isinstance(value, Real) and name not in _NOT_MEASURES
-    }
+    measures = {name: float(value) for name, value in measures_in(results.summary).items()}
     if results.hindsight:
         measures["hindsight_cost"] = results.hindsight.delay_cost
         measures["cost_above_hindsight"] = measures["delay_cost"] - results.hindsight.delay_cost

@@ -1,88 +1,96 @@
 """A user's mechanisms, strategies and agents: how they reach a worker, and what identifies them.
 
-Code from a script, a notebook or a local module travels with the runs, and is identified as it
-is in memory, with all that it refers to. An installed package must be on the worker too, and is
-identified by its source files.
+They are identified twice over: as they are in memory, with all that they refer to, and by the
+source files of the modules among that. Repeating a run is safer than reusing a stale one.
 """
 
 import dis
 import hashlib
 import io
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
-from pathlib import PurePath
+from functools import cache, cached_property, lru_cache
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 import cloudpickle
 
 from railslot.errors import InputError, Mistake
 from railslot.extensions import Extension, Provided, find
-from railslot.studies.fingerprints import is_covered, package_fingerprint
+from railslot.studies.fingerprints import is_local, package_fingerprints
 from railslot.wording import listed, quoted
 
 _CACHED_FUNCTION = type(cache(len))
 _HEAP_TYPE = 1 << 9  # the flag of a class that is not built in
-_INCIDENTAL = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
+# Python and pydantic add these to a class, and they differ from one process to the next.
+_INCIDENTAL = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"} | {
+    f"__pydantic_{name}__"
+    for name in ("core_schema", "validator", "serializer", "parent_namespace", "setattr_handlers")
+}
 
 
 @dataclass(frozen=True)
 class OwnCode:
-    """All that one variant's settings name. Only `packed` and `packages` go to a worker."""
+    """All that one variant's settings name."""
 
     fingerprint: str = ""
     packed: bytes = b""
-    packages: dict[str, str] = field(default_factory=dict)
-    """The fingerprint of each package that it does not carry with it."""
+    needs: dict[str, str] = field(default_factory=dict)
+    """The fingerprint of each module or package that does not travel in `packed`."""
     original: Provided | None = None
+    """Unpickling in the user's own process would redefine their classes, so there this is used."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return OwnCode, (self.fingerprint, self.packed, self.packages)
+        return OwnCode, (self.fingerprint, self.packed, self.needs)
 
-    @property
-    def is_installed_here(self) -> bool:
-        return all(package_fingerprint(name) == own for name, own in self.packages.items())
+    def lacking(self) -> list[str]:
+        """What this machine does not have, or has in another version."""
+        here = package_fingerprints(self.needs)
+        return [name for name, own in self.needs.items() if here.get(name) != own]
 
-    def unpacked(self) -> Provided:
-        if self.original is not None or not self.packed:
-            return self.original or {}
-        return dict(cloudpickle.loads(self.packed))
+    def copy(self) -> Provided:
+        """For one run. What the originals share with each other, the copies do."""
+        if self.original is None and self.packed:
+            return dict(cloudpickle.loads(self.packed))
+        return deepcopy(self.original or {})
 
 
 def pack(extensions: Iterable[Extension]) -> OwnCode:
     """Raises InputError if one is missing, of the wrong kind, or cannot be sent to a worker."""
     if not (found := {each: find(each) for each in extensions}):
         return OwnCode()
-    from railslot.agents.rules import fresh  # Other studies need not wait for Mesa to load.
+    from railslot.agents.rules import usable  # Other studies need not wait for Mesa to load.
 
     for extension, code in found.items():
-        fresh(extension, code)
+        usable(extension, code)
+    describer = _Describer(description := io.BytesIO(), found.values())
+    describer.dump(list(found.items()))
+    carried = {name for name in describer.modules if is_local(name)}
     try:
-        describer = _Describer(description := io.BytesIO())
-        describer.dump(list(found.items()))
-        packed = _packed(found, describer.modules)
-    except Exception as error:
-        what = (
-            f"{listed([quoted(each.name) for each in found])} cannot be sent to a worker ({error})"
-        )
-        cure = "Open files and connections inside its methods, and do not keep them"
-        raise InputError(Mistake("run_study", what, cure)) from error
-    names = sorted(name for name in describer.packages if not is_covered(name))
-    packages = {name: package_fingerprint(name) for name in names}
-    digest = hashlib.sha256(description.getvalue() + repr(packages).encode())
-    return OwnCode(digest.hexdigest(), packed, packages, found)
+        packed = _packed(found, carried)
+    except Exception:  # A module's lock, say, cannot travel. A worker may yet import that module.
+        packed, carried = _packed(found, ()), set()
+    sources = package_fingerprints(describer.modules | describer.imported)
+    needs = package_fingerprints((describer.modules - carried) | describer.imported)
+    digest = hashlib.sha256(description.getvalue() + repr(sources).encode())
+    return OwnCode(digest.hexdigest(), packed, needs, found)
 
 
-def _packed(found: Provided, modules: set[str]) -> bytes:
+def _packed(found: Provided, modules: Collection[str]) -> bytes:
     already = {"__main__", *cloudpickle.list_registry_pickle_by_value()}
-    carried = [sys.modules[name] for name in modules - already if name in sys.modules]
+    carried = [sys.modules[name] for name in set(modules) - already if name in sys.modules]
     for module in carried:
         cloudpickle.register_pickle_by_value(module)
     try:
         _Packer(packed := io.BytesIO()).dump(found)
         return packed.getvalue()
+    except Exception as error:
+        what = f"{listed([quoted(each.name) for each in found])} cannot be sent to a worker"
+        cure = "Create that in the method that uses it, or move it to a module of your own"
+        raise InputError(Mistake("run_study", f"{what} ({error})", cure)) from error
     finally:
         for module in carried:
             cloudpickle.unregister_pickle_by_value(module)
@@ -90,9 +98,11 @@ def _packed(found: Provided, modules: set[str]) -> bytes:
 
 class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, obj: Any) -> Any:
-        """A cached function would go by its name alone, which a worker may not have."""
-        if isinstance(obj, _CACHED_FUNCTION) and _is_local(obj.__module__):
+        """Cloudpickle sends a cached function by name alone, and fails on a cached property."""
+        if isinstance(obj, _CACHED_FUNCTION) and is_local(obj.__module__):
             return lru_cache, (obj.__wrapped__,)
+        if isinstance(obj, cached_property):
+            return cached_property, (obj.func,), {"attrname": obj.attrname}
         return super().reducer_override(obj)
 
 
@@ -102,45 +112,52 @@ class _Describer(cloudpickle.Pickler):  # type: ignore[misc]
     An ordinary one has only the names of some classes, and of others their line numbers too.
     """
 
-    def __init__(self, file: io.BytesIO) -> None:
+    def __init__(self, file: io.BytesIO, codes: Iterable[Any]) -> None:
         super().__init__(file)
-        self.modules, self.packages = set[str](), set[str]()
+        self.modules: set[str] = set()
+        self.imported: set[str] = set()  # within functions, once they are called
+        self._own = {getattr(code, "func", code).__module__ for code in codes}
 
     def persistent_id(self, obj: Any) -> object:
         """A set's order, and which equal constants are one object, differ between processes."""
-        if type(obj) in (set, frozenset):
-            return sorted(map(repr, obj))
-        if type(obj) is tuple:
-            return list(obj)
-        return repr(obj) if type(obj) in (str, bytes) else None
+        if type(obj) in (set, frozenset, tuple):
+            return list(obj) if type(obj) is tuple else sorted(obj, key=repr)
+        return repr(obj) if type(obj) in (str, bytes, TypeVar) else None
 
     def reducer_override(self, obj: Any) -> Any:
+        if isinstance(obj, type | FunctionType | ModuleType):
+            return NotImplemented if obj is str else self._definition(obj)
         if isinstance(obj, CodeType):
-            self.packages |= set(_imports(obj))
             return str, (), (obj.co_code, obj.co_names, obj.co_varnames, obj.co_consts)
-        if not isinstance(obj, type | FunctionType | ModuleType):
-            is_wrapper = callable(obj) and "__wrapped__" in getattr(obj, "__dict__", ())
-            return (str, (), [obj.__wrapped__]) if is_wrapper else NotImplemented
-        module = obj.__name__ if isinstance(obj, ModuleType) else obj.__module__ or "__main__"
-        name = f"{module} {getattr(obj, '__qualname__', '')}"
-        if is_local := _is_local(module):
-            self.modules.add(module)
-        else:
-            self.packages.add(module.partition(".")[0])
-        if is_local or _has_no_home(obj, module):
-            return str, (name,), _contents(obj)
-        return NotImplemented if obj is str else (str, (name,))
+        if isinstance(obj, _CACHED_FUNCTION) or type(obj).__module__.startswith("numba"):
+            return str, (), [getattr(obj, "__wrapped__", None)]
+        if type(obj) in self.dispatch_table:
+            return NotImplemented
+        with suppress(TypeError):
+            return obj.__reduce_ex__(4)
+        return str, (type(obj).__name__,)  # a lock, a file or the like
 
-
-def _contents(obj: type | FunctionType | ModuleType) -> list[Any]:
-    members = {name: value for name, value in vars(obj).items() if name not in _INCIDENTAL}
-    if isinstance(obj, ModuleType):
-        return [member for member in members.items() if not member[0].startswith("__")]
-    if isinstance(obj, type):
-        return [obj.__bases__, members]
-    used = (name for code in _nested(obj.__code__) for name in code.co_names)
-    named = {name: obj.__globals__[name] for name in used if name in obj.__globals__}
-    return [obj.__code__, obj.__defaults__, obj.__kwdefaults__, obj.__closure__, named, members]
+    def _definition(self, obj: type | FunctionType | ModuleType) -> tuple[Any, ...]:
+        members = {name: value for name, value in vars(obj).items() if name not in _INCIDENTAL}
+        if isinstance(obj, ModuleType):
+            module, name = obj.__name__, "__name__"
+            contents: Any = {key: value for key, value in members.items() if key[:2] != "__"}
+        elif isinstance(obj, type):
+            module, name, contents = obj.__module__, obj.__qualname__, (obj.__bases__, members)
+            contents = contents if obj.__flags__ & _HEAP_TYPE else None
+        else:  # A decorator may have given it another's name and module, but not its code's.
+            module, name = obj.__globals__.get("__name__", "__main__"), obj.__code__.co_qualname
+            used = (each for code in _nested(obj.__code__) for each in code.co_names)
+            named = {each: obj.__globals__[each] for each in used if each in obj.__globals__}
+            defaults = obj.__defaults__, obj.__kwdefaults__
+            contents = obj.__code__, defaults, obj.__closure__, named, members
+        self.modules.add(module)
+        is_in_a_file = "<" not in name and hasattr(sys.modules.get(module), name.partition(".")[0])
+        if is_in_a_file and not (is_local(module) or module in self._own):
+            return str, (module, name)
+        if isinstance(obj, FunctionType):
+            self.imported.update(_imports(obj.__code__, module))
+        return str, (module, name), contents
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
@@ -150,24 +167,10 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
             yield from _nested(constant)
 
 
-def _imports(code: CodeType) -> Iterator[str]:
-    steps = (step for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME")
-    return filter(None, (step.argval.partition(".")[0] for step in steps))
-
-
-def _has_no_home(obj: type | FunctionType | ModuleType, module: str) -> bool:
-    """Whether it was made by a function or by `exec`, so that no file defines it by this name."""
-    if isinstance(obj, ModuleType) or (isinstance(obj, type) and not obj.__flags__ & _HEAP_TYPE):
-        return False
-    return not hasattr(sys.modules[module], obj.__qualname__.partition(".")[0]) or (
-        "<locals>" in obj.__qualname__
-    )
-
-
-def _is_local(module: str) -> bool:
-    """Whether it is the user's own work in progress, and not an installed package."""
-    if module == "__main__" or module not in sys.modules:
-        return True
-    file = PurePath(getattr(sys.modules[module], "__file__", None) or "")
-    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(file.parts)
-    return file.suffix == ".py" and not (is_installed or is_covered(module.partition(".")[0]))
+def _imports(code: CodeType, module: str) -> Iterator[str]:
+    """A relative import is of the function's own package. Its level is loaded two steps before."""
+    for inner in _nested(code):
+        steps = [step for step in dis.get_instructions(inner) if step.opname != "EXTENDED_ARG"]
+        for level, step in zip(steps, steps[2:], strict=False):
+            if step.opname == "IMPORT_NAME":
+                yield module if level.argval else step.argval

@@ -1,5 +1,5 @@
 import json
-from dataclasses import make_dataclass
+from dataclasses import make_dataclass, replace
 
 import pytest
 from pydantic import create_model
@@ -42,3 +42,9 @@ def test_only_a_changed_or_lost_value_is_named(monkeypatch, old, new, broken):
 
     found = values.breaks(described(old), described(new))
     assert found == [f"json.promised{what}" for what in broken]
+
+
+def test_an_outcome_still_takes_and_gives_a_lesson():
+    from railslot.agents.party import Outcome
+
+    assert (Outcome(lesson=1).lesson, replace(Outcome(lesson=1), lesson=2).memory) == (1, 2)

@@ -160,7 +160,8 @@ def test_a_cluster_gives_the_same_study_though_a_worker_is_killed(alone, dask, t
 
 
 def test_a_worker_with_other_versions_does_not_unpickle_the_scenario():
-    assert cluster._perform(b"only a later pandas reads this", ("", 0, 0), "other code") is None
+    refusal = cluster._perform(b"only a later pandas reads this", ("", 0, 0), "other code")
+    assert refusal.startswith("has another version")
 
 
 def test_an_address_with_no_scheduler_is_refused(alone, monkeypatch):

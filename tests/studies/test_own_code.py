@@ -2,11 +2,13 @@
 
 import gc
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 import threading
 import weakref
+from functools import partial
 
 import pytest
 
@@ -90,21 +92,77 @@ def test_a_study_resumes_until_the_code_that_it_uses_changes(tmp_path):
     assert new_runs("lazy.py", ("0", "0.0")) == 1
 
 
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [("late_s", "ready_s"), ('"late": 1', '"late": 2'), ("(1.0)", "(2.0)"), ("Amber", "Blue")],
-    ids=["method", "global", "argument", "constant"],
-)
-def test_any_change_to_a_mechanism_changes_its_fingerprint(old, new):
-    def fingerprint(script):
-        names = {"__name__": "__main__"}
-        exec(script.replace(", helper", "").replace("railslot.run_study", "given = dict"), names)
-        extension = Extension("mechanisms", "mine")
-        with providing({extension: names["given"]["mechanisms"]["mine"]}):
-            return own_code.pack([extension]).fingerprint
+def scoring(expression, before="", members=""):
+    return f"{before}\nclass Mine(Auction):\n {members}\n def score(self, bid): {expression}"
 
-    script = SCRIPT.replace('"study.toml", ', "")
-    assert fingerprint(script) == fingerprint(script) != fingerprint(script.replace(old, new))
+
+# In each, 111 decides the score. The first file is run as a script.
+CODE = {
+    "method": {"s": scoring("return 111")},
+    "array": {"s": scoring("return A[0]", "import numpy; A = numpy.array([111])")},
+    "closure": {"s": scoring("return f()", "f = (lambda x: lambda: x)(111)")},
+    "partial": {"s": scoring("return f()", "f = update_wrapper(partial(abs, 111), abs)")},
+    "set": {"s": scoring("return max(f() for f in S)", "S = {lambda: 111}")},
+    "cached": {"s": scoring("return self.w", members="w = cached_property(cache(lambda _: 111))")},
+    "wraps": {"s": "class Mine(Auction): score = wraps(Auction.score)(lambda *_: 111)"},
+    "pydantic": {
+        "s": scoring("return P().w", "import pydantic\nclass P(pydantic.BaseModel): w: int = 111")
+    },
+    "import of an import": {
+        "s": scoring("import a1; return a1.W"),
+        "a1.py": "from a2 import W",
+        "a2.py": "W = 111",
+    },
+    "relative import": {
+        "s": "from p1.m import Mine",
+        "p1/m.py": scoring("from .w import W; return W", "from railslot.market import Auction"),
+        "p1/w.py": "W = 111",
+    },
+    "module with a lock": {
+        "s": scoring("return a1.W", "import a1"),
+        "a1.py": "import threading; W, LOCK = 111, threading.Lock()",
+    },
+}
+
+
+@pytest.mark.parametrize("files", CODE.values(), ids=CODE)
+def test_a_fingerprint_changes_with_the_score_and_only_then(files, tmp_path_factory, monkeypatch):
+    def packed(number):
+        monkeypatch.syspath_prepend(folder := tmp_path_factory.mktemp("code"))
+        for name, text in files.items():
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_text(text.replace("111", str(number)))
+        names, extension = {"__name__": "__main__"}, Extension("mechanisms", "mine")
+        exec("from functools import *; from railslot.market import Auction", names)
+        try:
+            exec((folder / "s").read_text(), names)
+            with providing({extension: names["Mine"]()}):
+                code = pickle.loads(pickle.dumps(own_code.pack([extension])))
+            assert code.copy()[extension].score(None) == number
+            return code.fingerprint
+        finally:
+            sys.path.remove(str(folder))
+            for name in [name for name in sys.modules if name[:2] in ("a1", "a2", "p1")]:
+                del sys.modules[name]
+
+    assert packed(111) == packed(111) != packed(222)
+
+
+def spend(model, purse):
+    model.day.railway.hold(0, model.clock_s + purse.pop(), "whim")
+
+
+@pytest.mark.parametrize("workers", [0, 1])
+def test_every_run_has_its_own_copy_of_an_agents_arguments(tmp_path, workers):
+    path = write_study(tmp_path, STUDY + 'agents = ["spender"]')
+    study = run_study(path, workers=workers, agents={"spender": partial(spend, purse=[9000])})
+    assert study.failures.empty
+
+
+def test_a_failure_says_where_in_own_code_it_was(tmp_path):
+    path = write_study(tmp_path, STUDY + 'agents = ["spender"]')
+    study = run_study(path, workers=0, agents={"spender": partial(spend, purse=[])})
+    assert "empty list (in spend, test_own_code.py line" in study.failures["reason"][0]
 
 
 def locked():
@@ -182,6 +240,15 @@ def test_an_installed_package_serves_the_command_line(package, command, tmp_path
 
     shutil.rmtree(package.parent)
     assert len(railslot.load_results("day").tables["shifts"]) > 0
+
+
+def test_a_package_that_is_upgraded_after_its_import_is_not_taken_for_the_new_one(package):
+    shading = [Extension("strategies", "shading")]
+    own_code.pack(shading)
+    package.write_text(package.read_text().replace("share=0.01", "share=0.025"))
+    still_in_memory = own_code.pack(shading).fingerprint
+    del sys.modules["house_rules"]
+    assert own_code.pack(shading).fingerprint != still_in_memory
 
 
 def test_the_dashboard_offers_an_installed_mechanism_and_steps_agents_as_a_run_does(package):
