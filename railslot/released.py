@@ -1,6 +1,6 @@
 """Released names that have since moved or been renamed. They keep working, and only from here.
 
-Nothing in railslot uses them, and the manual does not list them.
+Nothing in railslot calls them, and the manual does not list them.
 """
 
 import sys

@@ -230,7 +230,7 @@ def mine(base, **methods):
 
 
 def too_late(act):
-    return lambda model: model.day.railway.at(31_000, lambda: act(model.day.railway))
+    return lambda model: model.day.railway.at(30_400, lambda: act(model.day.railway))
 
 
 @pytest.mark.parametrize(

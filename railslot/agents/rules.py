@@ -98,7 +98,7 @@ class Rules:
 
 
 def usable(extension: Extension, found: Any) -> Any:
-    """A mechanism, a strategy or a kind of agent. A rule may come as its class. Raises InputError."""
+    """A kind of agent, or a mechanism or strategy, created if it is a class. Raises InputError."""
     kind, name = extension
     if kind == "agents":
         if callable(found):
