@@ -19,8 +19,11 @@ import loky
 
 from railslot.studies.jobs import Failure, Job, Outcome, Outcomes, perform, warm_up
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_ENVIRONMENT = _ONE_THREAD | {"PYTHONSAFEPATH": "1"}  # A user's queue.py must not hide Python's.
+_ENVIRONMENT = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    "PYTHONSAFEPATH": "1",  # A user's queue.py must not hide Python's.
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e18",  # It would take a large run for a leak, and warn of it.
+}
 
 
 def in_processes(jobs: Sequence[Job], workers: int) -> Outcomes:
