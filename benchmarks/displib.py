@@ -7,14 +7,13 @@ FOLDER holds the problems as NAME.json.gz, and best_known.csv with `instance` an
 
 import argparse
 from pathlib import Path
-from typing import get_args
 
 import pandas as pd
 
 import railslot
+from railslot.extensions import BUILT_IN
 from railslot.network import verify
 from railslot.scenario.displib import DisplibProblem, read_problem
-from railslot.scenario.schema.settings import MechanismName
 
 
 def verified_cost(problem: DisplibProblem, mechanism: str | None, time_limit_s: float) -> int:
@@ -30,7 +29,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--time-limit", type=float, default=30)
     arguments = parser.parse_args()
-    mechanisms = get_args(MechanismName)
+    mechanisms = BUILT_IN["mechanisms"]
     print("| Problem | Best known | Found | optimiser |", " | ".join(mechanisms), "|")
     gaps = []
     known = pd.read_csv(arguments.folder / "best_known.csv")

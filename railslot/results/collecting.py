@@ -1,6 +1,7 @@
 """The measures that Mesa's DataCollector takes after each step."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -36,17 +37,25 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
         self._values = trains["value_per_hour"].to_numpy()
         self._owners = trains["carrier"].to_numpy(object)
         self._costs = np.zeros(len(trains))
+        won, settled = defaultdict[str, list[float]](list), defaultdict[str, list[float]](list)
+
+        def note_payment(*_: object) -> None:
+            contest = day.room.negotiations[-1]
+            won[contest.winner_carrier].append(contest.payment)
+            settled[contest.manager].append(contest.payment)
+
+        day.room.listeners.append(note_payment)
         by_kind = {
             Carrier: {
                 "name": "name",
                 "own_delay_cost": lambda own: self._costs[self._owners == own.name].sum(),
-                "won": lambda own: len(self._payments("winner_carrier", own.name)),
-                "paid": lambda own: math.fsum(self._payments("winner_carrier", own.name)),
+                "won": lambda own: len(won[own.name]),
+                "paid": lambda own: math.fsum(won[own.name]),
             },
             Dispatcher: {
                 "name": "name",
-                "settled": lambda own: len(self._payments("manager", own.name)),
-                "received": lambda own: math.fsum(self._payments("manager", own.name)),
+                "settled": lambda own: len(settled[own.name]),
+                "received": lambda own: math.fsum(settled[own.name]),
             },
             Shipper: {"name": "name", "expected_reliability": "reliability"},
             YardAgent: {"name": "name", "shipments_handled": _shipments_handled},
@@ -95,10 +104,6 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
 
     def _report(self, measure: str, model: mesa.Model) -> Any:
         return self._latest[measure]
-
-    def _payments(self, role: str, name: str) -> list[float]:
-        contests = self._day.room.negotiations
-        return [each.payment for each in contests if getattr(each, role) == name]
 
 
 def _shipments_handled(yard: YardAgent) -> int:
