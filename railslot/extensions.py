@@ -79,10 +79,10 @@ def names_of(kind: Kind) -> tuple[str, ...]:
 
 def checked_name(kind: Kind, name: str) -> str:
     """Raises ValueError with the cure."""
-    if name in BUILT_IN[kind] or _is_any_name_valid.get() or name in names_of(kind):
+    if name in BUILT_IN[kind] or _is_any_name_valid.get() or name in (known := names_of(kind)):
         return name
     own = f"For one of your own, install its package or pass {kind}= to run_study"
-    raise ValueError(f"{suggestion(name, known)}. {own}" if (known := names_of(kind)) else own)
+    raise ValueError(f"{suggestion(name, known)}. {own}" if known else own)
 
 
 def find(extension: Extension) -> Any:

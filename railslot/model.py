@@ -170,7 +170,7 @@ class RailwayModel(SlotMarket):
 
     def results(self) -> Results:
         """Finish the day if need be, audit it, and tabulate it."""
-        outcomes = self._admission.outcome, *self._outcomes
+        outcomes = self._outcomes
         return self._results(
             audit=self._audit(self.plan),
             waits=tabulating.waits(self.day.railway.traffic, self.plan),
@@ -248,7 +248,7 @@ class RailwayModel(SlotMarket):
 
     @property
     def _outcomes(self) -> list[Outcome]:
-        """One for each of the day's groups."""
+        """That of admitting new paths, and then one for each of the day's groups."""
         self.finish()  # Its last step may close the groups, to collect their measures.
         return self._closed_groups
 
@@ -260,12 +260,11 @@ class RailwayModel(SlotMarket):
             outcomes.append(checked(group.close(), name, outcomes))
             self._room.ledger.take_revenue(self.plan.now_s, name.lower(), outcomes[-1].revenue)
         self.simulate_s += time.perf_counter() - started
-        return outcomes[1:]
+        return outcomes
 
     @property
     def _group_measures(self) -> dict[str, float]:
-        outcomes = self._admission.outcome, *self._outcomes
-        return {name: v for each in outcomes for name, v in each.measures.items()}
+        return {name: v for each in self._outcomes for name, v in each.measures.items()}
 
     def _audit(self, plan: Plan) -> tuple[str, ...]:
         railway = self.day.railway
@@ -287,6 +286,6 @@ def _outset(scenario: Scenario, yesterday: RailwayModel | None) -> _Outset:
         traffic = TimetableTraffic(in_standard_order(admission.scenario))
     if not yesterday:
         return _Outset(admission, traffic, 1, {}, {})
-    closed = zip(yesterday.day.groups, yesterday._outcomes, strict=True)
+    closed = zip(yesterday.day.groups, yesterday._outcomes[1:], strict=True)
     memories = {type(group): outcome.memory for group, outcome in closed}
     return _Outset(admission, traffic, yesterday.day.number + 1, memories, yesterday._rules.made)

@@ -41,9 +41,10 @@ class Rules:
         return next(names, mechanism.name)
 
     def mechanism_of(self, manager: str, settings: Settings) -> Mechanism:
-        name = settings.mechanism_of(manager)
-        if self.mechanism or name in BUILT_IN["mechanisms"]:
-            return self.mechanism or mechanism_named(name, settings.market)
+        if self.mechanism:
+            return self.mechanism
+        if (name := settings.mechanism_of(manager)) in BUILT_IN["mechanisms"]:
+            return mechanism_named(name, settings.market)
         mechanism: Mechanism = self._named(Extension("mechanisms", name))
         return mechanism
 

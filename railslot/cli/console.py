@@ -60,7 +60,7 @@ def print_outcome(results: "Results") -> None:
     from railslot.dashboards.findings.assumptions import LIMIT
     from railslot.dashboards.findings.run import is_mechanism_idle
     from railslot.scenario.labels import what_sums_cover
-    from railslot.scenario.levers import limits_on_prices
+    from railslot.scenario.limits import limits_on_prices
 
     summary = results.summary
     print(

@@ -23,7 +23,7 @@ def kernel_key(function: Callable[..., Any], argument_types: Iterable[Any]) -> s
 
 
 def _function(function: Any, seen: set[Any]) -> Iterator[str]:
-    codes = list(_nested(function.__code__))
+    codes = list(nested_code(function.__code__))
     for code in codes:
         constants = [each for each in code.co_consts if not isinstance(each, CodeType)]
         yield repr((code.co_code, code.co_names, code.co_varnames, constants))
@@ -33,11 +33,12 @@ def _function(function: Any, seen: set[Any]) -> Iterator[str]:
         yield from _value(value, seen)
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
+def nested_code(code: CodeType) -> Iterator[CodeType]:
+    """A function's code, and that of every function and comprehension within it."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _nested(constant)
+            yield from nested_code(constant)
 
 
 def _named(space: dict[str, Any], names: list[str], inside: tuple[Any, ...] = ()) -> Iterator[Any]:

@@ -42,7 +42,7 @@ class Mechanism(ABC):
     def settle(self, holder: Bid, challenger: Bid) -> Ruling:
         """Rule on a contest in which the plan sends `holder` first."""
         ahead, behind = (
-            number_from(self, "score", self.score(bid)) for bid in (challenger, holder)
+            _number_from(self, "score", self.score(bid)) for bid in (challenger, holder)
         )
         lead = ahead - behind
         winner, loser = (challenger, holder) if lead > 0 else (holder, challenger)
@@ -51,7 +51,7 @@ class Mechanism(ABC):
         else:
             reason = f"{self.tie(holder, challenger)}, so {holder.train.name} keeps its place"
         return Ruling(
-            winner, loser, number_from(self, "payment", self.payment(winner, loser)), reason
+            winner, loser, _number_from(self, "payment", self.payment(winner, loser)), reason
         )
 
 
@@ -195,7 +195,7 @@ def mechanism_named(name: str, market: MarketSettings) -> Mechanism:
     return next(mechanism for mechanism in mechanisms if mechanism.name == name)
 
 
-def number_from(rule: object, method: str, value: float) -> float:
+def _number_from(rule: object, method: str, value: float) -> float:
     """What a user's rule returned. Raises ValueError unless it is a number."""
     with suppress(TypeError):
         if not math.isnan(value):

@@ -4,12 +4,11 @@ There "no change" is an assumption and no finding. A lever that is not named her
 anything. When the model learns a new response, narrow or delete the assumption that denied it.
 """
 
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
 from railslot.extensions import BUILT_IN
-from railslot.files.configuration import flattened
 from railslot.scenario.luck import (
     OF_THE_TIMETABLE,
     OF_THE_TRIPS_MADE,
@@ -19,12 +18,8 @@ from railslot.scenario.luck import (
 )
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.passengers import VALUES
-from railslot.scenario.schema.settings import Settings
-from railslot.scenario.schema.tables import TABLES
 
 _Levers = str | tuple[str, ...]
-
-_WORDS_ONLY = {"format", "name", "description", "notes"}
 _NETS = "net", "carrier_net", "manager_net", "incumbent_net", "entrant_net"
 _REVENUES = "revenue", "carrier_revenue", "incumbent_revenue", "entrant_revenue"
 
@@ -79,7 +74,7 @@ _BEFORE_THE_DAY = (
 )
 
 
-class _AllBut(Container[str]):
+class AllBut(Container[str]):
     def __init__(self, *names: str) -> None:
         self._names = names
 
@@ -170,7 +165,7 @@ def _needs(levers: _Levers, has: Callable[[Scenario], object], otherwise: str) -
     """These levers do nothing at all, unless the scenario `has` something."""
     reason = f"{{lever}} has no effect on a run while {otherwise}."
     names = (levers,) if isinstance(levers, str) else levers
-    return Assumption(names, _AllBut(), reason, lambda scenario: not has(scenario))
+    return Assumption(names, AllBut(), reason, lambda scenario: not has(scenario))
 
 
 def _needs_table(levers: _Levers, table: str) -> Assumption:
@@ -186,7 +181,7 @@ def _default_for_passengers(value: str) -> Assumption:
     )
 
 
-_NOTHING_TO_ACT_ON = (
+NOTHING_TO_ACT_ON = (
     _needs(_TRAVEL, has_passengers, "the scenario has no passengers"),
     _needs(
         "passengers.fare_scale",
@@ -224,7 +219,7 @@ _SWITCHED_OFF = (
     ),
     Assumption(
         _MECHANISMS,
-        _AllBut(),
+        AllBut(),
         "One carrier runs every train, so it orders them itself. To apply a mechanism, set "
         "market.own_trains to mechanism, or read a feed with its carriers by route.",
         _lone_carrier_decides,
@@ -314,10 +309,10 @@ _SWITCHED_OFF = (
     ),
 )
 
-_PRICES = (
+PRICES = (
     Assumption(
         _FARES,
-        _AllBut("fares", "user_cost", "promised_cost", *_REVENUES, *_NETS),
+        AllBut("fares", "user_cost", "promised_cost", *_REVENUES, *_NETS),
         "By assumption, these passengers turn up whatever the fare, so it moves only money.",
         lambda s: not _passengers_choose(s),
     ),
@@ -329,7 +324,7 @@ _PRICES = (
     ),
     Assumption(
         _CHARGES,
-        _AllBut("charges", "track_charges", "scarcity_charges", *_NETS),
+        AllBut("charges", "track_charges", "scarcity_charges", *_NETS),
         "By assumption, carriers pay any charge and keep their trains, times and fares. So charges "
         "move money, but no train.",
         lambda s: not _entrants_ask(s),
@@ -342,7 +337,7 @@ _PRICES = (
     ),
     Assumption(
         ("access.compensation",),
-        _AllBut("compensation", "compensation_by_managers", *_NETS),
+        AllBut("compensation", "compensation_by_managers", *_NETS),
         "By assumption, nobody bids or works differently for compensation. So it moves money, but "
         "no train.",
     ),
@@ -351,24 +346,24 @@ _PRICES = (
 _NARROW = (
     Assumption(
         ("market.payment",),
-        _AllBut("payments", "cost_with_payments", "slot_payments", "gain_from_lying", *_NETS),
+        AllBut("payments", "cost_with_payments", "slot_payments", "gain_from_lying", *_NETS),
         "By assumption, carriers that do not learn bid the same whatever they must pay. So the "
         "payment rule moves money, but no train.",
         lambda s: not _bidders_learn(s),
     ),
     Assumption(
         ("measures.punctuality_threshold_s",),
-        _AllBut("punctuality"),
+        AllBut("punctuality"),
         "The threshold changes only which trains count as punctual.",
     ),
     Assumption(
         ("control.compare",),
-        _AllBut("realised_saving_h"),
+        AllBut("realised_saving_h"),
         "control.compare only adds a run without control, to measure the saving.",
     ),
 )
 
-SPECIFIC = (*_NOTHING_TO_ACT_ON, *_SWITCHED_OFF, *_PRICES, *_NARROW)
+SPECIFIC = (*NOTHING_TO_ACT_ON, *_SWITCHED_OFF, *PRICES, *_NARROW)
 """The strongest come first, as a lever takes only the first that holds. It is always stated."""
 
 GENERAL = (
@@ -390,77 +385,3 @@ GENERAL = (
     ),
 )
 """These hold against most levers, so they are stated only of a measure that they fix."""
-
-
-@dataclass(frozen=True)
-class Limits:
-    """How the model cannot respond to the step from one scenario to another."""
-
-    specific: tuple[Assumption, ...] = ()
-    by_lever: tuple[tuple[Assumption, ...], ...] = ((),)
-
-    @classmethod
-    def between(cls, before: Scenario, after: Scenario) -> "Limits":
-        specific, by_lever = list[Assumption](), []
-        for lever in _levers_between(before, after):
-            own = _holding(SPECIFIC, lever, before, after)[:1]
-            specific += own
-            by_lever.append((*own, *_holding(GENERAL, lever, before, after)))
-        return cls(tuple(specific), tuple(by_lever)) if by_lever else cls((_SAME,), ((_SAME,),))
-
-    def why_fixed(self, measure: str) -> list[str]:
-        """Empty if any of the levers can move it."""
-        reasons = [
-            next((each.reason for each in own if measure in each.fixes), "")
-            for own in self.by_lever
-        ]
-        return list(dict.fromkeys(reasons)) if all(reasons) else []
-
-    def to_state(self, measures: Iterable[str]) -> tuple[str, ...]:
-        """What a reader must be told beside these measures."""
-        of_measures = (reason for measure in measures for reason in self.why_fixed(measure))
-        return tuple(dict.fromkeys([*(each.reason for each in self.specific), *of_measures]))
-
-
-_SAME = Assumption((), _AllBut(), "No setting or table differs.")
-
-
-def idle_settings(scenario: Scenario) -> list[str]:
-    """A sentence for each setting that is not at its default, and has nothing to act on."""
-    return list(_against_own_settings(_NOTHING_TO_ACT_ON, scenario).values())
-
-
-def limits_on_prices(scenario: Scenario) -> list[str]:
-    """What to tell the reader of a single run in which fares, charges or compensation are set."""
-    idle = _against_own_settings(_NOTHING_TO_ACT_ON, scenario)
-    own = _against_own_settings(_PRICES, scenario)
-    return list(dict.fromkeys(reason for lever, reason in own.items() if lever not in idle))
-
-
-def _against_own_settings(among: Sequence[Assumption], scenario: Scenario) -> dict[str, str]:
-    """The first reason that holds against each setting that is not at its default."""
-    return {
-        lever: each.reason
-        for lever in _settings_between(Settings(), scenario.settings)
-        for each in _holding(among, lever, scenario)[:1]
-    }
-
-
-def _holding(among: Iterable[Assumption], lever: str, *scenarios: Scenario) -> list[Assumption]:
-    if among is not GENERAL and any(scenario.settings.agents for scenario in scenarios):
-        return []  # A user's agent may respond to anything.
-    concerned = (each for each in among if each.concerns(lever))
-    return [each.about(lever) for each in concerned if all(map(each.holds, scenarios))]
-
-
-def _levers_between(before: Scenario, after: Scenario) -> Iterator[str]:
-    yield from _settings_between(before.settings, after.settings)
-    for name in TABLES:
-        old, new = getattr(before, name), getattr(after, name)
-        if not (old is new or (old.empty and new.empty) or old.equals(new)):
-            yield f"tables.{name}"
-
-
-def _settings_between(before: Settings, after: Settings) -> list[str]:
-    old, new = (flattened(each.model_dump(exclude=_WORDS_ONLY)) for each in (before, after))
-    return [key for key in old | new if old.get(key) != new.get(key)]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from railslot.files.columns import TEXT
 from railslot.scenario.legs import find_turns, train_ends
-from railslot.scenario.levers import idle_settings
+from railslot.scenario.limits import idle_settings
 from railslot.scenario.scenario import Scenario
 from railslot.scenario.schema.tables import TABLES
 from railslot.wording import first_few, folded, nearest

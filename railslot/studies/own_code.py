@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 
 import cloudpickle
 
+from railslot.compiled.key import nested_code
 from railslot.errors import InputError, Mistake
 from railslot.extensions import Extension, Provided, find
 from railslot.studies.fingerprints import is_local, package_fingerprints
@@ -147,7 +148,7 @@ class _Describer(cloudpickle.Pickler):  # type: ignore[misc]
             contents = contents if obj.__flags__ & _HEAP_TYPE else None
         else:  # A decorator may have given it another's name and module, but not its code's.
             module, name = obj.__globals__.get("__name__", "__main__"), obj.__code__.co_qualname
-            used = (each for code in _nested(obj.__code__) for each in code.co_names)
+            used = (each for code in nested_code(obj.__code__) for each in code.co_names)
             named = {each: obj.__globals__[each] for each in used if each in obj.__globals__}
             defaults = obj.__defaults__, obj.__kwdefaults__
             contents = obj.__code__, defaults, obj.__closure__, named, members
@@ -160,16 +161,9 @@ class _Describer(cloudpickle.Pickler):  # type: ignore[misc]
         return str, (module, name), contents
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _nested(constant)
-
-
 def _imports(code: CodeType, module: str) -> Iterator[str]:
     """A relative import is of the function's own package. Its level is loaded two steps before."""
-    for inner in _nested(code):
+    for inner in nested_code(code):
         steps = [step for step in dis.get_instructions(inner) if step.opname != "EXTENDED_ARG"]
         for level, step in zip(steps, steps[2:], strict=False):
             if step.opname == "IMPORT_NAME":

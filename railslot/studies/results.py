@@ -11,7 +11,7 @@ import pandas as pd
 from railslot.files.configuration import flattened
 from railslot.results.results import library_versions
 from railslot.scenario import Scenario
-from railslot.scenario.levers import Limits
+from railslot.scenario.limits import Limits
 from railslot.scenario.luck import free_of_luck
 from railslot.studies.changes import written
 from railslot.studies.comparison import LABELS, compare

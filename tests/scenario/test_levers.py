@@ -11,7 +11,7 @@ from pydantic import create_model
 from railslot import InputError
 from railslot.files.configuration import flattened
 from railslot.scenario import Settings, levers, scenario_warnings
-from railslot.scenario.levers import Limits, limits_on_prices
+from railslot.scenario.limits import Limits, limits_on_prices
 from railslot.scenario.luck import free_of_luck, has_luck
 from railslot.scenario.schema.passengers import VALUES
 from railslot.studies.jobs import Job, perform

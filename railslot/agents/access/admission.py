@@ -18,10 +18,11 @@ from railslot.network.plan import Plan
 from railslot.network.slack import with_slack
 from railslot.network.stages import time_at_speed_s
 from railslot.network.timetable import TimetableTraffic
-from railslot.scenario import Scenario, load_scenario
+from railslot.scenario import Scenario
 from railslot.scenario.amending import tables_without
 from railslot.scenario.legs import find_sections
 from railslot.scenario.ordering import as_listed, in_standard_order
+from railslot.scenario.sources import as_scenario
 from railslot.wording import first_few
 
 _MOST_TRIALS = 8
@@ -72,7 +73,7 @@ def request_paths(scenario: Scenario | str | os.PathLike[str]) -> Admission:
     Any slack that its settings ask for is written into the timetable beforehand. Paths granted
     earlier are given back first, so asking again gives the same answers.
     """
-    loaded = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    loaded = as_scenario(scenario)
     scenario = given = with_slack(_without_entrants(loaded))
     requests = given.path_requests
     answers: list[Answer] = []

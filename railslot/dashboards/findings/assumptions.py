@@ -6,7 +6,7 @@ import pandas as pd
 
 from railslot.dashboards.page import Bullets, Notice
 from railslot.scenario import Scenario, Settings, scenario_warnings
-from railslot.scenario.levers import limits_on_prices
+from railslot.scenario.limits import limits_on_prices
 from railslot.wording import count, money
 
 LIMIT = "A limit of the model"

@@ -16,7 +16,8 @@ from railslot.dashboards.live.state import Tab, whole_number
 from railslot.dashboards.live.widgets import blocks, box, button, choice, entry, text
 from railslot.dashboards.page import Bullets, Chart, Notice, Section, caption
 from railslot.scenario import Scenario
-from railslot.scenario.levers import Limits, has_passengers
+from railslot.scenario.levers import has_passengers
+from railslot.scenario.limits import Limits
 from railslot.studies.report.side_by_side import headlines_table
 from railslot.wording import clock
 

@@ -12,7 +12,8 @@ from railslot.errors import Mistake
 from railslot.extensions import names_of
 from railslot.results import Results
 from railslot.scenario import Scenario
-from railslot.scenario.levers import Limits, has_passengers, mechanisms_in_use
+from railslot.scenario.levers import has_passengers, mechanisms_in_use
+from railslot.scenario.limits import Limits
 
 
 class SettingField(NamedTuple):

@@ -18,11 +18,12 @@ from railslot.network.slack import with_slack
 from railslot.network.stability.graph import KINDS, EventGraph
 from railslot.network.stability.propagation import Propagation, propagate, rank_trains
 from railslot.network.timetable import TimetableTraffic
-from railslot.scenario import Scenario, load_scenario
+from railslot.scenario import Scenario
 from railslot.scenario.legs import train_ends
 from railslot.scenario.ordering import in_standard_order, standard_order
 from railslot.scenario.schema.columns import STATION
 from railslot.scenario.schema.tables import TABLES
+from railslot.scenario.sources import as_scenario
 from railslot.wording import quoted, suggestion
 
 FORMAT = 1
@@ -147,7 +148,7 @@ def analyse_stability(
         >>> stability.verdict, stability.propagation.settling_s
         ('stable', 2155)
     """
-    given = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    given = as_scenario(scenario)
     with collecting_warnings() as warnings:
         delayed = given.incidents if delays is None else _read_delays(delays, given)
         planned = _read_connections(connections, given)

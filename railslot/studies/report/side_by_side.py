@@ -7,7 +7,7 @@ from railslot.dashboards.page import Headline
 from railslot.dashboards.tables import PageTable, numbers, texts
 from railslot.results import Results
 from railslot.scenario.labels import period
-from railslot.scenario.levers import Limits
+from railslot.scenario.limits import Limits
 from railslot.studies.report import phrases
 from railslot.wording import money
 
