@@ -119,6 +119,13 @@ def test_collected_measures_are_the_forecasts_and_end_as_the_runs(scenario):
     assert dispatchers["received"].sum() == pytest.approx(ran["payments"])
 
 
+def test_part_of_a_step_counts_as_simulating(cases):
+    model = RailwayModel(cases / "meet")
+    before_s = model.simulate_s
+    model.advance_to(model.clock_s + 60)
+    assert (model.steps, model.simulate_s > before_s) == (0, True)
+
+
 def test_a_run_spends_no_time_on_collecting(cases):
     models = []
     railslot.run(cases / "meet", agents=[models.append])

@@ -77,7 +77,9 @@ class SlotMarket(mesa.Model):  # type: ignore[misc]
         """Run the trains up to any second. Agents are still stepped only as each step ends."""
         while self.running and self.clock_s + self.step_s <= time_s:
             self.step()
+        started = time.perf_counter()
         self._run_before(time_s)
+        self.simulate_s += time.perf_counter() - started
         if self.running and self.plan.is_finished:
             self.step()
 

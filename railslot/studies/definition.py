@@ -83,14 +83,14 @@ def _read(path: Path, replications: int | None) -> Study:
     mistakes = list[Mistake]()
     try:
         file = _sound_part(given, replications, mistakes)
-        place = len(mistakes)
+        mistakes += (unknown := list(_unknown_measures(file, given)))
         recipes = _baseline_first(file, given, mistakes)
         builder = Builder(given, path.parent, file.origin | flattened(file.settings))
         try:
             variants = builder.build(recipes)
         finally:
-            if not builder.has_own_agents:  # They may add any measure.
-                mistakes[place:place] = _unknown_measures(file, given)
+            if builder.has_own_agents:  # They may add any measure.
+                mistakes = [each for each in mistakes if each not in unknown]
     except InputError as error:
         mistakes += error.mistakes
     if mistakes:

@@ -127,6 +127,12 @@ def test_a_mistake_in_a_replaced_table_is_placed_in_that_table(tmp_path):
         scenarios(tmp_path, HEAD + "variants.a.tables.incidents = 'late.csv'")
 
 
+def test_an_unknown_measure_is_reported_beside_a_faulty_grid(tmp_path):
+    with pytest.raises(InputError) as refusal:
+        scenarios(tmp_path, HEAD + "measures = ['cost']\ngrid.days = 2")
+    assert [mistake.line for mistake in refusal.value.mistakes] == [2, 3]
+
+
 def test_mistakes_of_different_kinds_are_reported_together(tmp_path):
     text = "days = 2\nseed = -1\nmeasures = ['cost']\nbaseline = 'b'\nvariants.a.days = 0"
     with pytest.raises(InputError) as refusal:
