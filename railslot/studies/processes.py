@@ -9,9 +9,9 @@ import signal
 import sys
 import threading
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
 from multiprocessing import Pipe, resource_tracker
 from typing import Any
 
@@ -55,20 +55,18 @@ def _start(stack: ExitStack) -> Any:
     stack.callback(pool.shutdown)
     stack.callback(held.close)
     stack.callback(lifeline.close)
-    with _ctrl_c_held_back():
-        pool.submit(int)  # This starts the worker.
+    # Python interrupts only the main thread, so Ctrl-C cannot leave a worker half started.
+    with ThreadPoolExecutor(1) as aside:
+        aside.submit(_launch, pool).result()
     return pool
 
 
-@contextmanager
-def _ctrl_c_held_back() -> Iterator[None]:
-    """Ctrl-C is for the study alone. A worker inherits this, until it can ignore the signal."""
-    with ExitStack() as stack:
-        if sys.platform != "win32":
-            resource_tracker.ensure_running()  # Later, its start would let the signal through.
-            usual = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, usual)
-        yield
+def _launch(pool: Any) -> None:
+    """Ctrl-C is for the study alone. The worker inherits this thread's block on the signal."""
+    if sys.platform != "win32":
+        resource_tracker.ensure_running()  # Later, its start would lift the block.
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    pool.submit(int)  # This starts the worker.
 
 
 def _death(error: object) -> Failure:
