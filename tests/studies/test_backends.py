@@ -6,7 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 
 import pytest
@@ -40,8 +40,12 @@ def alone(tmp_path_factory):
 
 def workers_of(process):
     psutil = pytest.importorskip("psutil")
-    children = psutil.Process(process).children()
-    return [each for each in children if "popen_loky" in " ".join(each.cmdline())]
+    workers = []
+    for child in psutil.Process(process).children():
+        with suppress(psutil.NoSuchProcess):  # One that was just killed has no command line.
+            if "popen_loky" in " ".join(child.cmdline()):
+                workers.append(child)
+    return workers
 
 
 def test_workers_start_once_and_one_that_is_killed_changes_nothing(alone, tmp_path):
